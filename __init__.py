@@ -1,0 +1,47 @@
+"""MMT Fusion: sharpen a coarse raster with a fine one.
+
+Every algorithm is a function here, such as `mmt_fusion.fuse(ci, mi, output)`. They are made on
+first use, so that QGIS's start-up pays for nothing but `classFactory`.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .mmt_plugin.errors import Cancelled, FusionError, InputError, OutputError
+from .mmt_plugin.feedback import Feedback
+from .mmt_plugin.inputs import Layer
+
+__all__ = ["Cancelled", "Feedback", "FusionError", "InputError", "Layer", "OutputError"]
+
+
+def classFactory(iface: Any) -> Any:
+    """QGIS's entry point."""
+    from .mmt_plugin.plugin import Plugin
+
+    def algorithms() -> list[Any]:
+        from .algorithms import ALGORITHMS
+
+        return list(ALGORITHMS)
+
+    return Plugin(iface, algorithms)
+
+
+def __getattr__(name: str) -> Any:
+    from .mmt_plugin.about import version
+    from .mmt_plugin.api import as_function
+
+    if name == "__version__":
+        return version()
+    if not name.startswith("_"):
+        from .mmt_plugin.jobs.catalogue import JOBS
+
+        if name in JOBS:
+            return as_function(JOBS[name])
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    from .mmt_plugin.jobs.catalogue import JOBS
+
+    return [*__all__, *JOBS, "__version__"]

@@ -1,0 +1,1 @@
+"""Everything behind the algorithms: numerics, raster handling, jobs and their front ends."""

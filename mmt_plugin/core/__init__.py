@@ -1,0 +1,1 @@
+"""Numerics: arrays in, arrays out. Images are (bands, rows, columns), with NaN for no data."""

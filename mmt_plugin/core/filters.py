@@ -1,0 +1,66 @@
+"""Small separable filters that cope with gaps. Outside the array is a gap."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from .banded import Banded, Operator
+from .window import Array
+
+Kernel = tuple[float, ...]
+TINY = np.float32(1e-20)
+
+
+def reach(sigma: float) -> int:
+    """The radius at which a Gaussian filter is cut."""
+    return int(2.5 * sigma + 0.5)
+
+
+def gaussian(sigma: float, radius: int | None = None) -> Kernel:
+    radius = reach(sigma) if radius is None else radius
+    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / max(sigma, 0.15)) ** 2)
+    weights[weights < 1e-7] = 0
+    return tuple(weights / weights.sum())
+
+
+@lru_cache(maxsize=128)
+def _along(length: int, kernel: Kernel) -> Banded:
+    weights = np.broadcast_to(kernel, (length, len(kernel)))
+    return Banded(np.arange(length) - len(kernel) // 2, weights, (0, length))
+
+
+def correlate(array: Array, down: Sequence[float], across: Sequence[float] | None = None) -> Array:
+    """Filter the last two axes with centred kernels, taking zeros outside the array."""
+    rows = _along(array.shape[-2], tuple(down))
+    return Operator(rows, _along(array.shape[-1], tuple(across or down)))(array)
+
+
+def blur(array: Array, sigma: float) -> Array:
+    return correlate(array, gaussian(sigma))
+
+
+def local_mean(array: Array, weight: Array, sigma: float) -> Array:
+    """The weighted Gaussian mean round each pixel; 0 where nothing near has weight."""
+    mean = blur(array * weight, sigma)
+    mean /= blur(weight, sigma) + TINY
+    return mean
+
+
+def zero_filled(array: Array) -> tuple[Array, Array]:
+    """The array with 0 for NaN, and 1 or 0 for whether each value was there."""
+    known = ~np.isnan(array)
+    return np.where(known, array, 0).astype(array.dtype, copy=False), known.astype(array.dtype)
+
+
+def fill_gaps(array: Array, radius: int) -> Array:
+    """Continue each band into its gaps from the nearest values; 0 further than `radius` in."""
+    if not np.isnan(array).any():
+        return array
+    values, known = zero_filled(array)
+    kernel = tuple(np.exp(-2.5 * np.abs(np.arange(-radius, radius + 1))))
+    shared = known[:1] if (known == known[:1]).all() else known
+    continued = correlate(values, kernel) / (correlate(shared, kernel) + TINY)
+    return np.where(known > 0, values, continued)

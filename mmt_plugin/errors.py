@@ -1,0 +1,28 @@
+"""The errors that a user can put right. Each message gives the cause and the remedy."""
+
+from .i18n import tr
+
+
+class FusionError(Exception):
+    """Base of every error that is not a bug."""
+
+
+class InputError(FusionError):
+    """An input or a setting cannot be used."""
+
+
+class OutputError(FusionError):
+    """A result cannot be written."""
+
+
+class Cancelled(FusionError):
+    """The user stopped the run."""
+
+
+def web_map_error(label: str) -> InputError:
+    return InputError(
+        tr(
+            "“{layer}” is a web map: it holds pictures, not measured values. Download the "
+            "imagery as a file, such as a GeoTIFF, and use that."
+        ).format(layer=label)
+    )

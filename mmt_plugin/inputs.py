@@ -1,0 +1,54 @@
+"""Inputs that carry more than a path. Free of GDAL and QGIS, so any front end can build them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import NamedTuple
+
+WEB_MAP = re.compile(r"^(wms|wmts|wcs):|<gdal_wm|type=xyz|service=w[mc]|(^|&)url=http", re.I)
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A raster that GDAL can open, with what the user has set on top of the file."""
+
+    source: str
+    name: str = ""
+    crs: str = ""
+    """Replaces the file's CRS."""
+    nodata_ranges: tuple[tuple[tuple[float, float], ...], ...] = ()
+    """For each band, further closed ranges of stored values that mean no data."""
+    ignored_nodata: tuple[int, ...] = ()
+    """Numbers of the bands whose declared no-data value is really data."""
+
+    @property
+    def label(self) -> str:
+        return self.name or re.split(r"[/\\]", self.source.rstrip("/\\"))[-1].replace('"', "")
+
+
+@dataclass(frozen=True)
+class Polygons:
+    """Geometries as WKB, each with the attributes of its feature."""
+
+    label: str
+    crs: str
+    shapes: tuple[bytes, ...]
+    attributes: tuple[dict[str, object], ...]
+    file: str = ""
+
+    def only(self, kept: Sequence[bool]) -> Polygons:
+        shapes, attributes = compress(self.shapes, kept), compress(self.attributes, kept)
+        return replace(self, shapes=tuple(shapes), attributes=tuple(attributes))
+
+
+class Extent(NamedTuple):
+    """In QGIS's order. Without a CRS, it is in the fine image's."""
+
+    xmin: float
+    xmax: float
+    ymin: float
+    ymax: float
+    crs: str = ""
