@@ -1,0 +1,1 @@
+"""Satellite products: what their metadata says about their bands."""

@@ -1,0 +1,67 @@
+"""A product's files, in a folder or still inside their ZIP or TAR."""
+
+from __future__ import annotations
+
+import re
+from xml.etree import ElementTree
+
+from osgeo import gdal
+
+from ..errors import InputError
+from ..i18n import tr
+from ..raster.gdal_errors import gdal_errors
+from ..text.files import decode
+
+LARGEST_BYTES = 50 * 2**20
+
+
+def split(path: str) -> tuple[str, str]:
+    folder, _, name = path.replace("\\", "/").rpartition("/")
+    return folder or ".", name
+
+
+def listing(folder: str, recursive: bool = False) -> list[str]:
+    names = None
+    with gdal_errors(None):
+        names = gdal.ReadDirRecursive(folder) if recursive else gdal.ReadDir(folder)
+    return sorted(f"{folder}/{name}" for name in names or () if not split(name)[1].startswith("."))
+
+
+def matching(paths: list[str], pattern: str) -> str | None:
+    """The first path that ends in the pattern, in any case."""
+    return next((path for path in paths if re.search(f"(?:{pattern})$", path, re.I)), None)
+
+
+def read_file(path: str) -> str:
+    handle = None
+    with gdal_errors(None):
+        status = gdal.VSIStatL(path)
+        if status is not None and status.size < LARGEST_BYTES:
+            handle = gdal.VSIFOpenL(path, "rb")
+    if handle is None:
+        raise InputError(tr("“{file}” cannot be read as text. Check the path.").format(file=path))
+    try:
+        return decode(bytes(gdal.VSIFReadL(1, status.size, handle) or b""))
+    finally:
+        gdal.VSIFCloseL(handle)
+
+
+def parse_xml(text: str, name: str) -> ElementTree.Element:
+    """With namespaces stripped from the tags."""
+    try:
+        if "<!ENTITY" in text:
+            raise ElementTree.ParseError("entities are not allowed")
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise damaged(name, str(error)) from error
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def damaged(name: str, cause: str) -> InputError:
+    return InputError(
+        tr("“{file}” is damaged or incomplete ({cause}). Download the product again.").format(
+            file=name, cause=cause
+        )
+    )

@@ -1,0 +1,1 @@
+"""Rasters through GDAL: open, align, mask, read a window, write safely."""

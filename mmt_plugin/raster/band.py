@@ -1,0 +1,73 @@
+"""What a band is, apart from its pixels."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
+CARRIED_KEYS = (PSF_KEY, "wavelength", "wavelength_units", "fwhm", "center_wavelength", "bbl")
+NANOMETRES_PER_UNIT = {"nanometers": 1, "nm": 1, "micrometers": 1e3, "um": 1e3, "microns": 1e3}
+LONGEST_MICROMETRES = 100  # a larger number with no unit can only be nanometres
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    unit: str = ""
+    metadata: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def spectral(cls, name: str, unit: str, centre_nm: float, fwhm_nm: float) -> Band:
+        metadata = {"wavelength": f"{centre_nm:g}", "fwhm": f"{fwhm_nm:g}"}
+        return cls(name, unit, {**metadata, "wavelength_units": "Nanometers"})
+
+    @property
+    def wavelength(self) -> float | None:
+        """The band's centre in nanometres."""
+        centre = self._nanometres("wavelength") or self._nanometres("center_wavelength")
+        limits = self._limits()
+        return centre or (sum(limits) / 2 if limits else None)
+
+    @property
+    def fwhm(self) -> float | None:
+        """The band's width in nanometres."""
+        width, centre = self._number("fwhm"), self._number("wavelength")
+        if width and centre and self.wavelength:
+            return width * self.wavelength / centre
+        limits = self._limits()
+        return limits[1] - limits[0] if limits else None
+
+    @property
+    def psf_width(self) -> float | None:
+        return self._number(PSF_KEY)
+
+    def resampled(self) -> Band:
+        """This band on another grid, where its PSF no longer holds."""
+        return Band(self.name, self.unit, {k: v for k, v in self.metadata.items() if k != PSF_KEY})
+
+    def _number(self, key: str) -> float | None:
+        try:
+            return float(self.metadata.get(key, ""))
+        except ValueError:
+            return None
+
+    def _nanometres(self, key: str) -> float | None:
+        value, unit = self._number(key), self.metadata.get("wavelength_units", "").lower()
+        if value is None or not value > 0:
+            return None
+        return value * NANOMETRES_PER_UNIT[unit] if unit in NANOMETRES_PER_UNIT else guess_nm(value)
+
+    def _limits(self) -> tuple[float, float] | None:
+        """From a wavelength written as a range, such as `620-670nm`."""
+        found = re.match(r"(\d+\.?\d*) ?- ?(\d+\.?\d*)", self.metadata.get("wavelength", ""))
+        return (guess_nm(float(found[1])), guess_nm(float(found[2]))) if found else None
+
+
+def guess_nm(wavelength: float) -> float:
+    return wavelength * 1000 if wavelength < LONGEST_MICROMETRES else wavelength
+
+
+def numbered(prefix: str, count: int) -> list[Band]:
+    return [Band(f"{prefix} {number}") for number in range(1, count + 1)]

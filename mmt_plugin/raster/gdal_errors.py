@@ -1,0 +1,35 @@
+"""Turn GDAL's failures into ours, whether or not the host has switched its exceptions on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Callable
+
+from osgeo import gdal
+
+from ..errors import FusionError
+
+
+@contextmanager
+def gdal_errors(explain: Callable[[str], FusionError] | None) -> Iterator[None]:
+    """Raise `explain(GDAL's words)` if GDAL fails inside the block; with None, carry on.
+
+    Only this thread's handler changes, so other plugins see no difference.
+    """
+    failures: list[str] = []
+
+    def collect(level: int, _number: int, message: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(message)
+
+    with gdal.ExceptionMgr(useExceptions=False) if hasattr(gdal, "ExceptionMgr") else nullcontext():
+        gdal.PushErrorHandler(collect)
+        try:
+            yield
+        except RuntimeError as error:
+            failures.append(str(error))
+        finally:
+            gdal.PopErrorHandler()
+    if failures and explain:
+        raise explain(failures[0].strip().rstrip("."))

@@ -1,0 +1,91 @@
+"""Seeded samples spread over a scene."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Callable
+
+import numpy as np
+
+from ..core.window import Array, Window
+from .image import Image
+from .scope import tile_scope
+
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+
+
+def one_by_one(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+    for item in items:
+        with tile_scope():
+            result = function(item)
+        yield result
+
+
+def spread_windows(area: Window, side: int, count: int, seed: int) -> list[Window]:
+    """Squares that cover `area`, ordered so that each run of about `count` is evenly spread."""
+    rows, columns = (max(round(length / side), 1) for length in area.shape)
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    across = math.ceil(math.sqrt(count))
+    stratum = row * across // rows * across + column * across // columns
+    rng = np.random.default_rng(seed)
+    shuffled = np.lexsort((rng.random(len(row)), stratum))
+    rank = np.arange(len(row)) - np.searchsorted(stratum[shuffled], stratum[shuffled])
+    order = shuffled[np.argsort(rank + rng.random(len(row)))]
+    tops = np.linspace(area.top, area.bottom, rows + 1).astype(int).tolist()
+    lefts = np.linspace(area.left, area.right, columns + 1).astype(int).tolist()
+    return [
+        Window(tops[i], tops[i + 1], lefts[j], lefts[j + 1])
+        for i, j in zip(row[order].tolist(), column[order].tolist())
+    ]
+
+
+def sample_patches(
+    area: Window,
+    side: int,
+    pixels: int,
+    read: Callable[[Window], tuple[int, Any]],
+    mapper: Mapper = one_by_one,
+    seed: int = 0,
+) -> list[Any]:
+    """What `read` makes of windows, until their counts of valid pixels add up to `pixels`.
+
+    A small area is one window. Empty windows are passed over, so data is found wherever it is.
+    """
+    count = math.ceil(pixels / side**2)
+    windows = [area] if area.size <= 1.5 * pixels else spread_windows(area, side, count, seed)
+    patches, found, begin = [], 0, 0
+    while begin < len(windows) and found < 0.9 * pixels:
+        end = begin + max(math.ceil((pixels - found) / side**2), begin // 4, 2)
+        for valid, patch in mapper(read, windows[begin:end]):
+            if valid and found < pixels:
+                found += valid
+                patches.append(patch)
+        begin = end
+    return patches
+
+
+def sample_arrays(
+    image: Image, side: int, pixels: int, mapper: Mapper = one_by_one, seed: int = 0
+) -> list[Array]:
+    """Patches of an image in which some band has data."""
+
+    def read(window: Window) -> tuple[int, Array]:
+        values = image.read(window)
+        return int((~np.isnan(values)).any(axis=0).sum()), np.array(values)
+
+    return sample_patches(image.grid.window, side, pixels, read, mapper, seed)
+
+
+def flattened(patches: Sequence[Array]) -> Array:
+    """The pixels of all patches, as (bands, n)."""
+    return np.concatenate([patch.reshape(len(patch), -1) for patch in patches], axis=1)
+
+
+def complete_pixels(patches: Sequence[Array], most: int, seed: int = 0) -> Array:
+    """At most this many pixels that have every band, as float64 (bands, n)."""
+    pixels = flattened(patches)
+    complete = np.flatnonzero(~np.isnan(pixels).any(axis=0))
+    if len(complete) > most:
+        complete = np.sort(np.random.default_rng(seed).choice(complete, most, replace=False))
+    return pixels[:, complete].astype(float)

@@ -1,0 +1,41 @@
+"""What one thread holds while it works on one tile.
+
+GDAL datasets must not be shared between threads, and closing them after each tile frees their
+cached blocks, which bounds memory without touching GDAL's global cache size. Keeping this state
+here leaves images stateless, so that they can be sent to other machines.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Callable
+
+from ..errors import Cancelled
+from ..i18n import tr
+
+_thread = threading.local()
+
+
+@contextmanager
+def tile_scope(cancelled: Callable[[], bool] | None = None) -> Iterator[None]:
+    outer = getattr(_thread, "held", None), getattr(_thread, "cancelled", None)
+    _thread.held, _thread.cancelled = {}, cancelled or outer[1]
+    try:
+        yield
+    finally:
+        _thread.held, _thread.cancelled = outer
+
+
+def held() -> dict[Any, Any]:
+    """Things kept until the tile is done. Outside a scope nothing is kept."""
+    kept = getattr(_thread, "held", None)
+    return {} if kept is None else kept
+
+
+def checkpoint() -> None:
+    """Stop here if the user has cancelled."""
+    cancelled = getattr(_thread, "cancelled", None)
+    if cancelled and cancelled():
+        raise Cancelled(tr("Cancelled. Nothing was written."))

@@ -1,0 +1,1 @@
+"""Text files as people and spreadsheets really save them."""
