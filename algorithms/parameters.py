@@ -1,0 +1,76 @@
+"""A job's options as Processing parameters."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMapLayer,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+    QgsProcessingParameterVectorDestination,
+)
+
+from ..mmt_plugin.i18n import tr
+from ..mmt_plugin.jobs.option import OUTPUT_KINDS, Kind, Option
+
+RASTER = QgsProcessing.SourceType.TypeRaster
+POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
+
+
+def parameter_for(option: Option) -> Any:
+    kind, settings = _form(option)
+    if option.kind in OUTPUT_KINDS:
+        settings["createByDefault"] = option.required or option.suggested
+    optional = not option.required and option.default is None
+    parameter = kind(
+        option.id, option.label, defaultValue=option.default, optional=optional, **settings
+    )
+    parameter.setHelp(option.help)
+    if option.advanced:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter
+
+
+def _form(option: Option) -> tuple[Any, dict[str, Any]]:
+    number = QgsProcessingParameterNumber
+    limits = {k: v for k, v in zip(("minValue", "maxValue"), option.limits) if math.isfinite(v)}
+    choices = {"options": list(option.choices), "usesStaticStrings": True}
+    files = f"{option.extension.upper()} (*.{option.extension})"
+    readable = f"{files};;" * bool(option.extension) + tr("All files") + " (*.*)"
+    forms: dict[Kind, tuple[Any, dict[str, Any]]] = {
+        Kind.RASTERS: (QgsProcessingParameterMultipleLayers, {"layerType": RASTER}),
+        Kind.RASTER: (QgsProcessingParameterRasterLayer, {}),
+        Kind.MASK: (QgsProcessingParameterMapLayer, {"types": [RASTER, POLYGON]}),
+        Kind.POLYGONS: (QgsProcessingParameterFeatureSource, {"types": [POLYGON]}),
+        Kind.FIELD: (
+            QgsProcessingParameterField,
+            {"parentLayerParameterName": option.id.removesuffix("_FIELD")},
+        ),
+        Kind.FILE: (QgsProcessingParameterFile, {"fileFilter": readable}),
+        Kind.INTEGER: (number, {"type": number.Type.Integer, **limits}),
+        Kind.NUMBER: (number, {"type": number.Type.Double, **limits}),
+        Kind.CHOICE: (QgsProcessingParameterEnum, choices),
+        Kind.CHOICES: (QgsProcessingParameterEnum, {**choices, "allowMultiple": True}),
+        Kind.FLAG: (QgsProcessingParameterBoolean, {}),
+        Kind.EXTENT: (QgsProcessingParameterExtent, {}),
+        Kind.RASTER_OUT: (QgsProcessingParameterRasterDestination, {}),
+        Kind.FILE_OUT: (QgsProcessingParameterFileDestination, {"fileFilter": files}),
+        Kind.VECTOR_OUT: (QgsProcessingParameterVectorDestination, {}),
+        Kind.FOLDER_OUT: (QgsProcessingParameterFolderDestination, {}),
+    }
+    return forms.get(option.kind, (QgsProcessingParameterString, {}))

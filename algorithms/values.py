@@ -1,0 +1,125 @@
+"""Processing's parameter values as a job's, with what the user has set on the layers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+
+from ..mmt_plugin.errors import web_map_error
+from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Polygons
+from ..mmt_plugin.jobs.option import OUTPUT_KINDS, Kind, Option
+
+
+def value_of(algorithm: Any, option: Option, parameters: Mapping[str, Any], context: Any) -> Any:
+    given, kind = parameters.get(option.id), option.kind
+    arguments = parameters, option.id, context
+    if isinstance(given, QgsProperty) and kind not in OUTPUT_KINDS:
+        given = given.value(context.expressionContext())[0]
+    if _is_empty(given):
+        return None
+    if kind is Kind.RASTERS:
+        return [_layer(item, context) for item in _flat(given)]
+    if kind in (Kind.RASTER, Kind.MASK):
+        return _layer(given, context)
+    if kind is Kind.POLYGONS:
+        source = algorithm.parameterAsSource(*arguments)
+        return _polygons(source) if source else given
+    if kind is Kind.EXTENT:
+        box, crs = (
+            algorithm.parameterAsExtent(*arguments),
+            algorithm.parameterAsExtentCrs(*arguments),
+        )
+        if box.isNull():
+            return given
+        named = not isinstance(given, str) or "[" in given or given.count(",") != 3
+        return Extent(
+            box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum(), crs.toWkt() * named
+        )
+    if kind in (Kind.RASTER_OUT, Kind.VECTOR_OUT):
+        return algorithm.parameterAsOutputLayer(*arguments)
+    if kind in OUTPUT_KINDS:
+        return algorithm.parameterAsFileOutput(*arguments)
+    return given
+
+
+def _is_empty(value: Any) -> bool:
+    return (
+        value is None
+        or (isinstance(value, str) and not value)
+        or (type(value).__name__ == "QVariant" and value.isNull())
+    )
+
+
+def _flat(value: Any) -> list[Any]:
+    """The Modeler nests a list of layers inside the list of an input's sources."""
+    if isinstance(value, (list, tuple)):
+        return [item for part in value for item in _flat(part)]
+    return [] if _is_empty(value) else [value]
+
+
+def _layer(given: Any, context: Any) -> Layer | Polygons:
+    if hasattr(given, "sink"):
+        given = given.sink.staticValue()
+    layer = given
+    if not isinstance(given, (QgsRasterLayer, QgsVectorLayer)):
+        if WEB_MAP.search(str(given)):
+            raise web_map_error(str(given)[:60])
+        # A file that QGIS has not loaded has no settings, and GDAL says best what is wrong with it.
+        layer = QgsProcessingUtils.mapLayerFromString(str(given), context, False)
+        if layer is None:
+            return Layer(str(given))
+    if isinstance(layer, QgsVectorLayer):
+        return _polygons(layer)
+    if layer.providerType() != "gdal":
+        raise web_map_error(layer.name())
+    provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
+    assigned = layer.crs().isValid() and layer.crs() != provider.crs()
+    parts = QgsProviderRegistry.instance().decodeUri("gdal", layer.source())
+    return Layer(
+        layer.source().partition("|")[0] if parts.get("openOptions") else layer.source(),
+        layer.name(),
+        layer.crs().toWkt() if assigned else "",
+        tuple(tuple(map(_limits, provider.userNoDataValues(band))) for band in bands),
+        tuple(
+            band
+            for band in bands
+            if provider.sourceHasNoDataValue(band) and not provider.useSourceNoDataValue(band)
+        ),
+    )
+
+
+def _limits(nodata: Any) -> tuple[float, float]:
+    low, high = nodata.min(), nodata.max()
+    return -math.inf if math.isnan(low) else low, math.inf if math.isnan(high) else high
+
+
+def _polygons(source: Any) -> Polygons:
+    if isinstance(source, QgsProcessingFeatureSource):
+        # Burning a polygon does not need it to be valid.
+        source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
+    features = [feature for feature in source.getFeatures() if feature.hasGeometry()]
+    names = source.fields().names()
+    return Polygons(
+        source.sourceName(),
+        source.sourceCrs().toWkt(),
+        tuple(bytes(feature.geometry().asWkb()) for feature in features),
+        tuple(
+            {name: _attribute(value) for name, value in zip(names, f.attributes())}
+            for f in features
+        ),
+    )
+
+
+def _attribute(value: Any) -> object:
+    return value if isinstance(value, (int, float, str)) else None

@@ -1,0 +1,35 @@
+"""Each job as a Python function, whose keywords are its options in lower case."""
+
+from __future__ import annotations
+
+import inspect
+from typing import Any, Callable
+
+from .jobs.job import Job
+
+
+def as_function(job: Job) -> Callable[..., dict[str, Any]]:
+    parameter = inspect.Parameter
+    required = [option for option in job.options if option.required]
+    signature = inspect.Signature(
+        [parameter(option.id.lower(), parameter.POSITIONAL_OR_KEYWORD) for option in required]
+        + [
+            parameter(option.id.lower(), parameter.KEYWORD_ONLY, default=option.default)
+            for option in job.options
+            if not option.required
+        ]
+        + [parameter("feedback", parameter.KEYWORD_ONLY, default=None)]
+    )
+
+    def function(*arguments: Any, **keywords: Any) -> dict[str, Any]:
+        given = signature.bind(*arguments, **keywords).arguments
+        feedback = given.pop("feedback", None)
+        return job.run({name.upper(): value for name, value in given.items()}, feedback)
+
+    listed = "\n".join(f"{o.id.lower()} ({o.expected}): {o.label}. {o.help}" for o in job.options)
+    function.__doc__ = (
+        f"{job.help}\n\n{listed}\n\nReturns the outputs' paths and any results, by id."
+    )
+    function.__name__ = function.__qualname__ = job.id
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function

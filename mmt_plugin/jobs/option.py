@@ -1,0 +1,176 @@
+"""One option of a job. Its name, default, range and help serve the dialog, the command line,
+the Python API and the reference page. Nothing heavy is imported: QGIS loads this at start-up.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..i18n import tr
+from ..inputs import Extent, Layer, Polygons
+
+
+class Kind(Enum):
+    RASTERS = auto()
+    RASTER = auto()
+    MASK = auto()
+    POLYGONS = auto()
+    FIELD = auto()
+    FILE = auto()
+    INTEGER = auto()
+    NUMBER = auto()
+    NUMBERS = auto()
+    BANDS = auto()
+    CHOICE = auto()
+    CHOICES = auto()
+    FLAG = auto()
+    TEXT = auto()
+    EXTENT = auto()
+    RASTER_OUT = auto()
+    FILE_OUT = auto()
+    VECTOR_OUT = auto()
+    FOLDER_OUT = auto()
+
+
+OUTPUT_KINDS = (Kind.RASTER_OUT, Kind.FILE_OUT, Kind.VECTOR_OUT, Kind.FOLDER_OUT)
+LONGEST_BAND_LIST = 100_000
+
+
+@dataclass(frozen=True)
+class Option:
+    id: str
+    kind: Kind
+    label: str
+    help: str
+    default: Any = None
+    required: bool = False
+    advanced: bool = True
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    choices: tuple[str, ...] = ()
+    odd: bool = False
+    suggested: bool = False
+    """An optional output that the dialog asks for unless told not to."""
+    extension: str = ""
+    """Of a file that is not a raster."""
+
+    def but(self, **changes: Any) -> Option:
+        return replace(self, **changes)
+
+    def parse(self, value: Any) -> Any:
+        """The checked value, from text or from what a Python caller would pass."""
+        if value is None or (isinstance(value, (str, list, tuple)) and not len(value)):
+            if self.required:
+                raise self.error(tr("a value is needed"))
+            return None if self.default is None else self.parse(self.default)
+        try:
+            return self._convert(value)
+        except (TypeError, ValueError, OverflowError):
+            problem = tr("“{value}” is not valid; give {expected}")
+            raise self.error(problem.format(value=value, expected=self.expected)) from None
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.label} [{self.id}]: {problem}.")
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.id.lower().replace("_", "-")
+
+    @property
+    def range(self) -> str:
+        low, high = self.limits
+        if math.isfinite(high):
+            return tr("{low:g} to {high:g}").format(low=low, high=high)
+        return tr("{low:g} or more").format(low=low) if math.isfinite(low) else ""
+
+    @property
+    def expected(self) -> str:
+        choices = ", ".join(self.choices)
+        wording = {
+            Kind.RASTERS: tr("one or more rasters"),
+            Kind.RASTER: tr("a raster"),
+            Kind.MASK: tr("a raster or polygons"),
+            Kind.POLYGONS: tr("polygons"),
+            Kind.FIELD: tr("a field name"),
+            Kind.INTEGER: tr("an odd number") if self.odd else tr("a whole number"),
+            Kind.NUMBER: tr("a number"),
+            Kind.NUMBERS: tr("numbers with a decimal point, separated by commas"),
+            Kind.BANDS: tr("band numbers, such as 1-5,7"),
+            Kind.CHOICE: tr("one of {choices}").format(choices=choices),
+            Kind.CHOICES: tr("any of {choices}").format(choices=choices),
+            Kind.FLAG: tr("true or false"),
+            Kind.TEXT: tr("text"),
+            Kind.EXTENT: tr("xmin,xmax,ymin,ymax [CRS]"),
+            Kind.FOLDER_OUT: tr("a folder"),
+        }.get(self.kind, tr("a file"))
+        return f"{wording}, {self.range}" if self.range else wording
+
+    def _convert(self, value: Any) -> Any:
+        kind = self.kind
+        if kind is Kind.RASTERS:
+            return [
+                _layer(item) for item in (value if isinstance(value, (list, tuple)) else [value])
+            ]
+        if kind in (Kind.RASTER, Kind.MASK, Kind.POLYGONS):
+            return (
+                value if isinstance(value, Polygons) and kind is not Kind.RASTER else _layer(value)
+            )
+        if kind is Kind.FILE or kind in OUTPUT_KINDS:
+            return Path(os.path.abspath(os.path.expanduser(value)))
+        if kind in (Kind.INTEGER, Kind.NUMBER):
+            return self._number(value)
+        if kind is Kind.NUMBERS:
+            return [self._number(item) for item in _items(value)]
+        if kind is Kind.BANDS:
+            return [number for item in _items(value) for number in _band_range(item)]
+        if kind is Kind.CHOICE:
+            return self.choices[self.choices.index(str(value).lower())]
+        if kind is Kind.CHOICES:
+            return [self.choices[self.choices.index(item.lower())] for item in _items(value)]
+        if kind is Kind.FLAG:
+            return ["0", "false", "no", "1", "true", "yes"].index(str(value).lower()) >= 3
+        return _extent(value) if kind is Kind.EXTENT else str(value)
+
+    def _number(self, value: Any) -> float:
+        number = float(value)
+        if not self.limits[0] <= number <= self.limits[1] or math.isinf(number):
+            raise ValueError(value)
+        if self.kind is not Kind.INTEGER:
+            return number
+        if number % 1 or (self.odd and not number % 2):
+            raise ValueError(value)
+        return int(number)
+
+
+def _layer(value: Any) -> Layer:
+    return value if isinstance(value, Layer) else Layer(os.path.expanduser(os.fspath(value)))
+
+
+def _items(value: Any) -> list[str]:
+    if not isinstance(value, str) and hasattr(value, "__iter__"):
+        return [item for part in value for item in _items(part)]
+    items = re.split(r"[,;\s]+", str(value).strip(" []()"))
+    return [item for item in items if item] or [""]
+
+
+def _band_range(text: str) -> range:
+    first, _, last = text.partition("-")
+    if not 1 <= int(first) <= int(last or first) <= LONGEST_BAND_LIST:
+        raise ValueError(text)
+    return range(int(first), int(last or first) + 1)
+
+
+def _extent(value: Any) -> Extent:
+    if isinstance(value, str):
+        numbers, _, crs = value.partition("[")
+        value = (*_items(numbers), crs.strip().removesuffix("]"))
+    xmin, xmax, ymin, ymax = map(float, value[:4])
+    if not (xmin < xmax and ymin < ymax and math.isfinite(xmin + xmax + ymin + ymax)):
+        raise ValueError(value)
+    return Extent(xmin, xmax, ymin, ymax, *value[4:])

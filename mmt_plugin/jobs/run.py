@@ -1,0 +1,193 @@
+"""One run of a job: its settings, progress, workers and outputs."""
+
+from __future__ import annotations
+
+import copy
+import json
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+
+from ..about import version
+from ..core.window import Array, Window
+from ..errors import FusionError
+from ..feedback import Feedback
+from ..i18n import tr
+from ..inputs import Layer, Polygons
+from ..raster.formats import raster_format
+from ..raster.image import Image
+from ..raster.outputs import Outputs
+from ..raster.scope import checkpoint, tile_scope
+from ..raster.writer import BLOCK, Product, RasterWriter
+from .blas import single_threaded_blas
+from .catalogue.common import MEMORY, THREADS, TILE_SIZE
+from .job import Job
+from .option import OUTPUT_KINDS, Kind, Option
+from .workers import on_threads, thread_count
+
+TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
+KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
+SETTINGS_KEY = "MMT_SETTINGS"
+
+
+@dataclass
+class Span:
+    """The part of the progress bar that is still to be filled by the present step."""
+
+    low: float = 0.0
+    high: float = 1.0
+
+
+class Run:
+    def __init__(self, job: Job, values: Mapping[str, Any], feedback: Feedback) -> None:
+        self.job, self.values, self.feedback = job, dict(values), feedback
+        self.outputs = Outputs()
+        self.threads = thread_count(self[THREADS])
+        self._span = Span()
+
+    def __getitem__(self, option: Option) -> Any:
+        """An option's value; its default if this job does not offer it."""
+        return self.values[option.id] if option.id in self.values else option.parse(option.default)
+
+    def using(self, feedback: Feedback | None = None, /, **values: Any) -> Run:
+        """This run with some settings changed, for a job that repeats another."""
+        other = copy.copy(self)
+        other.values = {**self.values, **values}
+        other.feedback = Relay(feedback, self.feedback) if feedback else self.feedback
+        return other
+
+    @contextmanager
+    def portion(self, share: float) -> Iterator[None]:
+        """What happens inside fills this share of the rest of the progress bar."""
+        span, end = self._span, self._span.high
+        span.high = span.low + share * (end - span.low)
+        yield
+        span.low, span.high = span.high, end
+        self.feedback.progress(span.low)
+
+    def map(
+        self, function: Callable[[Any], Any], items: Sequence[Any], share: float = 0.005
+    ) -> Generator[Any, None, None]:
+        """`function` of each item, in order, computed in parallel."""
+        start, length = self._span.low, share * (self._span.high - self._span.low)
+        results = on_threads(function, items, self.threads, self.feedback.cancelled)
+        with closing(results):
+            for done, result in enumerate(results, 1):
+                self._span.low = start + length * done / len(items)
+                self.feedback.progress(self._span.low)
+                yield result
+
+    def tile_side(self, area: Window, pixel_bytes: float) -> int:
+        """The largest that fits the memory budget and still gives every thread work."""
+        if self[TILE_SIZE]:
+            return int(self[TILE_SIZE])
+        budget = self[MEMORY] * 2**20 / self.threads
+        shared = max(area.size / (4 * self.threads), BLOCK**2 * 4)
+        fitting = (side for side in TILE_SIDES if side**2 <= min(budget / pixel_bytes, shared))
+        return next(fitting, TILE_SIDES[-1])
+
+    def tiles(self, image: Image, pixel_bytes: float = 0) -> list[Window]:
+        side = self.tile_side(image.grid.window, pixel_bytes or 32 * image.count)
+        return list(image.grid.window.tiles(side, side))
+
+    def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:
+        """A small image on the MI's grid is computed once, so no tile repeats it for a halo."""
+        area = image.grid.window
+        if 4 * image.count * area.size > KEPT_SHARE * self[MEMORY] * 2**20:
+            return image
+        side = max(int((self[TILE_SIZE] or 1024) / ratio), 16)
+        windows = list(area.tiles(side, side))
+        values = np.empty((image.count, *area.shape), np.float32)
+        for window, tile in zip(windows, self.map(image.read, windows, share)):
+            values[window.within(area)] = tile
+        return Image.of(values, image.grid, image.bands, image.name)
+
+    def write(
+        self, products: Mapping[Path, Product], pixel_bytes: float = 0, share: float = 1
+    ) -> None:
+        """Write images of one grid together, so that they share the work of each tile."""
+        images = [product.image for product in products.values()]
+        area = images[0].grid.window
+        side = self.tile_side(area, pixel_bytes or 32 * sum(image.count for image in images))
+        windows = list(area.tiles(side, side))
+
+        def compute(window: Window) -> list[Array]:
+            return [image.read(window) for image in images]
+
+        with ExitStack() as stack:
+            writers = []
+            for path, product in products.items():
+                described = replace(product, metadata={**self.provenance(), **product.metadata})
+                block = side if side in TILE_SIDES and side < BLOCK else BLOCK
+                writers.append(RasterWriter(described, path, self.outputs.draft(path), block))
+                stack.callback(writers[-1].abandon)
+            tiles = stack.enter_context(closing(self.map(compute, windows, share)))
+            for window, arrays in zip(windows, tiles):
+                for writer, values in zip(writers, arrays):
+                    writer.write(window, values)
+            for writer in writers:
+                writer.finish()
+
+    def provenance(self) -> dict[str, str]:
+        settings = {
+            option.id: _plain(self.values[option.id])
+            for option in self.job.options
+            if option.kind not in OUTPUT_KINDS and self.values[option.id] is not None
+        }
+        return {
+            "MMT_VERSION": version(),
+            "MMT_ALGORITHM": f"mmt:{self.job.id}",
+            SETTINGS_KEY: json.dumps(settings),
+        }
+
+
+class Relay(Feedback):
+    """Messages go to one feedback; progress and cancelling stay with the other."""
+
+    def __init__(self, messages: Feedback, control: Feedback) -> None:
+        self.info, self.warn = messages.info, messages.warn  # type: ignore[method-assign]
+        self.progress, self.cancelled = control.progress, control.cancelled  # type: ignore[method-assign]
+
+
+def _plain(value: Any) -> Any:
+    """Inputs go by name: a result is often shared, and its maker's folders are private."""
+    if isinstance(value, (Layer, Polygons)):
+        return value.label
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.name if isinstance(value, Path) else value
+
+
+def perform(
+    job: Job,
+    execute: Callable[[Run], Mapping[str, Any] | None],
+    values: Mapping[str, Any],
+    feedback: Feedback,
+) -> dict[str, Any]:
+    """Do the job, and put its outputs in place only if all of it succeeds."""
+    run = Run(job, values, feedback)
+    wanted = [option for option in job.options if option.kind in OUTPUT_KINDS and values[option.id]]
+    try:
+        for option in wanted:
+            if option.kind is Kind.RASTER_OUT:
+                raster_format(values[option.id])
+            if option.kind is not Kind.FOLDER_OUT:
+                run.outputs.reserve(values[option.id])
+        files = (values[option.id] for option in job.options if option.kind is Kind.FILE)
+        run.outputs.protect(str(file) for file in files if file)
+        with tile_scope(feedback.cancelled), single_threaded_blas():
+            results = execute(run) or {}
+            checkpoint()
+        run.outputs.commit()
+    except MemoryError as error:
+        raise FusionError(
+            tr("There is not enough memory. Lower MEMORY or THREADS, or use fewer bands.")
+        ) from error
+    finally:
+        run.outputs.discard()
+    feedback.progress(1.0)
+    return {**{option.id: str(values[option.id]) for option in wanted}, **results}

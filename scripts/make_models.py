@@ -1,0 +1,114 @@
+"""Write the shipped Modeler files. Run it after changing them here or an algorithm's options."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import mmt_fusion
+from mmt_fusion.algorithms.parameters import parameter_for
+from mmt_fusion.mmt_plugin.jobs.catalogue import common, method
+from mmt_fusion.mmt_plugin.jobs.option import Option
+from qgis.analysis import QgsNativeAlgorithms
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+)
+from qgis.PyQt.QtCore import QPointF
+from qgis_runner import ROOT
+
+Source = QgsProcessingModelChildParameterSource
+
+
+class Model:
+    """Inputs in a row along the top, and the steps in a staircase below."""
+
+    def __init__(self, file: str, name: str, description: str) -> None:
+        self._file, self._model = file, QgsProcessingModelAlgorithm(name, "Workflows")
+        self._model.setHelpContent({"ALG_DESC": description})
+        self._order: list[str] = []
+
+    def input(self, option: Option) -> Any:
+        component = QgsProcessingModelParameter(option.id)
+        component.setPosition(QPointF(130 + 230 * len(self._model.parameterComponents()), 50))
+        self._model.addModelParameter(parameter_for(option), component)
+        self._order.append(option.id)
+        self._model.setParameterOrder(self._order)
+        return Source.fromModelParameter(option.id)
+
+    def step(self, algorithm: str, results: Mapping[str, str] | None = None, **inputs: Any) -> Step:
+        """`results` names the outputs that the model hands back."""
+        place = len(self._model.childAlgorithms())
+        child = QgsProcessingModelChildAlgorithm(algorithm)
+        child.setChildId(f"{algorithm.partition(':')[2]}_{place + 1}")
+        child.setDescription(child.algorithm().displayName())
+        child.setPosition(QPointF(200 + 150 * place, 170 + 120 * place))
+        defaults = {p.name(): p.defaultValue() for p in child.algorithm().parameterDefinitions()}
+        for name, value in {
+            **{k: v for k, v in defaults.items() if v is not None},
+            **inputs,
+        }.items():
+            child.addParameterSources(
+                name, [value if isinstance(value, Source) else Source.fromStaticValue(value)]
+            )
+        outputs = {}
+        for index, (name, label) in enumerate((results or {}).items()):
+            outputs[label] = output = QgsProcessingModelOutput(label, label)
+            output.setChildId(child.childId())
+            output.setChildOutputName(name)
+            output.setPosition(child.position() + QPointF(290, 55 * index))
+        child.setModelOutputs(outputs)
+        self._model.addChildAlgorithm(child)
+        return Step(child.childId())
+
+    def save(self) -> None:
+        self._model.updateDestinationParameters()
+        valid, problems = self._model.validate()
+        if not valid or not self._model.toFile(str(ROOT / "models" / f"{self._file}.model3")):
+            raise SystemExit(f"{self._file}: {problems}")
+
+
+class Step:
+    def __init__(self, child: str) -> None:
+        self._child = child
+
+    def __getitem__(self, output: str) -> Any:
+        return Source.fromChildOutput(self._child, output)
+
+
+def stages(file: str, name: str, chosen: str, class_type: str) -> None:
+    model = Model(file, name, f"The four stages, chained. It equals Fuse with the {chosen} method.")
+    ci, mi = model.input(common.CI), model.input(common.MI)
+    reading = {
+        "MI": mi,
+        "MI_RESOLUTION": model.input(common.MI_RESOLUTION),
+        "NODATA": model.input(common.NODATA),
+    }
+    classes = model.step(
+        "mmt:classify", CI=ci, CLASSES=model.input(method.CLASSES), CLASS_TYPE=class_type, **reading
+    )
+    shares = model.step("mmt:contributions", CLASS_MAP=classes["OUTPUT"], **reading)
+    signals = model.step("mmt:unmix", CONTRIBUTIONS=shares["OUTPUT"], MI=mi, METHOD=chosen)
+    model.step(
+        "mmt:reconstruct",
+        {"OUTPUT": "Fused"},
+        CLASS_MAP=classes["OUTPUT"],
+        SIGNALS=signals["OUTPUT"],
+    )
+    model.save()
+
+
+if __name__ == "__main__":
+    application = QgsApplication([], False)
+    application.initQgis()
+    native = QgsNativeAlgorithms()
+    application.processingRegistry().addProvider(native)
+    plugin = mmt_fusion.classFactory(None)
+    plugin.initProcessing()
+    stages("four_stages", "Four stages, constrained", "constrained", "hard")
+    stages("four_stages_adaptive", "Four stages, adaptive", "adaptive", "features")
+    plugin.unload()

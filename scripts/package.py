@@ -1,0 +1,58 @@
+"""Build the plugin's ZIP, and with --install put it into the QGIS profile."""
+
+from __future__ import annotations
+
+import argparse
+import configparser
+import os
+import shutil
+import zipfile
+from pathlib import Path
+
+from qgis_runner import NAME, ROOT, qgis_process
+
+SHIPPED = (
+    "*.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "algorithms/*.py",
+    "mmt_plugin/**/*",
+    "icons/*",
+    "models/*",
+    "i18n/*.qm",
+)
+
+
+def build(folder: Path) -> Path:
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{NAME}-{metadata['general']['version']}.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in sorted(file for pattern in SHIPPED for file in ROOT.glob(pattern)):
+            if file.is_file() and "__pycache__" not in file.parts:
+                archive.write(file, NAME / file.relative_to(ROOT))
+    return path
+
+
+def install(archive: Path) -> Path:
+    data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
+    configuration = Path(os.environ.get("QGIS_CUSTOM_CONFIG_PATH") or data / "QGIS/QGIS3")
+    target = configuration / "profiles/default/python/plugins" / NAME
+    if target.is_symlink() or (target / ".git").exists():
+        raise SystemExit(f"{target} is a link or a checkout. Move it away first.")
+    shutil.rmtree(target, ignore_errors=True)
+    with zipfile.ZipFile(archive) as opened:
+        opened.extractall(target.parent)
+    qgis_process(["plugins", "enable", NAME])
+    return target
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--into", type=Path, default=ROOT / "dist")
+    parser.add_argument("--install", action="store_true")
+    arguments = parser.parse_args()
+    built = build(arguments.into)
+    print(install(built) if arguments.install else built)

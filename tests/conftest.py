@@ -1,0 +1,51 @@
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from qgis_runner import link_checkout, private_profile
+
+_links = tempfile.TemporaryDirectory()
+PLUGINS = link_checkout(Path(_links.name))
+sys.path.insert(0, str(PLUGINS))
+
+
+@pytest.fixture(scope="session")
+def scene(tmp_path_factory):
+    from helpers import Scene
+
+    return Scene(tmp_path_factory.mktemp("scene"))
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("MMT_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+    if not (folder / "cases").is_dir():
+        pytest.skip(f"no real imagery in {folder}; set MMT_TEST_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def profile(tmp_path_factory):
+    return private_profile(tmp_path_factory.mktemp("profile"), PLUGINS)
+
+
+@pytest.fixture(scope="session")
+def python_environment():
+    return {**os.environ, "PYTHONPATH": str(PLUGINS)}
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def provider(qgis_app):
+    import mmt_fusion
+
+    plugin = mmt_fusion.classFactory(None)
+    plugin.initProcessing()
+    yield qgis_app.processingRegistry().providerById("mmt")
+    plugin.unload()

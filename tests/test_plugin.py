@@ -1,0 +1,114 @@
+"""The plugin in real QGIS."""
+
+import mmt_fusion
+import pytest
+from helpers import CRS, LEFT, TOP, assert_same, fuse, read, write, write_boxes
+from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsVectorLayer,
+)
+from qgis_runner import ROOT, qgis_process
+
+
+class Messages(QgsProcessingFeedback):
+    errors = ""
+
+    def reportError(self, message, fatal=False):
+        self.errors += message
+
+
+def run(name, succeeds=True, **parameters):
+    context, feedback = QgsProcessingContext(), Messages()
+    context.setProject(QgsProject.instance())
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"mmt:{name}")
+    results, succeeded = algorithm.run(
+        {"OUTPUT": "TEMPORARY_OUTPUT", **parameters}, context, feedback
+    )
+    assert succeeded == succeeds, feedback.errors
+    return results if succeeds else feedback.errors
+
+
+def test_every_job_is_an_algorithm_with_help_and_an_icon(provider):
+    algorithms = {algorithm.name(): algorithm for algorithm in provider.algorithms()}
+    for job in JOBS.values():
+        algorithm = algorithms[job.id]
+        assert algorithm.shortHelpString() and not algorithm.icon().pixmap(16).isNull()
+        parameters = algorithm.parameterDefinitions()
+        assert [parameter.name() for parameter in parameters] == [
+            option.id for option in job.options
+        ]
+        assert all(parameter.help() for parameter in parameters)
+
+
+def test_fuse_needs_only_the_two_layers(provider, scene):
+    layers = [
+        QgsRasterLayer(write(f"{i}.tif", band), f"band {i}") for i, band in enumerate(scene.fine)
+    ]
+    results = run("fuse", CI=layers, MI=scene.mi)
+    assert_same(read(results["OUTPUT"]), scene.fused)
+    assert results["FOUND_PSF_WIDTH"] == pytest.approx(0.9, abs=0.05)
+
+
+def test_what_is_set_on_a_layer_counts(provider, scene, qgis_new_project):
+    coarse = scene.coarse.copy()
+    coarse[:, 4:9, 4:9] = -3
+    expected = fuse(scene.ci, write("clean.tif", coarse, 120, nodata=-3))
+    layer = QgsRasterLayer(
+        write("mi.tif", coarse, 120, "EPSG:32719", nodata=coarse[0, 20, 20]), "thermal"
+    )
+    layer.setCrs(QgsCoordinateReferenceSystem(CRS))
+    layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(-4, -2)])
+    layer.dataProvider().setUseSourceNoDataValue(1, False)
+    QgsProject.instance().addMapLayer(layer)
+    assert_same(read(run("fuse", CI=[scene.ci], MI=[layer.id()])["OUTPUT"]), expected)
+
+
+def test_a_memory_layer_as_mask_and_an_extent(provider, scene):
+    file = write_boxes("mask.gpkg", [("cloud", 20, 40, 24, 56)])
+    mask, saved = QgsVectorLayer(f"Polygon?crs={CRS}", "clouds", "memory"), QgsVectorLayer(file)
+    mask.dataProvider().addFeatures(list(saved.getFeatures()))
+    extent = f"{LEFT},{LEFT + 2400},{TOP - 2400},{TOP} [{CRS}]"
+    found = read(run("fuse", CI=[scene.ci], MI=[scene.mi], MASK=mask, EXTENT=extent)["OUTPUT"])
+    assert found.shape == (1, 80, 80)
+    assert_same(found, fuse(scene.ci, scene.mi, mask=file, extent=extent))
+
+
+def test_a_web_map_is_refused(provider, scene):
+    layer = QgsRasterLayer("type=xyz&url=file:///tiles/{z}/{x}/{y}.png", "Streets", "wms")
+    assert "“Streets” is a web map" in run("fuse", False, CI=[layer], MI=[scene.mi])
+
+
+def test_unloading_leaves_no_provider(qgis_app):
+    plugin = mmt_fusion.classFactory(None)
+    plugin.initProcessing()
+    assert qgis_app.processingRegistry().algorithmById("mmt:fuse")
+    plugin.unload()
+    assert qgis_app.processingRegistry().providerById("mmt") is None
+
+
+@pytest.mark.parametrize(
+    "model, method", [("four_stages", "constrained"), ("four_stages_adaptive", "adaptive")]
+)
+def test_the_stage_models_equal_fuse(profile, scene, tmp_path, model, method):
+    layers = [f"CI={write(tmp_path / f'{i}.tif', band)}" for i, band in enumerate(scene.fine)]
+    arguments = [*layers, f"MI={scene.mi}", f"reconstruct_4:Fused={tmp_path / 'out.tif'}"]
+    done = qgis_process(["run", ROOT / "models" / f"{model}.model3", "--", *arguments], profile)
+    assert done.returncode == 0, done.stderr
+    assert_same(read("out.tif"), fuse(scene.ci, scene.mi, method=method))
+
+
+def test_qgis_process_reports_a_mistake_without_a_traceback(profile, scene, tmp_path):
+    done = qgis_process(
+        ["run", "mmt:fuse", "--", f"CI={scene.mi}", f"MI={scene.ci}", f"OUTPUT={tmp_path}/out.tif"],
+        profile,
+    )
+    assert done.returncode != 0
+    assert "seem swapped" in done.stderr and "Traceback" not in done.stdout + done.stderr
+    assert not list(tmp_path.iterdir())
