@@ -11,7 +11,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from .filters import TINY, blur, local_mean, reach, zero_filled
+from .filters import TINY, blur, local_mean, planes, reach, zero_filled
 from .psf_estimate import COVERAGE_POWER, HIGH_PASS
 from .spectra import Spectra, mix
 from .window import Array
@@ -132,9 +132,10 @@ class AdaptiveModel:
             for sigma, size in steps:
                 checkpoint()
                 residual = passed.targets[component] - np.einsum("fhw,fhw->hw", signals, features)
-                step = blur(directions * residual, sigma)
-                step *= size
-                signals += step
+                for group in planes(signals):
+                    step = blur(directions[group] * residual, sigma)
+                    step *= size
+                    signals[group] += step
             signals *= np.float32(self.gains[component])
             result[count + place] = np.einsum("fhw,fhw->hw", signals, contributions)
             detail[component] = np.einsum("fhw,fhw->hw", signals, features)

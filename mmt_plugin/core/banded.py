@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from .window import Array, Window
 
 # Inputs per dense block. Small dense products waste some multiplications but run at BLAS speed.
-BLOCK_SPAN = 32
+BLOCK_SPAN = 16
+CACHED_VALUES = 1 << 19
+
+
+class Run(NamedTuple):
+    """Evenly spaced blocks. One product serves them all, so Python's lock is seldom needed."""
+
+    outputs: slice
+    first_input: int
+    advance: int
+    blocks: Array
+    """(blocks, outputs of each, inputs of each)"""
 
 
 class Banded:
@@ -21,21 +35,9 @@ class Banded:
     def __init__(self, first: Array, weights: Array, limits: tuple[int, int] | None = None) -> None:
         """With `limits`, the input is that range of indices and is zero outside it."""
         self._first, self._weights = first, weights
-        self.length, self.taps = length, taps = weights.shape
-        self.start, self.stop = limits or (int(first[0]), int(first[-1]) + taps)
-        advance = max(float(first[-1] - first[0]), 1.0) / length
-        step = int(np.clip(BLOCK_SPAN / advance, 8, 64))
-        self._blocks: list[tuple[slice, slice, Array, Array]] = []
-        for begin in range(0, self.length, step):
-            rows = slice(begin, begin + step)
-            low, high = int(first[rows][0]), int(first[rows][-1]) + taps
-            dense = np.zeros((len(first[rows]), high - low))
-            np.put_along_axis(dense, first[rows, None] - low + np.arange(taps), weights[rows], 1)
-            kept_low = max(low, self.start)
-            kept_high = max(min(high, self.stop), kept_low)
-            dense = np.ascontiguousarray(dense[:, kept_low - low : kept_high - low])
-            span = slice(kept_low - self.start, kept_high - self.start)
-            self._blocks.append((rows, span, dense, dense.astype(np.float32)))
+        self.length, self.taps = weights.shape
+        self.start, self.stop = limits or (int(first[0]), int(first[-1]) + self.taps)
+        self._runs: dict[Any, list[Run]] = {}
 
     def limited(self, start: int, stop: int) -> Banded:
         """The same operator for an input that covers this range and is zero outside it."""
@@ -43,22 +45,94 @@ class Banded:
             return self
         return Banded(self._first, self._weights, (start, stop))
 
+    def share(self, start: int, stop: int) -> tuple[slice, Array]:
+        """The outputs that inputs `start:stop` reach, and the dense matrix between the two."""
+        begin, end = np.searchsorted(self._first, [start - self.taps + 1, stop])
+        return slice(begin, end), self._dense(slice(begin, end), start, stop)
+
+    def _dense(self, outputs: slice, start: int, stop: int) -> Array:
+        tap = np.arange(start, stop) - self._first[outputs, None]
+        weights = np.take_along_axis(self._weights[outputs], tap % self.taps, 1)
+        return weights * ((tap >= 0) & (tap < self.taps))
+
     def down(self, array: Array) -> Array:
         """Apply along the second-last axis."""
         result = np.empty((*array.shape[:-2], self.length, array.shape[-1]), array.dtype)
-        for rows, span, double, single in self._blocks:
-            matrix = single if array.dtype == np.float32 else double
-            np.matmul(matrix, array[..., span, :], out=result[..., rows, :])
+        self._apply(array, result, lambda blocks, inputs, out: np.matmul(blocks, inputs, out=out))
         return result
 
     def across(self, array: Array) -> Array:
         """Apply along the last axis."""
-        lines = array.reshape(-1, array.shape[-1])
-        result = np.empty((len(lines), self.length), array.dtype)
-        for columns, span, double, single in self._blocks:
-            matrix = single if array.dtype == np.float32 else double
-            np.matmul(lines[:, span], matrix.T, out=result[:, columns])
+        lines = array.reshape(-1, array.shape[-1]) if array.size < CACHED_VALUES else array
+        result = np.empty((*lines.shape[:-1], self.length), array.dtype)
+
+        def product(blocks: Array, inputs: Array, out: Array) -> None:
+            np.matmul(inputs.swapaxes(-1, -2), blocks.swapaxes(-1, -2), out=out.swapaxes(-1, -2))
+
+        self._apply(lines.swapaxes(-1, -2), result.swapaxes(-1, -2), product)
         return result.reshape(*array.shape[:-1], self.length)
+
+    def _apply(self, array: Array, result: Array, product: Callable[..., object]) -> None:
+        if array.shape[-2] != self.stop - self.start:
+            raise ValueError("the array does not cover the operator's input")
+        if array.dtype not in self._runs:
+            self._runs[array.dtype] = list(self._make_runs(array.dtype))
+        for outputs, first_input, advance, blocks in self._runs[array.dtype]:
+            count, rows, span = blocks.shape
+            inputs = _blocks(array[..., first_input - self.start :, :], count, span, advance)
+            product(blocks, inputs, _blocks(result[..., outputs, :], count, rows, rows))
+
+    def _make_runs(self, dtype: Any) -> Iterator[Run]:
+        first, step = self._first, self._block_length()
+        whole = self.length // step
+        lows = first[: whole * step : step]
+        offsets = first[: whole * step].reshape(whole, step) - lows[:, None]
+        span = int(offsets.max(initial=0)) + self.taps
+        dense = np.zeros((whole, step, span), dtype)
+        weights = self._weights[: whole * step].reshape(whole, step, self.taps)
+        np.put_along_axis(dense, offsets[..., None] + np.arange(self.taps), weights, 2)
+
+        block, end = np.searchsorted(lows, [self.start, self.stop - span + 1]).tolist()
+        end = max(block, end)
+        yield from self._edge(0, block * step, dtype)
+        advances = np.diff(lows).tolist()
+        while block < end:
+            last = block
+            while last + 1 < end and advances[last] == advances[block]:
+                last += 1
+            outputs = slice(block * step, (last + 1) * step)
+            yield Run(
+                outputs,
+                int(lows[block]),
+                advances[block] if last > block else 0,
+                dense[block : last + 1],
+            )
+            block = last + 1
+        yield from self._edge(end * step, self.length, dtype)
+
+    def _edge(self, begin: int, end: int, dtype: Any) -> Iterator[Run]:
+        """Outputs that reach past the input, or are left over, as one block."""
+        if begin < end:
+            low = min(max(int(self._first[begin]), self.start), self.stop - 1)
+            high = max(min(int(self._first[end - 1]) + self.taps, self.stop), low + 1)
+            block = self._dense(slice(begin, end), low, high)
+            yield Run(slice(begin, end), low, 0, block[None].astype(dtype))
+
+    def _block_length(self) -> int:
+        """A number of outputs over which the input advances by nearly a whole number."""
+        reach = min(self.length - 1, 240)
+        advance = max(float(self._first[reach] - self._first[0]), 1.0) / max(reach, 1)
+        least = int(min(max(BLOCK_SPAN / advance, 8), 32))
+        return min(
+            range(least, 2 * least), key=lambda n: round(abs(n * advance - round(n * advance)), 1)
+        )
+
+
+def _blocks(array: Array, count: int, length: int, advance: int) -> Array:
+    """A view of the second-last axis as `count` pieces of `length`, `advance` apart."""
+    *outer, row, column = array.strides
+    shape = (*array.shape[:-2], count, length, array.shape[-1])
+    return as_strided(array, shape, (*outer, advance * row, row, column))
 
 
 @dataclass(frozen=True)
@@ -79,6 +153,12 @@ class Operator:
         """What the operator makes of an input of ones."""
         height, width = self.source.shape
         return self.rows.down(np.ones((height, 1))) * self.columns.across(np.ones((1, width)))
+
+    def accumulate(self, total: Array, strip: Array, rows: Window) -> None:
+        """Add to `total` what one strip of the input contributes."""
+        outputs, matrix = self.rows.share(rows.top, rows.bottom)
+        if len(matrix):
+            total[..., outputs, :] += self.columns.across(matrix.astype(strip.dtype) @ strip)
 
     def __call__(self, array: Array) -> Array:
         # The pass along the last axis is the slower, so it gets the smaller array.

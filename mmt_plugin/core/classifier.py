@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
-from .isodata import closeness, nearest_centre, squared_distances
+from .isodata import nearest_centre, squared_distances
 from .window import Array
 
 # Of the mean squared distance to the nearest centre. Very soft classes unmix best.
-SOFTNESS = 6.0
+SOFTNESS = 20.0
+FARTHEST = 100.0  # standard deviations; keeps the powers within float32
 LEAST_EXPONENT = -30.0  # smaller weights would be denormal in float32, and slow
 
 
@@ -23,22 +25,24 @@ class Classifier(Protocol):
     def labels(self, points: Array) -> Array:
         """Class indices from 0."""
 
-    def memberships(self, points: Array) -> Array:
-        """(K, n) shares that sum to 1."""
+    def memberships(self, points: Array, out: Array) -> Array:
+        """(K, n) shares that sum to 1, written into `out`."""
 
 
-def softmax(scores: Array) -> Array:
-    """Over the first axis, in place."""
-    scores -= scores.max(axis=0)
-    np.maximum(scores, LEAST_EXPONENT, out=scores)
-    np.exp(scores, out=scores)
-    scores *= 1 / scores.sum(axis=0)
-    return scores
+def softmax(scores: Array, out: Array) -> Array:
+    """Over the first axis."""
+    np.maximum(scores - scores.max(axis=0), LEAST_EXPONENT, out=out)
+    np.exp(out, out=out)
+    out *= 1 / out.sum(axis=0)
+    return out
 
 
 @dataclass(frozen=True)
 class NearestCentre:
-    """Memberships fall off as exp(-squared distance / temperature)."""
+    """Memberships go as (1 + squared distance / temperature) ** -4.
+
+    That unmixes as well as a Gaussian, and costs a quarter as much.
+    """
 
     centres: Array
     temperature: float
@@ -51,9 +55,27 @@ class NearestCentre:
     def labels(self, points: Array) -> Array:
         return nearest_centre(self.centres, points)
 
-    def memberships(self, points: Array) -> Array:
-        scale = self.temperature**-0.5
-        return softmax(closeness(self.centres * scale, points * points.dtype.type(scale)))
+    def memberships(self, points: Array, out: Array) -> Array:
+        terms = np.empty((len(points) + 2, points.shape[1]), points.dtype)
+        near = np.minimum(points, FARTHEST, out=terms[2:])
+        np.maximum(near, -FARTHEST, out=near)
+        terms[0] = 1
+        np.einsum("dn,dn->n", near, near, out=terms[1])
+        np.matmul(self._quadratic.astype(points.dtype), terms, out=out)
+        np.square(out, out=out)
+        np.square(out, out=out)
+        np.divide(1, out, out=out)
+        out *= 1 / out.sum(axis=0)
+        return out
+
+    @cached_property
+    def _quadratic(self) -> Array:
+        """Takes (1, |x|^2, x) to 1 + squared distance / temperature."""
+        constant = self.temperature + (self.centres**2).sum(axis=1)
+        return (
+            np.column_stack([constant, np.ones_like(constant), -2 * self.centres])
+            / self.temperature
+        )
 
 
 @dataclass(frozen=True)
@@ -67,10 +89,9 @@ class FuzzyCentres:
     def labels(self, points: Array) -> Array:
         return nearest_centre(self.centres @ self.metric.T, self.metric @ points)
 
-    def memberships(self, points: Array) -> Array:
+    def memberships(self, points: Array, out: Array) -> Array:
         distances = squared_distances(self.centres @ self.metric.T, self.metric @ points)
-        scores = np.log(distances + 1e-12) / (1 - self.fuzziness)
-        return softmax(scores.astype(points.dtype))
+        return softmax(np.log(distances + 1e-12) / (1 - self.fuzziness), out)
 
 
 @dataclass(frozen=True)
@@ -84,8 +105,8 @@ class GaussianMixture:
     def labels(self, points: Array) -> Array:
         return self._log_density(points).argmax(axis=0)
 
-    def memberships(self, points: Array) -> Array:
-        return softmax(self._log_density(points)).astype(points.dtype)
+    def memberships(self, points: Array, out: Array) -> Array:
+        return softmax(self._log_density(points), out)
 
     def _log_density(self, points: Array) -> Array:
         distances = [
@@ -104,7 +125,8 @@ class Forest:
     estimator: Any
 
     def labels(self, points: Array) -> Array:
-        return self.memberships(points).argmax(axis=0)
+        return self.estimator.predict(points.T)
 
-    def memberships(self, points: Array) -> Array:
-        return self.estimator.predict_proba(points.T).T.astype(points.dtype)
+    def memberships(self, points: Array, out: Array) -> Array:
+        out[...] = self.estimator.predict_proba(points.T).T
+        return out

@@ -16,9 +16,10 @@ SOM_EPOCHS = 40
 
 def fuzzy_c_means(points: Array, centres: Array, fuzziness: float) -> FuzzyCentres:
     """Bezdek's alternation, from the given centres."""
-    identity = np.eye(len(points))
+    identity, weights = np.eye(len(points)), np.empty((len(centres), points.shape[1]))
     for _ in range(MOST_ITERATIONS):
-        weights = FuzzyCentres(centres, identity, fuzziness).memberships(points) ** fuzziness
+        FuzzyCentres(centres, identity, fuzziness).memberships(points, weights)
+        weights **= fuzziness
         previous, centres = centres, weights @ points.T / weights.sum(axis=1)[:, None]
         if np.abs(centres - previous).max() < 1e-4:
             break

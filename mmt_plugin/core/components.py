@@ -22,6 +22,7 @@ class Projection:
 
     def __call__(self, pixels: Array) -> Array:
         kind = pixels.dtype
+        # Centring first keeps float32's digits. NaN in any band gives NaN in every component.
         return self.matrix.astype(kind) @ (pixels - self.mean.astype(kind)[:, None])
 
 

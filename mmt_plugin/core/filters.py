@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .banded import Banded, Operator
+from .banded import CACHED_VALUES, Banded, Operator
 from .window import Array
 
 Kernel = tuple[float, ...]
@@ -44,9 +44,18 @@ def blur(array: Array, sigma: float) -> Array:
 
 def local_mean(array: Array, weight: Array, sigma: float) -> Array:
     """The weighted Gaussian mean round each pixel; 0 where nothing near has weight."""
-    mean = blur(array * weight, sigma)
-    mean /= blur(weight, sigma) + TINY
+    weights = np.broadcast_to(weight, array.shape)
+    scales = np.broadcast_to(1 / (blur(weight, sigma) + TINY), array.shape)
+    mean = np.empty(array.shape, np.result_type(array, weight))
+    for group in planes(array):
+        np.multiply(blur(array[group] * weights[group], sigma), scales[group], out=mean[group])
     return mean
+
+
+def planes(array: Array) -> list[slice]:
+    """Groups of bands small enough to stay in cache through a chain of steps."""
+    step = max(CACHED_VALUES // array[0].size, 1) if array.ndim > 2 else len(array)
+    return [slice(start, start + step) for start in range(0, len(array), step)]
 
 
 def zero_filled(array: Array) -> tuple[Array, Array]:

@@ -79,8 +79,10 @@ def read_model(path: Path) -> ClassifierModel:
             [str(name) for name in document["names"]],
         )
         trial = np.zeros((len(model.bands) * (1 + model.texture), 1))
-        shares = model.classifier.memberships(model.projection(trial))
-        if len(shares) != len(model.names) or not np.isfinite(shares).all():
+        shares = model.classifier.memberships(
+            model.projection(trial), np.empty((len(model.names), 1))
+        )
+        if len(model.classifier.centres) != len(shares) or not np.isfinite(shares).all():
             raise ValueError(path)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(

@@ -108,7 +108,7 @@ def classify(run: Run, ci: Image, kind: str, usual_classifier: str = "isodata") 
 def _points(model: ClassifierModel, pixels: Array) -> tuple[Array, Array]:
     """Projected pixels, with zeros for those that lack a band, and which those are."""
     points = model.projection(pixels)
-    gaps = np.isnan(pixels.sum(axis=0))
+    gaps = np.isnan(points[0])
     if gaps.any():
         points[:, gaps] = 0
     return points, gaps
@@ -126,7 +126,10 @@ def _labels(model: ClassifierModel, values: Array) -> Array:
 
 def _memberships(model: ClassifierModel, values: Array, components: int) -> Array:
     points, gaps = _points(model, values.reshape(len(values), -1))
-    result = np.concatenate([model.classifier.memberships(points), points[:components]])
+    count = len(model.names)
+    result = np.empty((count + components, points.shape[1]), points.dtype)
+    result[count:] = points[:components]
+    model.classifier.memberships(points, result[:count])
     if gaps.any():
         result[:, gaps] = np.nan
     return result.reshape(-1, *values.shape[1:])

@@ -39,7 +39,9 @@ def contribute(run: Run, classes: Classes, pair: Pair) -> Stage:
     groups = [find_psf(run, patches, mi, width, bands) for width, bands in widths]
     parts = []
     for group in groups:
-        part = degraded(shares, mi.grid, psf_from(group["psf"]), shared_gaps=True)
+        part = degraded(
+            shares, mi.grid, psf_from(group["psf"]), shared_gaps=True, precise=classes.hard
+        )
         if classes.record["type"] != "features":
             part = part.select(range(shares.count))
         if len(groups) > 1:

@@ -13,7 +13,7 @@ from ..core.spectra import mix
 from ..core.window import Array, Window
 from ..raster.band import numbered
 from ..raster.grid import nesting_of
-from ..raster.image import STRIP_PIXELS, Image
+from ..raster.image import Image, strip_pixels
 from ..raster.regrid import degraded, with_gaps_of
 from .balance import spread_residual
 from .run import Run
@@ -95,21 +95,13 @@ def _blended(
         blend = interpolation.linear(looking, window)
         coarse = signals.read_mirrored(blend.source)
         result = baselines.interpolate(interpolation.kriging(nesting, window, seen, nugget))
-        # Strips are wide and low, so the widened signals are made for a few of them at a time.
-        for band in window.strips(
-            max(4 * STRIP_PIXELS, int(4 * nesting.rows.ratio) * window.shape[1])
-        ):
-            cover = interpolation.linear_along(looking.rows, band.top, band.bottom)
-            top = blend.source.top
-            wide = blend.columns.across(coarse[:, cover.start - top : cover.stop - top])
-            for strip in band.strips(STRIP_PIXELS):
-                values = features.read(strip)
-                rows = interpolation.linear_along(looking.rows, strip.top, strip.bottom)
-                near = wide[:, rows.start - cover.start : rows.stop - cover.start]
-                for own, plane in zip(
-                    np.split(near, baselines.count), result[strip.within(window)]
-                ):
-                    np.subtract(np.einsum("fhw,fhw->hw", rows.down(own), values), plane, out=plane)
+        for strip in window.strips(strip_pixels(features.count)):
+            values = features.read(strip)
+            rows = interpolation.linear_along(looking.rows, strip.top, strip.bottom)
+            near = coarse[:, rows.start - blend.source.top : rows.stop - blend.source.top]
+            for own, plane in zip(np.split(near, baselines.count), result[strip.within(window)]):
+                blended = rows.down(blend.columns.across(own))
+                np.subtract(np.einsum("fhw,fhw->hw", blended, values), plane, out=plane)
         return result
 
     return Image(features.grid, numbered("detail", baselines.count), compute)

@@ -10,7 +10,7 @@ from ..core.psf import Psf
 from ..core.window import Array, Window
 from ..raster.band import Band
 from ..raster.grid import nesting_of
-from ..raster.image import STRIP_PIXELS, Image
+from ..raster.image import Image, strip_pixels
 from ..raster.regrid import with_gaps_of
 from .class_map import Classes
 
@@ -28,7 +28,7 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
         typical = (np.fmin.reduce(table) + np.fmax.reduce(table)) / 2
         table = np.where(np.isnan(table), typical, table)
         result = np.empty((len(bands), *window.shape), np.float32)
-        for strip in window.strips(STRIP_PIXELS):
+        for strip in window.strips(strip_pixels(max(shape))):
             rows, columns = nesting.owners(strip)
             places = (rows[:, None] - cover.top) * cover.shape[1] + columns - cover.left
             found = classes.image.read(strip)

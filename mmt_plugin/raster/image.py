@@ -15,7 +15,12 @@ from .band import Band
 from .grid import Grid
 from .scope import checkpoint, held
 
-STRIP_PIXELS = 1 << 15  # few enough that a strip of some twenty bands stays in cache
+STRIP_VALUES = 1 << 21
+
+
+def strip_pixels(bands: int) -> int:
+    """Few enough for a strip to stay in cache, and enough that Python's own share is small."""
+    return max(STRIP_VALUES // max(bands, 8), 1 << 14)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,12 +131,12 @@ class Image:
 
         return self.derived(compute)
 
-    def in_strips(self, pixels: int = STRIP_PIXELS) -> Image:
+    def in_strips(self) -> Image:
         """Computes a window a few rows at a time, which keeps the temporaries small."""
 
         def compute(window: Window) -> Array:
             result = np.empty((self.count, *window.shape), np.float32)
-            for strip in window.strips(pixels):
+            for strip in window.strips(strip_pixels(self.count)):
                 result[strip.within(window)] = self.read(strip)
             return result
 

@@ -13,7 +13,7 @@ from ..core.psf import FOOTPRINT, Axis, Nesting, Psf
 from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of
-from .image import STRIP_PIXELS, Image
+from .image import Image, strip_pixels
 
 Locator = Callable[[Array, Array], tuple[Array, Array]]
 LATTICE = 8  # pixels between exactly transformed points
@@ -26,13 +26,14 @@ def averaged(
     operator_for: Callable[[Window], Operator],
     shared_gaps: bool = False,
     whole: bool = False,
+    precise: bool = False,
 ) -> Image:
     """Weighted means of the valid pixels, read in strips so that any ratio fits in memory.
 
     A pixel whose own footprint holds no data has none. With `shared_gaps` all bands have the first
     one's gaps, and one more band holds the coverage: the share of the weight inside the image that
     fell on data, times the share of the footprint that is inside. `whole` reads one window
-    instead of strips, for an image that is remembered.
+    instead of strips, for an image that is remembered. `precise` adds up in doubles.
     """
     nesting = nesting_of(image.grid, grid)
     bands = [*image.bands, Band("coverage")] if shared_gaps else image.bands
@@ -44,26 +45,20 @@ def averaged(
             return np.full((len(bands), *window.shape), np.nan, np.float32)
         operator, footprint = operator.limited(source), footprint.limited(source)
         everything = image.read(source) if whole else None
-        parts, gapped = [], []
-        for strip in source.strips(STRIP_PIXELS):
+        inside, own = operator.totals(), footprint.totals()
+        total: Array = np.zeros((image.count, *window.shape), np.float64 if precise else np.float32)
+        lost = np.zeros((2, 1 if shared_gaps else image.count, *window.shape))
+        for strip in source.strips(strip_pixels(image.count)):
             values = image.read(strip) if everything is None else everything[strip.within(source)]
             gaps = np.isnan(values[:1] if shared_gaps else values)
             if gaps.any():
-                values, lost = np.where(gaps, 0, values), gaps.astype(float)
-                gapped.append(
-                    (strip, operator.columns.across(lost), footprint.columns.across(lost))
-                )
-            parts.append(operator.columns.across(values))
-        total = operator.rows.down(np.concatenate(parts, axis=1))
-        weight, shown = inside, own = operator.totals(), footprint.totals()
-        if gapped:
-            missing = np.zeros((2, len(gapped[0][1]), source.shape[0], window.shape[1]))
-            for strip, *sums in gapped:
-                missing[:, :, strip.top - source.top : strip.bottom - source.top] = sums
-            weight, shown = (
-                inside - operator.rows.down(missing[0]),
-                own - footprint.rows.down(missing[1]),
-            )
+                operator.accumulate(lost[0], gaps.astype(float), strip)
+                footprint.accumulate(lost[1], gaps.astype(float), strip)
+                if gaps.all():
+                    continue
+                values = np.where(gaps, 0, values)
+            operator.accumulate(total, values, strip)
+        weight, shown = inside - lost[0], own - lost[1]
         total /= np.where((weight > 1e-6) & (shown > 1e-6), weight, np.nan).astype(total.dtype)
         if shared_gaps:
             coverage = np.where(np.isnan(total[0]), np.nan, weight / (inside + 1e-12) * own)
@@ -74,11 +69,18 @@ def averaged(
 
 
 def degraded(
-    image: Image, grid: Grid, psf: Psf = FOOTPRINT, shared_gaps: bool = False, whole: bool = False
+    image: Image,
+    grid: Grid,
+    psf: Psf = FOOTPRINT,
+    shared_gaps: bool = False,
+    whole: bool = False,
+    precise: bool = False,
 ) -> Image:
     """The image as a sensor with this PSF would see it on a parallel grid."""
     nesting = nesting_of(image.grid, grid)
-    return averaged(image, grid, lambda window: psf.degrade(nesting, window), shared_gaps, whole)
+    return averaged(
+        image, grid, lambda window: psf.degrade(nesting, window), shared_gaps, whole, precise
+    )
 
 
 def replicated(image: Image, grid: Grid, shift: tuple[float, float] = (0, 0)) -> Image:

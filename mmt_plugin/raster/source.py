@@ -41,6 +41,7 @@ class StoredBand:
     nodata: tuple[tuple[float, float], ...]
     has_mask: bool
     signed_byte: bool
+    floating: bool
 
 
 @dataclass(frozen=True)
@@ -80,11 +81,12 @@ class Source:
         for stored, band in zip(self.stored, values):
             if stored.signed_byte:
                 band[band > 127] -= 256
-            for low, high in np.clip(stored.nodata, -3e38, 3e38).astype(band.dtype):
+            for limits in stored.nodata:
+                low, high = (band.dtype.type(min(max(limit, -3e38), 3e38)) for limit in limits)
                 band[band == low if low == high else (band >= low) & (band <= high)] = np.nan
             if stored.has_mask:
                 band[self._stored_values(window, [stored.number], mask=True)[0] == 0] = np.nan
-            if not -LARGEST_VALUE < band.min() <= band.max() < LARGEST_VALUE:
+            if stored.floating and not -LARGEST_VALUE < band.min() <= band.max() < LARGEST_VALUE:
                 band[np.abs(band) >= LARGEST_VALUE] = np.nan
             if (stored.scale, stored.offset) != (1, 0):
                 band[...] = band.astype(float) * stored.scale + stored.offset
@@ -246,6 +248,7 @@ def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
         nodata,
         not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA),
         band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
+        band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64),
     )
 
 
