@@ -7,7 +7,7 @@ from typing import Any
 
 import mmt_fusion
 from mmt_fusion.algorithms.parameters import parameter_for
-from mmt_fusion.mmt_plugin.jobs.catalogue import common, method
+from mmt_fusion.mmt_plugin.jobs.catalogue import common, method, spectral
 from mmt_fusion.mmt_plugin.jobs.option import Option
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
@@ -102,6 +102,33 @@ def stages(file: str, name: str, chosen: str, class_type: str) -> None:
     model.save()
 
 
+def material_map() -> None:
+    model = Model(
+        "material_map",
+        "Map a material: coarse map, mask, fuse, refine",
+        "Maps broad materials in the fine image and masks all but one. Then fuses the coarse "
+        "bands, and unmixes the hybrid image with a detailed library inside the mask.",
+    )
+    ci, mi = model.input(common.CI), model.input(common.MI)
+    broad = model.step(
+        "mmt:fractions",
+        {"OUTPUT": "Coarse map"},
+        INPUT=ci,
+        LIBRARY=model.input(spectral.LIBRARY.but(id="BROAD_LIBRARY", label="Broad library")),
+        MATERIAL=model.input(spectral.MATERIAL.but(advanced=False)),
+        THRESHOLD=model.input(spectral.THRESHOLD.but(advanced=False)),
+    )
+    fused = model.step("mmt:fuse", CI=ci, MI=mi, MI_RESOLUTION=model.input(common.MI_RESOLUTION))
+    model.step(
+        "mmt:fractions",
+        {"OUTPUT": "Refined map"},
+        INPUT=fused["HYBRID"],
+        LIBRARY=model.input(spectral.LIBRARY.but(label="Detailed library")),
+        MASK=broad["OUTPUT_MASK"],
+    )
+    model.save()
+
+
 if __name__ == "__main__":
     application = QgsApplication([], False)
     application.initQgis()
@@ -111,4 +138,5 @@ if __name__ == "__main__":
     plugin.initProcessing()
     stages("four_stages", "Four stages, constrained", "constrained", "hard")
     stages("four_stages_adaptive", "Four stages, adaptive", "adaptive", "features")
+    material_map()
     plugin.unload()

@@ -13,14 +13,14 @@ from .window import Array
 SINGULAR_PIVOT = 1e-6  # of the diagonal; contributions carry float32 rounding
 
 
-def factorise(matrices: Array) -> tuple[Array, Array]:
+def factorise(matrices: Array, least_pivot: float = SINGULAR_PIVOT) -> tuple[Array, Array]:
     """Lower factors of (K, K, n) matrices, and which of the n are singular."""
     size = len(matrices)
     lower = np.zeros(matrices.shape)
     singular = np.zeros(matrices.shape[-1], bool)
     for j in range(size):
         column = matrices[j:, j] - np.einsum("ikn,kn->in", lower[j:, :j], lower[j, :j])
-        failed = column[0] <= SINGULAR_PIVOT * matrices[j, j]
+        failed = column[0] <= least_pivot * matrices[j, j]
         if failed.any():
             singular |= failed
             column[:, failed] = 0

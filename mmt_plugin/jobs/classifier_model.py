@@ -82,7 +82,10 @@ def read_model(path: Path) -> ClassifierModel:
         shares = model.classifier.memberships(
             model.projection(trial), np.empty((len(model.names), 1))
         )
-        if len(model.classifier.centres) != len(shares) or not np.isfinite(shares).all():
+        if (len(model.classifier.centres), len(model.projection.mean)) != (
+            len(shares),
+            len(trial),
+        ) or not np.isfinite(shares).all():
             raise ValueError(path)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(

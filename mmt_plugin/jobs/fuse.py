@@ -54,16 +54,10 @@ def execute(run: Run) -> Mapping[str, object]:
 def fuse_stack(run: Run, ci: Image, mi: Stack) -> tuple[Fused, Stage]:
     """Layers of each pixel size are fused on their own, so that each is used as measured."""
     levels = mi.by_resolution()
-    count = sum(len(places) for _, places in levels)
     results = []
     for stack, places in levels:
-        per_band = {
-            option.id: [run[option][place] for place in places]
-            for option in (PSF_WIDTH, NOISE)
-            if len(run[option] or ()) == count
-        }
         with run.portion(0.4 / len(levels)):
-            results.append(fuse_pair(run.using(**per_band), paired(run, ci, stack)))
+            results.append(fuse_pair(for_bands(run, places, levels), paired(run, ci, stack)))
     fused = [result for result, _ in results]
     order = [places for _, places in levels]
     errors = [part.errors for part in fused if part.errors]
@@ -73,6 +67,13 @@ def fuse_stack(run: Run, ci: Image, mi: Stack) -> tuple[Fused, Stage]:
         sum(part.pixel_bytes for part in fused),
     )
     return merged, results[0][1]
+
+
+def for_bands(run: Run, places: list[int], levels: list[tuple[Stack, list[int]]]) -> Run:
+    """The run with its settings for each band cut down to those of one level."""
+    count = sum(stack.count for stack, _ in levels)
+    listed = (option for option in (PSF_WIDTH, NOISE) if len(run[option] or ()) == count)
+    return run.using(**{option.id: [run[option][place] for place in places] for option in listed})
 
 
 def prepare(run: Run, pair: Pair) -> Prepared:

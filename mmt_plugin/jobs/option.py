@@ -55,6 +55,8 @@ class Option:
     limits: tuple[float, float] = (-math.inf, math.inf)
     choices: tuple[str, ...] = ()
     odd: bool = False
+    most: float = math.inf
+    """How many numbers a list may hold."""
     suggested: bool = False
     """An optional output that the dialog asks for unless told not to."""
     extension: str = ""
@@ -126,6 +128,10 @@ class Option:
         if kind in (Kind.INTEGER, Kind.NUMBER):
             return self._number(value)
         if kind is Kind.NUMBERS:
+            if len(_items(value)) > self.most:
+                raise self.error(
+                    tr("give at most {count:g}, with a decimal point").format(count=self.most)
+                )
             return [self._number(item) for item in _items(value)]
         if kind is Kind.BANDS:
             return [number for item in _items(value) for number in _band_range(item)]

@@ -19,9 +19,11 @@ from ..feedback import Feedback
 from ..i18n import tr
 from ..inputs import Layer, Polygons
 from ..raster.formats import raster_format
+from ..raster.grid import Grid
 from ..raster.image import Image
 from ..raster.outputs import Outputs
 from ..raster.scope import checkpoint, tile_scope
+from ..raster.source import open_source
 from ..raster.writer import BLOCK, Product, RasterWriter
 from .blas import single_threaded_blas
 from .catalogue.common import MEMORY, THREADS, TILE_SIZE
@@ -47,6 +49,7 @@ class Run:
         self.job, self.values, self.feedback = job, dict(values), feedback
         self.outputs = Outputs()
         self.threads = thread_count(self[THREADS])
+        self.parallel_jobs = 1
         self._span = Span()
 
     def __getitem__(self, option: Option) -> Any:
@@ -106,30 +109,66 @@ class Run:
             values[window.within(area)] = tile
         return Image.of(values, image.grid, image.bands, image.name)
 
+    def stored(self, image: Image, pixel_bytes: float, share: float = 1) -> Image:
+        """Computed once into a scratch file beside the output, for an image that is read often."""
+        path = self.outputs.scratch(".tif")
+        self._write([{path: (Product(image), path)}], pixel_bytes, share)
+        source = open_source(Layer(str(path)), self.feedback)
+        return replace(
+            image, compute=replace(source, grid=Grid(*image.grid.window.shape)).image().compute
+        )
+
     def write(
         self, products: Mapping[Path, Product], pixel_bytes: float = 0, share: float = 1
     ) -> None:
         """Write images of one grid together, so that they share the work of each tile."""
-        images = [product.image for product in products.values()]
-        area = images[0].grid.window
-        side = self.tile_side(area, pixel_bytes or 32 * sum(image.count for image in images))
-        windows = list(area.tiles(side, side))
+        self.write_all([products], pixel_bytes, share)
 
-        def compute(window: Window) -> list[Array]:
-            return [image.read(window) for image in images]
+    def write_all(
+        self, groups: Sequence[Mapping[Path, Product]], pixel_bytes: float = 0, share: float = 1
+    ) -> None:
+        """Write several such groups, whose tiles may be computed side by side."""
+        provenance = self.provenance()
+        described = [
+            {
+                path: (
+                    replace(product, metadata={**provenance, **product.metadata}),
+                    self.outputs.draft(path),
+                )
+                for path, product in group.items()
+            }
+            for group in groups
+        ]
+        self._write(described, pixel_bytes, share)
+
+    def _write(
+        self,
+        groups: Sequence[Mapping[Path, tuple[Product, Path]]],
+        pixel_bytes: float,
+        share: float,
+    ) -> None:
+        images = [[product.image for product, _ in group.values()] for group in groups]
+        area = images[0][0].grid.window
+        side = self.tile_side(area, pixel_bytes or 32 * sum(image.count for image in images[0]))
+        block = side if side in TILE_SIDES and side < BLOCK else BLOCK
+        tasks = [
+            (index, window) for index in range(len(groups)) for window in area.tiles(side, side)
+        ]
+
+        def compute(task: tuple[int, Window]) -> list[Array]:
+            return [image.read(task[1]) for image in images[task[0]]]
 
         with ExitStack() as stack:
-            writers = []
-            for path, product in products.items():
-                described = replace(product, metadata={**self.provenance(), **product.metadata})
-                block = side if side in TILE_SIDES and side < BLOCK else BLOCK
-                writers.append(RasterWriter(described, path, self.outputs.draft(path), block))
-                stack.callback(writers[-1].abandon)
-            tiles = stack.enter_context(closing(self.map(compute, windows, share)))
-            for window, arrays in zip(windows, tiles):
-                for writer, values in zip(writers, arrays):
+            writers: list[list[RasterWriter]] = [[] for _ in groups]
+            for own, group in zip(writers, groups):
+                for path, (product, draft) in group.items():
+                    own.append(RasterWriter(product, path, draft, block))
+                    stack.callback(own[-1].abandon)
+            tiles = stack.enter_context(closing(self.map(compute, tasks, share)))
+            for (index, window), arrays in zip(tasks, tiles):
+                for writer, values in zip(writers[index], arrays):
                     writer.write(window, values)
-            for writer in writers:
+            for writer in (writer for own in writers for writer in own):
                 writer.finish()
 
     def provenance(self) -> dict[str, str]:

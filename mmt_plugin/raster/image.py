@@ -131,12 +131,12 @@ class Image:
 
         return self.derived(compute)
 
-    def in_strips(self) -> Image:
+    def in_strips(self, source_bands: int = 0) -> Image:
         """Computes a window a few rows at a time, which keeps the temporaries small."""
 
         def compute(window: Window) -> Array:
             result = np.empty((self.count, *window.shape), np.float32)
-            for strip in window.strips(strip_pixels(self.count)):
+            for strip in window.strips(strip_pixels(self.count + source_bands)):
                 result[strip.within(window)] = self.read(strip)
             return result
 

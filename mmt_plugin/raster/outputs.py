@@ -36,6 +36,7 @@ class Outputs:
     def __init__(self) -> None:
         self._folders: dict[Path, Path] = {}
         self._inputs: set[Path] = set()
+        self._scratches = 0
 
     def reserve(self, path: Path) -> None:
         """Fail now, not after the work, if the file cannot be written."""
@@ -63,6 +64,11 @@ class Outputs:
     def draft(self, path: Path) -> Path:
         """Where to write `path`. Files beside the draft that share its stem come along."""
         return self._folders[path] / f"{STEM}{path.suffix}"
+
+    def scratch(self, suffix: str) -> Path:
+        """A new path that goes when the run ends, on the disk that the outputs go to."""
+        self._scratches += 1
+        return next(iter(self._folders.values())) / f"scratch{self._scratches}{suffix}"
 
     def write_text(self, path: Path, text: str, encoding: str = "utf-8") -> None:
         self.write_bytes(path, text.encode(encoding))

@@ -28,6 +28,10 @@ class Stack:
         first = self.sources[0].layer.label
         return first if len(self.sources) == 1 else f"{first} (+{len(self.sources) - 1})"
 
+    @property
+    def count(self) -> int:
+        return sum(len(source.stored) for source in self.sources)
+
     def image(self, coarsest: bool = False) -> Image:
         """All bands on the finest layer's grid, or the coarsest's."""
         images = [source.image() for source in self.sources]
@@ -64,11 +68,10 @@ def open_stack(
     stack = Stack(tuple(open_source(layer, feedback) for layer in layers))
     if bands:
         stack = _with_bands(stack, bands)
-    count = sum(len(source.stored) for source in stack.sources)
-    if count > MOST_BANDS:
+    if stack.count > MOST_BANDS:
         raise InputError(
             tr("“{layer}” has {count} bands, and the limit is {limit}. Select fewer.").format(
-                layer=stack.label, count=count, limit=MOST_BANDS
+                layer=stack.label, count=stack.count, limit=MOST_BANDS
             )
         )
     if nodata is None and detect_fill:

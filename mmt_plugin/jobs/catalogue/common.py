@@ -21,6 +21,9 @@ MI = Option(
     required=True,
     advanced=False,
 )
+INPUT = CI.but(
+    id="INPUT", label=tr("Image"), help=tr("One multiband layer, or several band files.")
+)
 MI_RESOLUTION = Option(
     "MI_RESOLUTION",
     Kind.NUMBER,
@@ -40,6 +43,7 @@ CI_BANDS = Option(
     tr("Band numbers such as 1-5,7, counted across all its layers. If empty, all."),
 )
 MI_BANDS = CI_BANDS.but(id="MI_BANDS", label=tr("Bands of the coarse image"))
+BANDS = CI_BANDS.but(id="BANDS", label=tr("Bands"))
 MASK = Option(
     "MASK",
     Kind.MASK,

@@ -125,6 +125,9 @@ PSF_WIDTH = Option(
     ),
     limits=(0.1, 5),
 )
+ONE_PSF_WIDTH = PSF_WIDTH.but(
+    help=tr("2 sigma, in coarse pixels. If empty, it is estimated."), most=1
+)
 SHIFT = Option(
     "SHIFT",
     Kind.NUMBERS,
