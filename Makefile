@@ -2,7 +2,7 @@ PYTHON := .venv/bin/python
 export PYTHONPATH := $(CURDIR)/build/plugins
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test lint package install accuracy models docs setup
+.PHONY: demo test lint package install accuracy bench models docs translations-extract translations-compile setup
 
 demo: setup
 	$(PYTHON) scripts/demo.py
@@ -25,12 +25,23 @@ install: setup
 accuracy: setup
 	$(PYTHON) benchmarks/accuracy.py
 	$(PYTHON) benchmarks/robustness.py
+	$(PYTHON) benchmarks/calibration.py
+	$(PYTHON) benchmarks/workflows.py
 
 models: setup
 	$(PYTHON) scripts/make_models.py
 
 docs: setup
 	$(PYTHON) scripts/make_reference.py
+
+bench: setup
+	$(PYTHON) benchmarks/speed.py $(SECTIONS)
+
+translations-extract: setup
+	$(PYTHON) scripts/extract_messages.py
+
+translations-compile: setup
+	/usr/lib/qt5/bin/lrelease i18n/*.ts
 
 setup: .venv/ready
 	@$(PYTHON) scripts/qgis_runner.py

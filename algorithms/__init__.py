@@ -1,15 +1,22 @@
 """The Processing algorithms."""
 
+from .assess import Assess
 from .cascade import Cascade
 from .classify import Classify
 from .classspectra import ClassSpectra
+from .compare import Compare
 from .contributions import Contributions
+from .coregister import Coregister
 from .emissivity import Emissivity
 from .endmembers import Endmembers
+from .estimatepsf import EstimatePsf
+from .estimateresponse import EstimateResponse
 from .fractions import Fractions
 from .fuse import Fuse
+from .hyperfuse import Hyperfuse
 from .importproduct import ImportProduct
 from .reconstruct import Reconstruct
+from .simulate import Simulate
 from .timeseries import TimeSeries
 from .unmix import Unmix
 
@@ -26,4 +33,11 @@ ALGORITHMS = (
     Endmembers,
     Fractions,
     Emissivity,
+    Coregister,
+    EstimatePsf,
+    EstimateResponse,
+    Hyperfuse,
+    Simulate,
+    Assess,
+    Compare,
 )

@@ -18,6 +18,7 @@ from ..mmt_plugin.errors import FusionError
 from ..mmt_plugin.feedback import Feedback
 from ..mmt_plugin.jobs.catalogue import GROUPS
 from ..mmt_plugin.jobs.job import Job
+from ..mmt_plugin.jobs.option import OUTPUT_KINDS
 from .parameters import parameter_for
 from .values import value_of
 
@@ -84,6 +85,19 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             kind = QgsProcessingOutputString if result.is_text else QgsProcessingOutputNumber
             self.addOutput(kind(result.id, result.label))
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        # Reading an output's value would register it for loading, so its id stands in.
+        inputs = [option for option in self.job.options if option.kind not in OUTPUT_KINDS]
+        asked = (
+            o for o in self.job.options if o not in inputs and (o.required or parameters.get(o.id))
+        )
+        try:
+            given = {option.id: value_of(self, option, parameters, context) for option in inputs}
+            self.job.precheck({**given, **{option.id: option.id for option in asked}})
+        except FusionError as error:
+            return False, str(error)
+        return super().checkParameterValues(parameters, context)  # type: ignore[no-any-return]
+
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Layers belong to the main thread, so all that is needed of them is taken here."""
         try:
@@ -96,6 +110,21 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
         try:
-            return self.job.run(self._values, ProcessingFeedback(feedback))
+            results = self.job.run(self._values, ProcessingFeedback(feedback))
         except FusionError as error:
             raise QgsProcessingException(str(error)) from None
+        self._dress_outputs(context)
+        return results
+
+    def _dress_outputs(self, context: Any) -> None:
+        from ..mmt_plugin.styling import Styler
+
+        subjects = (self._values.get(key) for key in ("MI", "INPUT", "CI"))
+        subject = next((layers[0].label for layers in subjects if layers), "")
+        for option in self.job.options:
+            path = self._values[option.id] if option.kind in OUTPUT_KINDS else None
+            if path and context.willLoadLayerOnCompletion(path):
+                details = context.layerToLoadOnCompletionDetails(path)
+                details.setPostProcessor(Styler.create())
+                if subject and details.name in ("", option.label):
+                    details.name = f"{option.label} ({subject})"

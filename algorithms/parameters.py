@@ -36,10 +36,9 @@ def parameter_for(option: Option) -> Any:
     kind, settings = _form(option)
     if option.kind in OUTPUT_KINDS:
         settings["createByDefault"] = option.required or option.suggested
+    default = list(option.default) if option.kind is Kind.CHOICES else option.default
     optional = not option.required and option.default is None
-    parameter = kind(
-        option.id, option.label, defaultValue=option.default, optional=optional, **settings
-    )
+    parameter = kind(option.id, option.label, defaultValue=default, optional=optional, **settings)
     parameter.setHelp(option.help)
     if option.advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)

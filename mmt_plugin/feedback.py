@@ -25,10 +25,35 @@ class Feedback:
 
 
 class Silent(Feedback):
-    """For inner runs whose findings would only repeat the outer one's."""
+    """For a look at a file whose findings are reported elsewhere."""
 
     def info(self, message: str) -> None:
         pass
 
     def warn(self, message: str) -> None:
         pass
+
+
+class Recorder(Feedback):
+    """Passes everything on, and keeps the messages for a report. A message is said only once."""
+
+    def __init__(self, target: Feedback, muted: bool = False) -> None:
+        self._target, self._muted = target, muted
+        self.findings: list[str] = []
+        self.warnings: list[str] = []
+
+    def info(self, message: str) -> None:
+        if not self._muted and message not in self.findings:
+            self.findings.append(message)
+            self._target.info(message)
+
+    def warn(self, message: str) -> None:
+        if not self._muted and message not in self.warnings:
+            self.warnings.append(message)
+            self._target.warn(message)
+
+    def progress(self, fraction: float) -> None:
+        self._target.progress(fraction)
+
+    def cancelled(self) -> bool:
+        return self._target.cancelled()

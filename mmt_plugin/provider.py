@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import ROOT, version
-from .raster.formats import FORMATS
+from .raster.formats import FORMATS, VECTOR_FORMATS
 
 ICON = str(ROOT / "icons" / "mmt.svg")
 
@@ -37,12 +37,16 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in self._algorithms:
             self.addAlgorithm(algorithm())
+        for path in sorted((ROOT / "models").glob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return list(FORMATS)
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
-        return ["gpkg", "geojson", "shp"]
+        return list(VECTOR_FORMATS)
 
     def supportsNonFileBasedOutput(self) -> bool:
         return False

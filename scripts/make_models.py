@@ -7,8 +7,8 @@ from typing import Any
 
 import mmt_fusion
 from mmt_fusion.algorithms.parameters import parameter_for
-from mmt_fusion.mmt_plugin.jobs.catalogue import common, method, spectral
-from mmt_fusion.mmt_plugin.jobs.option import Option
+from mmt_fusion.mmt_plugin.jobs.catalogue import common, method, preparation, spectral
+from mmt_fusion.mmt_plugin.jobs.option import Kind, Option
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,
@@ -21,6 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 from qgis_runner import ROOT
 
+MEAN = 2  # its place among the zonal statistics
 Source = QgsProcessingModelChildParameterSource
 
 
@@ -105,7 +106,7 @@ def stages(file: str, name: str, chosen: str, class_type: str) -> None:
 def material_map() -> None:
     model = Model(
         "material_map",
-        "Map a material: coarse map, mask, fuse, refine",
+        "Map a material, then refine it",
         "Maps broad materials in the fine image and masks all but one. Then fuses the coarse "
         "bands, and unmixes the hybrid image with a detailed library inside the mask.",
     )
@@ -129,6 +130,101 @@ def material_map() -> None:
     model.save()
 
 
+def landsat_thermal() -> None:
+    model = Model(
+        "landsat_thermal",
+        "Landsat thermal from an MTL",
+        "Imports a Landsat product, and sharpens its thermal bands to 30 m, in kelvin.",
+    )
+    product = model.input(preparation.PRODUCT.but(label="Landsat MTL file"))
+    layers = model.step("mmt:importproduct", PRODUCT=product, EXTENT=model.input(common.EXTENT))
+    model.step(
+        "mmt:fuse", {"OUTPUT": "Temperature"}, CI=layers["OUTPUT_CI"], MI=layers["OUTPUT_MI"]
+    )
+    model.save()
+
+
+def calibrate_then_fuse() -> None:
+    model = Model(
+        "calibrate_then_fuse",
+        "Calibrate, then fuse",
+        "Co-registers the coarse image, estimates its PSF, and fuses with that.",
+    )
+    ci, resolution = model.input(common.CI), model.input(common.MI_RESOLUTION)
+    moved = model.step("mmt:coregister", CI=ci, MI=model.input(common.MI), MI_RESOLUTION=resolution)
+    width = model.step("mmt:estimatepsf", CI=ci, MI=moved["OUTPUT"])
+    model.step(
+        "mmt:fuse",
+        {"OUTPUT": "Fused"},
+        CI=ci,
+        MI=moved["OUTPUT"],
+        PSF="gaussian",
+        PSF_WIDTH=width["PSF_WIDTH"],
+    )
+    model.save()
+
+
+def temperature_against_ndvi() -> None:
+    model = Model(
+        "temperature_ndvi",
+        "Temperature against NDVI per field",
+        "Fuses a thermal image, and gives each field its mean temperature (temp_mean) and the NDVI "
+        "of its mean red and near-infrared reflectance (ndvi). The fine image is one multiband "
+        "layer.",
+    )
+    ci = model.input(common.CI.but(kind=Kind.RASTER))
+    fused = model.step(
+        "mmt:fuse",
+        {"OUTPUT": "Temperature"},
+        CI=ci,
+        MI=model.input(common.MI),
+        MI_RESOLUTION=model.input(common.MI_RESOLUTION),
+    )
+    fields = model.input(
+        Option(
+            "FIELDS",
+            Kind.POLYGONS,
+            "Fields",
+            "The polygons to average over.",
+            required=True,
+            advanced=False,
+        )
+    )
+
+    def band_input(name: str, label: str, default: int) -> Any:
+        help_text = "Its number in the fine image."
+        model.input(
+            Option(name, Kind.INTEGER, label, help_text, default, advanced=False, limits=(1, 1000))
+        )
+        # qgis_process hands on nothing for an input that is left out, which would mean band 1.
+        return Source.fromExpression(f"coalesce(@{name}, {default})")
+
+    red, infrared = band_input("RED", "Red band", 3), band_input("NIR", "Near-infrared band", 4)
+    for prefix, raster, band in (
+        ("temp_", fused["OUTPUT"], 1),
+        ("red_", ci, red),
+        ("nir_", ci, infrared),
+    ):
+        means = {
+            "INPUT_RASTER": raster,
+            "RASTER_BAND": band,
+            "COLUMN_PREFIX": prefix,
+            "STATISTICS": [MEAN],
+        }
+        fields = model.step("native:zonalstatisticsfb", INPUT=fields, **means)["OUTPUT"]
+    formula = '("nir_mean" - "red_mean") / ("nir_mean" + "red_mean")'
+    model.step(
+        "native:fieldcalculator",
+        {"OUTPUT": "Field means"},
+        INPUT=fields,
+        FIELD_NAME="ndvi",
+        FIELD_LENGTH=10,
+        FIELD_PRECISION=4,
+        FORMULA=formula,
+    )
+    model.save()
+
+
 if __name__ == "__main__":
     application = QgsApplication([], False)
     application.initQgis()
@@ -138,5 +234,6 @@ if __name__ == "__main__":
     plugin.initProcessing()
     stages("four_stages", "Four stages, constrained", "constrained", "hard")
     stages("four_stages_adaptive", "Four stages, adaptive", "adaptive", "features")
-    material_map()
+    for write in (material_map, landsat_thermal, calibrate_then_fuse, temperature_against_ndvi):
+        write()
     plugin.unload()

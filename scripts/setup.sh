@@ -3,7 +3,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 packages="qgis python3-qgis qgis-providers python3-gdal gdal-bin python3-scipy python3-sklearn
-python3-matplotlib python3-venv libopenblas0-pthread"
+python3-matplotlib python3-skimage python3-venv libopenblas0-pthread qttools5-dev-tools"
 
 missing=""
 for package in $packages; do

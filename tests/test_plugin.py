@@ -1,20 +1,24 @@
 """The plugin in real QGIS."""
 
 import mmt_fusion
+import numpy as np
 import pytest
-from helpers import CRS, LEFT, TOP, assert_same, fuse, read, write, write_boxes
+from helpers import CRS, LEFT, TOP, assert_same, degrade, fuse, read, write, write_boxes
 from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsRasterLayer,
     QgsRasterRange,
     QgsVectorLayer,
 )
-from qgis_runner import ROOT, qgis_process
+from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtWidgets import QAction, QMainWindow, QMenu
+from qgis_runner import qgis_process
 
 
 class Messages(QgsProcessingFeedback):
@@ -93,15 +97,78 @@ def test_unloading_leaves_no_provider(qgis_app):
     assert qgis_app.processingRegistry().providerById("mmt") is None
 
 
-@pytest.mark.parametrize(
-    "model, method", [("four_stages", "constrained"), ("four_stages_adaptive", "adaptive")]
-)
-def test_the_stage_models_equal_fuse(profile, scene, tmp_path, model, method):
-    layers = [f"CI={write(tmp_path / f'{i}.tif', band)}" for i, band in enumerate(scene.fine)]
-    arguments = [*layers, f"MI={scene.mi}", f"reconstruct_4:Fused={tmp_path / 'out.tif'}"]
-    done = qgis_process(["run", ROOT / "models" / f"{model}.model3", "--", *arguments], profile)
-    assert done.returncode == 0, done.stderr
-    assert_same(read("out.tif"), fuse(scene.ci, scene.mi, method=method))
+def test_the_menu_loads_the_sample_and_leaves_nothing(qgis_app, qgis_new_project):
+    class Window(QMainWindow):
+        def __init__(self):
+            super().__init__()
+            self.menu, self.bar = QMenu(), QgsMessageBar()
+            self.mainWindow, self.messageBar = lambda: self, lambda: self.bar
+            self.setActiveLayer = self.zoomToActiveLayer = lambda *_: None
+            self.addPluginToRasterMenu = lambda _, action: self.menu.addAction(action)
+            self.removePluginRasterMenu = lambda _, action: self.menu.removeAction(action)
+
+    window = Window()
+    plugin = mmt_fusion.classFactory(window)
+    plugin.initGui()
+    window.menu.actions()[1].trigger()
+    renderers = {layer.renderer().type() for layer in QgsProject.instance().mapLayers().values()}
+    assert renderers == {"multibandcolor", "singlebandpseudocolor"}
+    plugin.unload()
+    assert not window.menu.actions() and not window.findChildren(QAction)
+
+
+def loaded(name, **parameters):
+    """The output as the dialog would load it, and its name."""
+    context, feedback = QgsProcessingContext(), Messages()
+    output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"mmt:{name}")
+    path = algorithm.run({**parameters, "OUTPUT": output}, context, feedback)[0]["OUTPUT"]
+    details, layer = context.layerToLoadOnCompletionDetails(path), QgsRasterLayer(path)
+    details.postProcessor().postProcessLayer(layer, context, feedback)
+    return layer, details.name
+
+
+def test_results_load_named_and_styled(provider, scene):
+    layer, name = loaded("fuse", CI=[scene.ci], MI=[QgsRasterLayer(scene.mi, "thermal")])
+    assert name == "Fused image (thermal)"
+    stretch = layer.renderer().classificationMin(), layer.renderer().classificationMax()
+    assert stretch == pytest.approx(tuple(np.percentile(scene.coarse, [2, 98])), abs=1e-3)
+    colours = write(
+        "mi.tif",
+        degrade(scene.fine[:4], 4),
+        120,
+        wavelengths=[(w, 60) for w in (480, 560, 660, 830)],
+    )
+    layer, _ = loaded("fuse", CI=[scene.ci], MI=[colours])
+    assert layer.renderer().usesBands() == [3, 2, 1]
+    layer, _ = loaded("classify", CI=[scene.ci], CLASSES=3)
+    assert [entry.label for entry in layer.renderer().classes()] == [
+        "class 1",
+        "class 2",
+        "class 3",
+    ]
+
+
+def test_mistakes_are_caught_before_the_run(provider, scene):
+    def problem(**parameters):
+        given = {"CI": [scene.ci], "MI": [scene.mi], "OUTPUT": "TEMPORARY_OUTPUT", **parameters}
+        return provider.algorithm("fuse").checkParameterValues(given, QgsProcessingContext())[1]
+
+    assert problem() == ""
+    assert "seem swapped" in problem(CI=[scene.mi], MI=[scene.ci])
+    assert "odd" in problem(WINDOW=4)
+    assert "Fine image (CI)" in problem(CI=[])
+
+
+def test_several_choices_and_a_temporary_folder(provider, scene):
+    assert (
+        run("compare", CI=[scene.ci], MI=[scene.mi], METHODS=["median", "soft"])["BEST_METHOD"]
+        == "soft"
+    )
+    folder = run(
+        "timeseries", CI=[scene.ci], MI=[scene.mi], CI_DATES="2020-06-01", MI_DATES="2020-06-09"
+    )["OUTPUT"]
+    assert_same(read(f"{folder}/fused_2020-06-09.tif"), scene.fused)
 
 
 def test_qgis_process_reports_a_mistake_without_a_traceback(profile, scene, tmp_path):

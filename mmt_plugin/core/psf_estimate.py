@@ -14,6 +14,7 @@ from itertools import product
 from typing import Callable, NamedTuple
 
 import numpy as np
+from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
 from .filters import TINY, local_mean, zero_filled
@@ -176,3 +177,34 @@ def _principal_axes(samples: Array, most: int, whiten: bool = False) -> Array:
     floor = max(1e-7 * energies[-1], 1e-11 * samples.shape[1])
     kept = np.flatnonzero(energies > floor)[::-1][:most]
     return (vectors[:, kept] / (np.sqrt(energies[kept]) if whiten else 1)).T
+
+
+def gradient_sigma(
+    patches: Sequence[Patch], psf: Psf, checkpoint: Callable[[], None]
+) -> tuple[float, float]:
+    """Yokoya's estimate from one band of each image: the sigma that makes their Sobel images
+    correlate best, and that correlation.
+    """
+
+    def edges(plane: Array) -> Array:
+        return np.hypot(sobel(plane, 0), sobel(plane, 1))[1:-1, 1:-1].ravel()
+
+    def misfit(sigma: float) -> float:
+        checkpoint()
+        seen = []
+        for patch in patches:
+            features, known = zero_filled(patch.features.astype(float))
+            total, weight = _degrade(
+                replace(psf, sigma=sigma),
+                patch.nesting,
+                np.concatenate([features, known]),
+                patch.values.shape[1:],
+            )
+            seen.append(edges(total / np.where(weight > 0.4, weight, np.nan)))
+        both = np.array([np.concatenate(seen), measured])
+        both = both[:, np.isfinite(both).all(axis=0)]
+        return -float(np.corrcoef(both)[0, 1]) if both.size and both.std(axis=1).all() else 0.0
+
+    measured = np.concatenate([edges(patch.values[0].astype(float)) for patch in patches])
+    found = minimize_scalar(misfit, bounds=SIGMA_RANGE, method="bounded", options={"xatol": 0.002})
+    return round(float(found.x), 3), -float(found.fun)

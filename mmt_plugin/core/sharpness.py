@@ -16,7 +16,7 @@ from .window import Array
 # In CI pixels.
 LARGEST_BLUR = 0.9
 WEAK_COMPONENT_BLUR = 1.0
-NEGLIGIBLE_SHIFT = 0.4
+NEGLIGIBLE_SHIFT = 0.35
 
 HALF_BLUR_AT = 0.05  # unexplained share
 NARROWING = 0.5
@@ -48,7 +48,7 @@ def nugget(unexplained: float, interpolated: bool) -> float:
 def applied_shift(shift: tuple[float, float], nesting: Nesting) -> tuple[float, float]:
     """A fitted shift, shrunk where it is so small that the CI may be the one that is off.
 
-    What is left over never exceeds a quarter of a CI pixel.
+    What is left over never exceeds a fifth of a CI pixel.
     """
     size = sum((step * axis.ratio) ** 2 for step, axis in zip(shift, nesting))
     share = size**2 / (size**2 + NEGLIGIBLE_SHIFT**4)

@@ -14,7 +14,7 @@ from ..raster.regrid import degraded
 from ..raster.sample import flattened
 from .catalogue.fusion import TRANSFER
 from .catalogue.method import METHOD
-from .fuse import Prepared, fuse_pair, prepare
+from .pipeline import Prepared, fuse_pair, prepare
 from .reading import Pair
 from .reconstruct import Fused
 from .run import Run

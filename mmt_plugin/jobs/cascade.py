@@ -8,8 +8,8 @@ from ..raster.writer import Product
 from .catalogue.common import CI, CI_BANDS, MI, MI_BANDS, OUTPUT
 from .catalogue.fusion import DROP_COVERED, HYBRID
 from .catalogue.method import METHOD
-from .fuse import for_bands, fuse_pair
 from .hybrid import hybrid
+from .pipeline import for_bands, fuse_pair
 from .reading import paired, read_image, read_stack
 from .run import Run
 

@@ -20,7 +20,7 @@ from ..text.tables import csv_text
 from .catalogue.common import OUTPUT, SEED
 from .catalogue.method import METHOD
 from .catalogue.spectral import CANDIDATES, HOLDOUT, OUTPUT_ENVI, VALIDATION
-from .fuse import prepare
+from .pipeline import prepare
 from .reading import read_pair, survey, usable_bands
 from .run import Run
 from .unmix import unmix

@@ -29,7 +29,7 @@ def execute(run: Run) -> Mapping[str, object]:
     stage = contribute(run, replace(classes, image=pair.ci), pair)
     product = stage.product()
     run.write({run[OUTPUT]: product}, 16 * product.image.count * pair.nesting.ratio**2)
-    return psf_results(stage.record["groups"][0])
+    return psf_results(psf_from(stage.record["groups"][0]["psf"]))
 
 
 def contribute(run: Run, classes: Classes, pair: Pair) -> Stage:

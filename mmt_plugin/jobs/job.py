@@ -34,6 +34,15 @@ class Job:
     check: Callable[[Mapping[str, Any]], None] = lambda values: None
     """Refuses settings that contradict each other, without opening any file."""
 
+    has_series: bool = False
+    """CI and MI hold several dates, so they are not one pair."""
+
+    def precheck(self, given: Mapping[str, Any]) -> None:
+        """Raise the errors that show without reading the images through."""
+        values = self.parse(given)
+        if {"CI", "MI"} <= {o.id for o in self.options if o.required} and not self.has_series:
+            self._module("precheck").check_pair(self, values)
+
     def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
         unknown = set(given) - {option.id for option in self.options}
         if unknown:
@@ -69,6 +78,7 @@ PACKAGES = {
     "scipy": ("scipy", "python3-scipy"),
     "osgeo": ("gdal", "python3-gdal"),
     "sklearn": ("scikit-learn", "python3-sklearn"),
+    "cloudpickle": ("distributed", "python3-distributed"),
     "distributed": ("distributed", "python3-distributed"),
 }
 

@@ -54,6 +54,8 @@ class Option:
     advanced: bool = True
     limits: tuple[float, float] = (-math.inf, math.inf)
     choices: tuple[str, ...] = ()
+    whole: bool = False
+    """For a list of whole numbers."""
     odd: bool = False
     most: float = math.inf
     """How many numbers a list may hold."""
@@ -94,6 +96,7 @@ class Option:
     @property
     def expected(self) -> str:
         choices = ", ".join(self.choices)
+        kind = Kind.INTEGER if self.whole else self.kind
         wording = {
             Kind.RASTERS: tr("one or more rasters"),
             Kind.RASTER: tr("a raster"),
@@ -110,7 +113,7 @@ class Option:
             Kind.TEXT: tr("text"),
             Kind.EXTENT: tr("xmin,xmax,ymin,ymax [CRS]"),
             Kind.FOLDER_OUT: tr("a folder"),
-        }.get(self.kind, tr("a file"))
+        }.get(kind, tr("a file"))
         return f"{wording}, {self.range}" if self.range else wording
 
     def _convert(self, value: Any) -> Any:
@@ -147,7 +150,7 @@ class Option:
         number = float(value)
         if not self.limits[0] <= number <= self.limits[1] or math.isinf(number):
             raise ValueError(value)
-        if self.kind is not Kind.INTEGER:
+        if self.kind is not Kind.INTEGER and not self.whole:
             return number
         if number % 1 or (self.odd and not number % 2):
             raise ValueError(value)
@@ -155,7 +158,13 @@ class Option:
 
 
 def _layer(value: Any) -> Layer:
-    return value if isinstance(value, Layer) else Layer(os.path.expanduser(os.fspath(value)))
+    """With a whole path, which a cluster's workers and a report's command need."""
+    layer = value if isinstance(value, Layer) else Layer(os.path.expanduser(os.fspath(value)))
+    return (
+        replace(layer, source=os.path.abspath(layer.source))
+        if os.path.exists(layer.source)
+        else layer
+    )
 
 
 def _items(value: Any) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -167,6 +167,15 @@ def no_data_error(name: str) -> InputError:
     )
 
 
+def nothing_in_common(first: str, second: str) -> InputError:
+    return InputError(
+        tr(
+            "“{first}” and “{second}” have no valid pixels in common. Check their no-data values, "
+            "NODATA, the mask and the extent."
+        ).format(first=first, second=second)
+    )
+
+
 def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
     """The bands to use where a pixel needs them all: one that is mostly empty would blank it."""
     counts = (~np.isnan(flattened(patches))).sum(axis=1)
@@ -179,3 +188,9 @@ def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
             ).format(layer=image.name, names=", ".join(names))
         )
     return np.flatnonzero(usable).tolist()  # type: ignore[no-any-return]
+
+
+def with_whole_pixels(run: Run, pair: Pair) -> Pair:
+    """Without the CI's empty bands, and with no data wherever one of the others has none."""
+    ci = pair.ci.select(usable_bands(run, pair.ci, survey(run, pair.ci)))
+    return replace(pair, ci=ci.mapped(lambda values: values + 0 * values.sum(axis=0)))

@@ -11,6 +11,7 @@ import numpy as np
 from ..core import planck
 from ..errors import InputError
 from ..i18n import tr
+from ..raster.appearance import STRETCH_KEY
 from ..raster.band import Band
 from ..raster.grid import Grid, nesting_of
 from ..raster.image import Image, interleaved
@@ -40,7 +41,9 @@ class Fused:
                 raise UNCERTAINTY.error(
                     tr("the signals hold no errors; unmix with STORE_ERRORS on")
                 )
-            products[run[UNCERTAINTY]] = Product(self.errors, metadata)
+            products[run[UNCERTAINTY]] = Product(
+                self.errors, {"MMT_METHOD": metadata["MMT_METHOD"]}
+            )
         return products
 
 
@@ -62,13 +65,19 @@ def execute(run: Run) -> None:
     run.write(fused.products(run, describe(signals)), fused.pixel_bytes)
 
 
-def describe(signals: Stage) -> Record:
+def describe(signals: Stage, with_stretch: bool = True) -> Record:
     """Metadata that says what was chosen from the data."""
     kept = ("bands", "psf", "sensor", "window", "alpha", "smoothing", "noise", "explained")
     groups = [
         {key: group[key] for key in kept if key in group} for group in signals.record["groups"]
     ]
-    return {"MMT_METHOD": signals.record["method"], "MMT_FITTED": json.dumps(groups)}
+    ratio = nesting_of(grid_from(signals.record["fine"]), signals.grid).ratio
+    return {
+        "MMT_METHOD": signals.record["method"],
+        "MMT_FITTED": json.dumps(groups),
+        "MMT_RATIO": f"{ratio:.6g}",
+        **({STRETCH_KEY: json.dumps(signals.record["stretch"])} if with_stretch else {}),
+    }
 
 
 def reconstruct(run: Run, classes: Classes, signals: Stage, output_grid: Grid) -> Fused:

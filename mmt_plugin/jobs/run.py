@@ -15,7 +15,7 @@ import numpy as np
 from ..about import version
 from ..core.window import Array, Window
 from ..errors import FusionError
-from ..feedback import Feedback
+from ..feedback import Feedback, Recorder
 from ..i18n import tr
 from ..inputs import Layer, Polygons
 from ..raster.formats import raster_format
@@ -26,13 +26,15 @@ from ..raster.scope import checkpoint, tile_scope
 from ..raster.source import open_source
 from ..raster.writer import BLOCK, Product, RasterWriter
 from .blas import single_threaded_blas
-from .catalogue.common import MEMORY, THREADS, TILE_SIZE
+from .catalogue.common import MEMORY, SCHEDULER, THREADS, TILE_SIZE
+from .cluster import Cluster
 from .job import Job
 from .option import OUTPUT_KINDS, Kind, Option
 from .workers import on_threads, thread_count
 
 TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
 KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
+MOST_OPEN_OUTPUTS = 16
 SETTINGS_KEY = "MMT_SETTINGS"
 
 
@@ -46,21 +48,32 @@ class Span:
 
 class Run:
     def __init__(self, job: Job, values: Mapping[str, Any], feedback: Feedback) -> None:
-        self.job, self.values, self.feedback = job, dict(values), feedback
+        self.job, self.values = job, dict(values)
+        self.feedback = Recorder(feedback)
         self.outputs = Outputs()
         self.threads = thread_count(self[THREADS])
-        self.parallel_jobs = 1
+        self.cluster: Cluster | None = None
         self._span = Span()
 
     def __getitem__(self, option: Option) -> Any:
         """An option's value; its default if this job does not offer it."""
         return self.values[option.id] if option.id in self.values else option.parse(option.default)
 
-    def using(self, feedback: Feedback | None = None, /, **values: Any) -> Run:
+    @property
+    def parallel_jobs(self) -> int:
+        """How many separate images to write at once, so that even small ones fill a cluster."""
+        return min(self.cluster.threads, MOST_OPEN_OUTPUTS) if self.cluster else 1
+
+    def using(self, **values: Any) -> Run:
         """This run with some settings changed, for a job that repeats another."""
         other = copy.copy(self)
         other.values = {**self.values, **values}
-        other.feedback = Relay(feedback, self.feedback) if feedback else self.feedback
+        return other
+
+    def quietly(self, **values: Any) -> Run:
+        """Likewise, without the messages, which would only repeat the outer job's."""
+        other = self.using(**values)
+        other.feedback = Recorder(self.feedback, muted=True)
         return other
 
     @contextmanager
@@ -73,11 +86,21 @@ class Run:
         self.feedback.progress(span.low)
 
     def map(
-        self, function: Callable[[Any], Any], items: Sequence[Any], share: float = 0.005
+        self,
+        function: Callable[[Any], Any],
+        items: Sequence[Any],
+        share: float = 0.005,
+        remote: bool = False,
     ) -> Generator[Any, None, None]:
-        """`function` of each item, in order, computed in parallel."""
+        """`function` of each item, in order, computed in parallel.
+
+        With `remote` the cluster does it, if there is one; `function` must then not hold the run.
+        """
         start, length = self._span.low, share * (self._span.high - self._span.low)
-        results = on_threads(function, items, self.threads, self.feedback.cancelled)
+        if remote and self.cluster:
+            results = self.cluster.map(function, items)
+        else:
+            results = on_threads(function, items, self.threads, self.feedback.cancelled)
         with closing(results):
             for done, result in enumerate(results, 1):
                 self._span.low = start + length * done / len(items)
@@ -89,7 +112,7 @@ class Run:
         if self[TILE_SIZE]:
             return int(self[TILE_SIZE])
         budget = self[MEMORY] * 2**20 / self.threads
-        shared = max(area.size / (4 * self.threads), BLOCK**2 * 4)
+        shared = max(area.size / (4 * (self.cluster or self).threads), BLOCK**2 * 4)
         fitting = (side for side in TILE_SIDES if side**2 <= min(budget / pixel_bytes, shared))
         return next(fitting, TILE_SIDES[-1])
 
@@ -105,7 +128,7 @@ class Run:
         side = max(int((self[TILE_SIZE] or 1024) / ratio), 16)
         windows = list(area.tiles(side, side))
         values = np.empty((image.count, *area.shape), np.float32)
-        for window, tile in zip(windows, self.map(image.read, windows, share)):
+        for window, tile in zip(windows, self.map(image.read, windows, share, remote=True)):
             values[window.within(area)] = tile
         return Image.of(values, image.grid, image.bands, image.name)
 
@@ -164,7 +187,7 @@ class Run:
                 for path, (product, draft) in group.items():
                     own.append(RasterWriter(product, path, draft, block))
                     stack.callback(own[-1].abandon)
-            tiles = stack.enter_context(closing(self.map(compute, tasks, share)))
+            tiles = stack.enter_context(closing(self.map(compute, tasks, share, remote=True)))
             for (index, window), arrays in zip(tasks, tiles):
                 for writer, values in zip(writers[index], arrays):
                     writer.write(window, values)
@@ -175,21 +198,15 @@ class Run:
         settings = {
             option.id: _plain(self.values[option.id])
             for option in self.job.options
-            if option.kind not in OUTPUT_KINDS and self.values[option.id] is not None
+            if option.kind not in OUTPUT_KINDS
+            and self.values[option.id] is not None
+            and option is not SCHEDULER
         }
         return {
             "MMT_VERSION": version(),
             "MMT_ALGORITHM": f"mmt:{self.job.id}",
             SETTINGS_KEY: json.dumps(settings),
         }
-
-
-class Relay(Feedback):
-    """Messages go to one feedback; progress and cancelling stay with the other."""
-
-    def __init__(self, messages: Feedback, control: Feedback) -> None:
-        self.info, self.warn = messages.info, messages.warn  # type: ignore[method-assign]
-        self.progress, self.cancelled = control.progress, control.cancelled  # type: ignore[method-assign]
 
 
 def _plain(value: Any) -> Any:
@@ -218,6 +235,7 @@ def perform(
                 run.outputs.reserve(values[option.id])
         files = (values[option.id] for option in job.options if option.kind is Kind.FILE)
         run.outputs.protect(str(file) for file in files if file)
+        run.cluster = Cluster(run[SCHEDULER]) if run[SCHEDULER] else None
         with tile_scope(feedback.cancelled), single_threaded_blas():
             results = execute(run) or {}
             checkpoint()
@@ -228,5 +246,7 @@ def perform(
         ) from error
     finally:
         run.outputs.discard()
+        if run.cluster:
+            run.cluster.close()
     feedback.progress(1.0)
     return {**{option.id: str(values[option.id]) for option in wanted}, **results}

@@ -11,7 +11,6 @@ import numpy as np
 from ..core.psf import Axis, Nesting, Psf
 from ..core.psf_estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
 from ..core.window import Window
-from ..errors import InputError
 from ..i18n import tr
 from ..raster.align import covering
 from ..raster.grid import nesting_of
@@ -20,6 +19,7 @@ from ..raster.regrid import degraded
 from ..raster.sample import sample_patches
 from ..raster.scope import checkpoint
 from .catalogue.method import PSF, PSF_WIDTH, SHIFT
+from .reading import Pair, nothing_in_common
 from .run import Run
 from .stage import Record, psf_from
 
@@ -57,12 +57,7 @@ def pair_patches(run: Run, features: Image, mi: Image, pixels: int = SAMPLE_PIXE
 
     patches = sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, run.map)
     if not patches:
-        raise InputError(
-            tr(
-                "“{ci}” and “{mi}” have no valid pixels in common. Check their no-data values, "
-                "NODATA, the mask and the extent."
-            ).format(ci=features.name, mi=mi.name)
-        )
+        raise nothing_in_common(features.name, mi.name)
     return patches
 
 
@@ -134,11 +129,16 @@ def find_psf(
     }
 
 
-def psf_results(group: Record) -> dict[str, object]:
-    psf = psf_from(group["psf"])
+def psf_results(psf: Psf) -> dict[str, object]:
     return {
         "PSF_SHAPE": psf.shape,
         "FOUND_PSF_WIDTH": round(2 * psf.spread, 4),
         "SHIFT_EAST": psf.shift[1] + 0.0,
         "SHIFT_NORTH": 0.0 - psf.shift[0],
     }
+
+
+def single_psf(run: Run, pair: Pair) -> Psf:
+    """One PSF for all bands, from the CI's own bands. They must share their gaps."""
+    width = run[PSF_WIDTH][0] if run[PSF_WIDTH] else None
+    return psf_from(find_psf(run, pair_patches(run, pair.ci, pair.mi), pair.mi, width, None)["psf"])

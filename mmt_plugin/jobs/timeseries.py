@@ -60,7 +60,7 @@ class Series:
         resolution = run[MI_RESOLUTION] or (
             self._alignment.mi.grid.resolution if resampled else None
         )
-        self._quiet = run.using(Silent(), MI_RESOLUTION=resolution)
+        self._quiet = run.quietly(MI_RESOLUTION=resolution)
         self._anchors: dict[date, Anchor] = {}
         self.images, self.clear = {}, {}
         for day, stack in self.coarse.items():

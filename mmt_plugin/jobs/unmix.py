@@ -9,8 +9,8 @@ import numpy as np
 
 from ..core import planck
 from ..errors import InputError
-from ..feedback import Silent
 from ..i18n import tr
+from ..raster.appearance import stretch_of
 from ..raster.image import Image, stacked
 from ..raster.sample import flattened
 from ..raster.writer import Product
@@ -53,7 +53,7 @@ def execute(run: Run) -> None:
 
 def _read_matching_mi(run: Run, contributions: Stage) -> Image:
     record = contributions.record
-    reading = run.using(Silent(), **record["reading"])
+    reading = run.quietly(**record["reading"])
     stack = read_stack(reading, run[MI], reading[MI_BANDS])
     name = contributions.parts[0].name
     fine = replace(contributions.parts[0], grid=grid_from(record["fine"]))
@@ -121,6 +121,7 @@ def unmix(run: Run, contributions: Stage, mi: Image, method: str, with_errors: b
         "class_nodata": contributions.record["reading"]["NODATA"],
         "method": method,
         "bands": [[band.name, band.unit, band.resampled().metadata] for band in mi.bands],
+        "stretch": stretch_of(mi, run.map),
         "balance": run[BALANCE],
         "wavelengths": wavelengths,
         "bounds": [run[LOWER], run[UPPER]],

@@ -18,6 +18,7 @@ FORMATS: dict[str, tuple[str, list[str]]] = {
     "envi": ("ENVI", []),
     "nc": ("netCDF", ["FORMAT=NC4", "WRITE_GDAL_HISTORY=NO"]),
 }
+VECTOR_FORMATS = {"gpkg": "GPKG", "geojson": "GeoJSON", "shp": "ESRI Shapefile"}
 
 
 def raster_format(path: Path) -> tuple[str, list[str]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import colorsys
+import json
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from .image import Image
 from .outputs import cannot_write
 from .scope import checkpoint
 
+CLASSES_KEY = "MMT_CLASSES"
 BLOCK = 256
 MOST_BANDS = 65_535
 
@@ -122,6 +124,7 @@ class RasterWriter:
             band.SetMetadata(dict(described.metadata))
             band.SetNoDataValue(np.nan if classes is None else 0)
         if classes is not None:
+            dataset.SetMetadataItem(CLASSES_KEY, json.dumps(classes))
             palette = gdal.ColorTable()
             palette.SetColorEntry(0, (0, 0, 0, 0))
             for index, code in enumerate(classes):

@@ -97,6 +97,15 @@ TILE_SIZE = Option(
     tr("Overrides the memory budget. The result does not depend on it."),
     limits=(16, 8192),
 )
+SCHEDULER = Option(
+    "SCHEDULER",
+    Kind.TEXT,
+    tr("Dask scheduler"),
+    tr(
+        "The address of a trusted cluster to compute the tiles on. Its workers must see the same "
+        "files. If empty, this machine's threads."
+    ),
+)
 OUTPUT = Option(
     "OUTPUT",
     Kind.RASTER_OUT,
@@ -108,8 +117,17 @@ OUTPUT = Option(
 
 FILL = (NODATA, DETECT_FILL)
 CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT)
-MACHINE = (THREADS, MEMORY, TILE_SIZE)
+MACHINE = (THREADS, MEMORY, TILE_SIZE, SCHEDULER)
 
 
 def extra_output(id: str, kind: Kind, label: str, help: str, extension: str = "") -> Option:
     return Option(id, kind, label, help, advanced=False, extension=extension)
+
+
+REPORT = extra_output(
+    "REPORT",
+    Kind.FILE_OUT,
+    tr("Report"),
+    tr("One HTML file with a verdict, pictures, the settings and what to cite."),
+    "html",
+)

@@ -8,7 +8,7 @@ from typing import Any
 from ...i18n import tr
 from ..job import Job, Result
 from ..option import Kind, Option
-from .common import CI, CLEANING, MACHINE, MI, MI_RESOLUTION, OUTPUT, extra_output
+from .common import CI, CLEANING, MACHINE, MI, MI_RESOLUTION, OUTPUT, REPORT, extra_output
 from .method import METHOD, MIXING, MODEL, TUNING, UNCERTAINTY, check_method
 from .stages import PSF_RESULTS
 
@@ -47,6 +47,7 @@ FUSE = Job(
         OUTPUT,
         UNCERTAINTY,
         HYBRID,
+        REPORT,
     ),
     PSF_RESULTS,
     check_method,
@@ -147,4 +148,5 @@ TIME_SERIES = Job(
         Result("DATES_CLOUDY", tr("Dates skipped as cloudy")),
     ),
     check_series,
+    has_series=True,
 )

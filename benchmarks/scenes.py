@@ -1,0 +1,73 @@
+"""Large pairs for timing, tiled from the sample landscape."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from harness import Array
+from mmt_fusion.mmt_plugin.core.landscape import landscape
+from osgeo import gdal
+
+PERIOD = 1200  # a multiple of every ratio
+NANOMETRES = (480, 560, 660, 830, 1650, 2200)
+
+
+class Shape(NamedTuple):
+    size: int
+    ratio: int
+    fine_bands: int
+    coarse_bands: int
+
+
+def write_scene(shape: Shape, folder: Path) -> tuple[Path, Path]:
+    """One coarse band is thermal. More are spectra that run through the six reflective bands."""
+    reflectance, truth = landscape(PERIOD)
+    centres = (
+        np.linspace(420, 2400, shape.coarse_bands)
+        if shape.coarse_bands > 1
+        else np.array([11000.0])
+    )
+    cells = PERIOD // shape.ratio
+
+    def averaged(planes: Array) -> Array:
+        return planes.reshape(-1, cells, shape.ratio, cells, shape.ratio).mean(axis=(2, 4))
+
+    coarse = averaged(truth)
+    if shape.coarse_bands > 1:
+        weights = np.array([np.interp(centres, NANOMETRES, row) for row in np.eye(6)])
+        coarse = 1e4 * np.tensordot(weights.T, averaged(reflectance), 1)
+    coarse += (
+        0.02
+        * coarse.std(axis=(1, 2), keepdims=True)
+        * np.random.default_rng(0).normal(size=coarse.shape)
+    )
+    fine = (1e4 * reflectance[: shape.fine_bands]).clip(1).astype(np.uint16)
+    return (
+        _tiled(folder / "ci.tif", fine, shape.size, 10, np.array(NANOMETRES)),
+        _tiled(
+            folder / "mi.tif",
+            coarse.astype(np.float32),
+            shape.size // shape.ratio,
+            10 * shape.ratio,
+            centres,
+        ),
+    )
+
+
+def _tiled(path: Path, values: Array, size: int, pixel: int, centres: Array) -> Path:
+    kind = gdal.GDT_UInt16 if values.dtype == np.uint16 else gdal.GDT_Float32
+    options = ["TILED=YES", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"]
+    dataset = gdal.GetDriverByName("GTiff").Create(
+        str(path), size, size, len(values), kind, options
+    )
+    dataset.SetGeoTransform((400_000, pixel, 0, 5_100_000, 0, -pixel))
+    index = np.arange(size) % values.shape[1]
+    for number, (plane, centre) in enumerate(zip(values, centres), 1):
+        band = dataset.GetRasterBand(number)
+        band.SetMetadata({"wavelength": f"{centre:g}", "wavelength_units": "Nanometers"})
+        for top in range(0, size, 1024):
+            band.WriteArray(plane[index[top : top + 1024]][:, index], 0, top)
+            band.FlushCache()
+    return path

@@ -1,0 +1,1 @@
+"""Self-contained HTML pages. Plain numpy and text, so they need no plotting package."""

@@ -1,0 +1,112 @@
+"""The figures that show one area before and after."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.window import Array
+from ..display import shown_bands
+from ..i18n import tr
+from ..raster.band import Band
+from .charts import Series, chart
+from .markup import Content, figure, tag
+from .pictures import difference_map, limits, picture, scale, swipe
+
+MOST_DOTS = 1500
+SPECTRA = 3
+PROFILE_PIXELS = 120
+
+
+class Side(NamedTuple):
+    name: str
+    values: Array
+
+
+def views(bands: Sequence[Band], before: Side, after: Side, found: Side, expected: Side) -> Content:
+    """`before` and `after` are swiped. `found` is judged against `expected`."""
+    shown = shown_bands(
+        [band.wavelength for band in bands], np.isfinite(after.values).any(axis=(1, 2))
+    )
+    first, stretch = bands[shown[0]], limits(after.values[shown])
+    pair = (picture(side.values[shown], stretch, side.name) for side in (before, after))
+    caption = tr("Left: {before}. Right: {after}. Drag to compare. Shown: {bands}.").format(
+        before=before.name, after=after.name, bands=", ".join(bands[index].name for index in shown)
+    )
+    x, y = expected.values[shown[0]], found.values[shown[0]]
+    difference = tr("{found} minus {expected}, in {band}.").format(
+        found=found.name, expected=expected.name, band=first.name
+    )
+    return [
+        tag("h2", tr("A closer look")),
+        figure(
+            [
+                swipe(next(pair), next(pair), caption),
+                scale(stretch, first.unit) if len(shown) == 1 else None,
+            ],
+            caption,
+        ),
+        figure(difference_map((y - x)[None], first.unit, difference), difference),
+        figure(
+            _scatter(x, y, expected.name, found.name),
+            tr("Pixels of {band}; the line is equality.").format(band=first.name),
+        ),
+        _spectra(bands, before, after, shown[0])
+        if len(bands) > 2
+        else _profile(first, before, after, shown[0]),
+    ]
+
+
+def _scatter(x: Array, y: Array, x_label: str, y_label: str) -> Content:
+    known = np.flatnonzero(np.isfinite(x + y))
+    chosen = np.random.default_rng(0).permutation(known)[:MOST_DOTS]
+    ends = np.percentile(x.flat[chosen], [0, 100]) if len(chosen) else np.empty(0)
+    return chart(
+        [Series("", x.flat[chosen], y.flat[chosen], "dots"), Series("", ends, ends, "line", 6)],
+        x_label,
+        y_label,
+    )
+
+
+def _spectra(bands: Sequence[Band], before: Side, after: Side, key: int) -> Content:
+    plane = after.values[key] + 0 * before.values[key]
+    ranked = np.argsort(plane, axis=None)[: max(np.isfinite(plane).sum(), 1)]
+    places, axis = band_axis(bands)
+    order, lines = np.argsort(places), []
+    for colour, share in enumerate(np.linspace(0.05, 0.95, SPECTRA)):
+        row, column = np.unravel_index(ranked[int(share * len(ranked))], plane.shape)
+        for side, style in ((after, "line"), (before, "dashed")):
+            lines.append(
+                Series(
+                    "" if colour else side.name,
+                    places[order],
+                    side.values[order, row, column],
+                    style,
+                    colour,
+                )
+            )
+    return figure(
+        chart(lines, axis, bands[key].unit), tr("Spectra of a dark, a middling and a bright pixel.")
+    )
+
+
+def band_axis(bands: Sequence[Band]) -> tuple[Array, str]:
+    wavelengths = [band.wavelength or 0 for band in bands]
+    if all(wavelengths):
+        return np.array(wavelengths), tr("Wavelength (nm)")
+    return np.arange(1.0, len(bands) + 1), tr("Band")
+
+
+def _profile(band: Band, before: Side, after: Side, key: int) -> Content:
+    known = np.isfinite(after.values[key, :, :PROFILE_PIXELS]).sum(axis=1)
+    row = int((known - np.abs(np.arange(len(known)) / len(known) - 0.5)).argmax())
+    lines = [
+        Series(side.name, np.arange(len(line)), line)
+        for side in (after, before)
+        for line in [side.values[key, row, :PROFILE_PIXELS]]
+    ]
+    return figure(
+        chart(lines, tr("Pixel"), band.unit), tr("A line across {band}.").format(band=band.name)
+    )
