@@ -28,12 +28,13 @@ def classFactory(iface: Any) -> Any:
 
 
 def __getattr__(name: str) -> Any:
-    from .mmt_plugin.about import version
-    from .mmt_plugin.api import as_function
-
     if name == "__version__":
+        from .mmt_plugin.about import version
+
         return version()
-    if not name.startswith("_"):
+    # QGIS probes other names while it unloads the plugin, when nothing may be imported.
+    if name.isalpha() and name.islower():
+        from .mmt_plugin.api import as_function
         from .mmt_plugin.jobs.catalogue import JOBS
 
         if name in JOBS:

@@ -20,7 +20,7 @@ from ..mmt_plugin.jobs.catalogue import GROUPS
 from ..mmt_plugin.jobs.job import Job
 from ..mmt_plugin.jobs.option import OUTPUT_KINDS
 from .parameters import parameter_for
-from .values import value_of
+from .values import is_empty, value_of
 
 
 class ProcessingFeedback(Feedback):
@@ -87,13 +87,10 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         # Reading an output's value would register it for loading, so its id stands in.
-        inputs = [option for option in self.job.options if option.kind not in OUTPUT_KINDS]
-        asked = (
-            o for o in self.job.options if o not in inputs and (o.required or parameters.get(o.id))
-        )
+        outputs = (option for option in self.job.options if option.kind in OUTPUT_KINDS)
+        asked = {o.id: o.id for o in outputs if o.required or not is_empty(parameters.get(o.id))}
         try:
-            given = {option.id: value_of(self, option, parameters, context) for option in inputs}
-            self.job.precheck({**given, **{option.id: option.id for option in asked}})
+            self.job.precheck({**self._read(parameters, context, outputs=False), **asked})
         except FusionError as error:
             return False, str(error)
         return super().checkParameterValues(parameters, context)  # type: ignore[no-any-return]
@@ -101,7 +98,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Layers belong to the main thread, so all that is needed of them is taken here."""
         try:
-            self._values = {o.id: value_of(self, o, parameters, context) for o in self.job.options}
+            self._values = self._read(parameters, context, outputs=False)
         except FusionError as error:
             raise QgsProcessingException(str(error)) from None
         return True
@@ -109,12 +106,18 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
+        # A background run has a context of its own, and only that one's outputs are loaded.
+        self._values.update(self._read(parameters, context, outputs=True))
         try:
             results = self.job.run(self._values, ProcessingFeedback(feedback))
         except FusionError as error:
             raise QgsProcessingException(str(error)) from None
         self._dress_outputs(context)
         return results
+
+    def _read(self, parameters: dict[str, Any], context: Any, outputs: bool) -> dict[str, Any]:
+        options = (o for o in self.job.options if (o.kind in OUTPUT_KINDS) == outputs)
+        return {option.id: value_of(self, option, parameters, context) for option in options}
 
     def _dress_outputs(self, context: Any) -> None:
         from ..mmt_plugin.styling import Styler

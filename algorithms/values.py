@@ -26,7 +26,7 @@ def value_of(algorithm: Any, option: Option, parameters: Mapping[str, Any], cont
     arguments = parameters, option.id, context
     if isinstance(given, QgsProperty) and kind not in OUTPUT_KINDS:
         given = given.value(context.expressionContext())[0]
-    if _is_empty(given):
+    if is_empty(given):
         return None
     if kind is Kind.RASTERS:
         return [_layer(item, context) for item in _flat(given)]
@@ -53,19 +53,19 @@ def value_of(algorithm: Any, option: Option, parameters: Mapping[str, Any], cont
     return given
 
 
-def _is_empty(value: Any) -> bool:
-    return (
-        value is None
-        or (isinstance(value, str) and not value)
-        or (type(value).__name__ == "QVariant" and value.isNull())
-    )
+def is_empty(value: Any) -> bool:
+    if hasattr(value, "sink"):
+        # Batch mode gives a skipped output as a definition with no destination.
+        return not (value.sink.staticValue() or value.sink.expressionString())
+    null = type(value).__name__ == "QVariant" and value.isNull()
+    return null or value is None or (isinstance(value, str) and not value)
 
 
 def _flat(value: Any) -> list[Any]:
     """The Modeler nests a list of layers inside the list of an input's sources."""
     if isinstance(value, (list, tuple)):
         return [item for part in value for item in _flat(part)]
-    return [] if _is_empty(value) else [value]
+    return [] if is_empty(value) else [value]
 
 
 def _layer(given: Any, context: Any) -> Layer | Polygons:

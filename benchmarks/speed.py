@@ -151,7 +151,7 @@ def scaling() -> Iterator[list[object]]:
             yield from ([size, count, shown(fusion(pair, "--threads", count))] for count in threads)
 
 
-def hyperfuse() -> Iterator[list[object]]:
+def hyperfuse() -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         pair = write_scene(Shape(1002, 3, 6, 200), Path(folder))
         yield from (

@@ -9,6 +9,7 @@ from mmt_fusion.mmt_plugin.text.library import library_csv
 
 PLAIN = "wavelength,suelo árido,grass\n450,0.125,0.04\n850.5,0.25,0.5\n1650,0.375,0.2\n"
 SEMICOLONS = PLAIN.replace(",", ";").replace(".", ",")
+CURVES = "band,nm,response\na,450,0.1\na,460,1\na,470,0.2\nb,550,0.3\nb,560,1\nb,570,0.4\n"
 FORMS = {
     "plain": PLAIN.encode(),
     "BOM and CRLF": PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -49,11 +50,30 @@ def test_a_library_as_spreadsheets_save_it(form):
         (PLAIN.replace("1650", "1.65"), "line 4: “1.65” is not a wavelength"),
         (PLAIN.replace("0.25", "0,25"), "line 3: a value stands under no heading"),
         ("", "holds no spectra"),
+        (CURVES.replace("0.1", "#DIV/0!"), "line 2: “#DIV/0!” is not a number"),
+        (CURVES + "Total,2500,2\n", "line 8: “Total” has only one point"),
     ],
 )
 def test_what_is_ambiguous_is_refused(text, message):
     Path("library.csv").write_text(text)
     with pytest.raises(InputError, match=message):
+        read_library(Path("library.csv"))
+
+
+def test_curves_with_a_column_of_notes():
+    Path("curves.csv").write_text(
+        CURVES.replace("\n", ",7\n").replace("response,7", "response,run")
+    )
+    spectra = read_library(Path("curves.csv")).spectra
+    assert [(s.name, s.values.tolist()) for s in spectra] == [
+        ("a", [0.1, 1, 0.2]),
+        ("b", [0.3, 1, 0.4]),
+    ]
+
+
+def test_a_code_page_that_cannot_be_told_is_refused():
+    Path("library.csv").write_bytes(PLAIN.replace("suelo árido", "почва").encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
         read_library(Path("library.csv"))
 
 

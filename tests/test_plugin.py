@@ -1,5 +1,8 @@
 """The plugin in real QGIS."""
 
+import subprocess
+import sys
+
 import mmt_fusion
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
@@ -17,6 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtCore import QEventLoop
 from qgis.PyQt.QtWidgets import QAction, QMainWindow, QMenu
 from qgis_runner import qgis_process
 
@@ -118,11 +123,18 @@ def test_the_menu_loads_the_sample_and_leaves_nothing(qgis_app, qgis_new_project
 
 
 def loaded(name, **parameters):
-    """The output as the dialog would load it, and its name."""
+    """The output as the dialog loads it after a run in the background, and its name."""
     context, feedback = QgsProcessingContext(), Messages()
     output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"mmt:{name}")
-    path = algorithm.run({**parameters, "OUTPUT": output}, context, feedback)[0]["OUTPUT"]
+    task, loop = (
+        QgsProcessingAlgRunnerTask(algorithm, {**parameters, "OUTPUT": output}, context, feedback),
+        QEventLoop(),
+    )
+    task.executed.connect(loop.quit)
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    (path,) = context.layersToLoadOnCompletion()
     details, layer = context.layerToLoadOnCompletionDetails(path), QgsRasterLayer(path)
     details.postProcessor().postProcessLayer(layer, context, feedback)
     return layer, details.name
@@ -156,6 +168,7 @@ def test_mistakes_are_caught_before_the_run(provider, scene):
 
     assert problem() == ""
     assert "seem swapped" in problem(CI=[scene.mi], MI=[scene.ci])
+    assert problem(METHOD="median", UNCERTAINTY=QgsProcessingOutputLayerDefinition("")) == ""
     assert "odd" in problem(WINDOW=4)
     assert "Fine image (CI)" in problem(CI=[])
 
@@ -179,3 +192,22 @@ def test_qgis_process_reports_a_mistake_without_a_traceback(profile, scene, tmp_
     assert done.returncode != 0
     assert "seem swapped" in done.stderr and "Traceback" not in done.stdout + done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_qgis_itself_can_unload_the_plugin(python_environment):
+    script = """
+import sys, qgis.utils
+from qgis.core import QgsApplication
+application = QgsApplication([], False)
+application.initQgis()
+qgis.utils.available_plugins.append("mmt_fusion")
+assert qgis.utils.loadPlugin("mmt_fusion")
+qgis.utils.plugins["mmt_fusion"] = plugin = sys.modules["mmt_fusion"].classFactory(None)
+qgis.utils.active_plugins.append("mmt_fusion")
+plugin.initProcessing()
+print(qgis.utils.unloadPlugin("mmt_fusion"), "mmt_fusion" in sys.modules, flush=True)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=python_environment, capture_output=True, text=True
+    )
+    assert done.stdout == "True False\n", done.stderr

@@ -157,6 +157,15 @@ def test_the_output_describes_itself(scene):
     assert log.fractions == sorted(log.fractions) and log.fractions[-1] == 1
 
 
+def test_tiles_without_data_are_stored_like_any_other(scene):
+    ci = write("ci.tif", np.tile(scene.fine, (1, 5)))
+    fused = fuse(ci, scene.mi, tile_size=256)
+    assert np.isfinite(fused[..., :112]).all() and np.isnan(fused[..., 112:]).all()
+    dataset = gdal.Open("fused.tif")
+    band = dataset.GetRasterBand(1)
+    assert np.isnan(band.GetNoDataValue()) and band.GetMetadataItem("BLOCK_OFFSET_2_0", "TIFF")
+
+
 def test_unmix_needs_no_setting_repeated(scene):
     delivered = np.kron(scene.coarse, np.ones((4, 4))) + np.random.default_rng(0).normal(
         0, 0.01, (96, 112)

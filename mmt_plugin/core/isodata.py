@@ -10,23 +10,16 @@ SETTLED_SHARE = 0.001
 MOST_ITERATIONS = 100
 
 
-def closeness(centres: Array, points: Array) -> Array:
-    """(K, n): minus the squared distance to each centre, less a term that all K share."""
-    centres = centres.astype(points.dtype, copy=False)
-    scores = (2 * centres) @ points
-    scores -= (centres**2).sum(axis=1)[:, None]
-    return scores
-
-
 def squared_distances(centres: Array, points: Array) -> Array:
-    return np.maximum((points**2).sum(axis=0) - closeness(centres, points), 0)
+    """(K, n), from (K, D) centres and (D, n) points."""
+    squares = (centres**2).sum(axis=1)[:, None] + (points**2).sum(axis=0)
+    return np.maximum(squares - 2 * centres @ points, 0)
 
 
 def nearest_centre(centres: Array, points: Array) -> Array:
     # With the class last, argmax runs along memory.
-    scores = points.T @ (2 * centres.T)
-    scores -= (centres**2).sum(axis=1)
-    return scores.argmax(axis=1)
+    lifted = np.vstack([points, np.ones(points.shape[1])])
+    return (lifted.T @ np.vstack([2 * centres.T, -(centres**2).sum(axis=1)])).argmax(axis=1)
 
 
 def seed_centres(points: Array, count: int, rng: np.random.Generator) -> Array:

@@ -27,6 +27,7 @@ COVERAGE_POWER = 4  # an MI pixel that the CI only partly shows counts for much 
 INDEPENDENT_SHARE = 0.6  # of high-passed pixels
 SAFE_SIGMA = 0.4  # narrow, because too wide does far more harm than too narrow
 SIGMA_RANGE = (0.15, 1.3)
+TIE = 0.02  # in cost; at a low ratio a narrow Gaussian is a plain box by another name
 LARGEST_SHIFT = 1.5
 # Unexplained shares between which trust in the estimate falls from all to none.
 TRUSTED, HOPELESS = 0.5, 0.8
@@ -119,7 +120,8 @@ def estimate_psf(
     if len(free):
         best = _refined(agreement, best, free)
     if try_box and best.sigma < 2 * BOX_SIGMA:
-        best = min(best, _best_box(agreement, best), key=agreement.cost)
+        box = _best_box(agreement, best)
+        best = box if agreement.cost(box) < agreement.cost(best) + TIE * (not box.sigma) else best
 
     unexplained = round(min(float(agreement.unexplained(best)[0]) / (1 - agreement.chance), 1), 4)
     trust = Estimate(best, unexplained).trust

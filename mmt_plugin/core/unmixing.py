@@ -211,11 +211,12 @@ def _presets(design: Array, values: Array, unmixer: Unmixer) -> Array:
 
 def _normal_matrices(design: Array, weights: Array | None, total: Array) -> tuple[Array, Array]:
     """Equation 3's (K, K, n) matrices, and the weight alpha N / K of each preset signal."""
-    weighed = design if weights is None else design * weights[..., None]
+    # A copy even without weights: numpy's symmetric product is slow on small matrices.
+    weighed = design.copy() if weights is None else design * weights[..., None]
     matrices = np.ascontiguousarray((design.transpose(0, 2, 1) @ weighed).transpose(1, 2, 0))
-    present = _sizes(design) > 0
-    strength = total / present.sum(axis=0)
     diagonal = np.arange(len(matrices))
+    present = matrices[diagonal, diagonal] > 0
+    strength = total / present.sum(axis=0)
     matrices[diagonal, diagonal] += np.where(present, strength, 1)
     return matrices, strength
 

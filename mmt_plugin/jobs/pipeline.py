@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from ..raster.regrid import skipping_gaps_of
 from ..raster.stack import Stack
 from .catalogue.method import METHOD, METHOD_CLASS_TYPE, NOISE, PSF_WIDTH, UNCERTAINTY
 from .class_map import Classes
@@ -50,10 +51,16 @@ def prepare(run: Run, pair: Pair, keep: bool = True) -> Prepared:
 def fuse_pair(run: Run, pair: Pair, prepared: Prepared | None = None) -> tuple[Fused, Stage]:
     """The fused image, still to be computed tile by tile, and the signals behind it."""
     prepared = prepared or prepare(run, pair)
-    signals = unmix(run, prepared.contributions, pair.mi, run[METHOD], bool(run[UNCERTAINTY]))
+    mi = pair.mi
+    signals = unmix(run, prepared.contributions, mi, run[METHOD], bool(run[UNCERTAINTY]))
     if pair.nesting.ratio >= WIDE_HALO_RATIO:
         signals = _kept(run, signals, pair, 0.2)
-    return reconstruct(run, prepared.classes, signals, pair.output_grid), signals
+    fused = reconstruct(run, prepared.classes, signals, pair.output_grid)
+    image, errors = (
+        skipping_gaps_of(fused.image, mi),
+        fused.errors and skipping_gaps_of(fused.errors, mi),
+    )
+    return replace(fused, image=image, errors=errors), signals
 
 
 def _kept(run: Run, stage: Stage, pair: Pair, share: float) -> Stage:

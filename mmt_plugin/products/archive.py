@@ -41,7 +41,7 @@ def read_file(path: str) -> str:
     if handle is None:
         raise InputError(tr("“{file}” cannot be read as text. Check the path.").format(file=path))
     try:
-        return decode(bytes(gdal.VSIFReadL(1, status.size, handle) or b""))
+        return decode(bytes(gdal.VSIFReadL(1, status.size, handle) or b""), split(path)[1])
     finally:
         gdal.VSIFCloseL(handle)
 

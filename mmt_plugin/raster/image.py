@@ -61,6 +61,13 @@ class Image:
         """Any window, with the image reflected at its edges."""
         if self.grid.window.holds(window):
             return self.read(window)
+        inside = window.clipped(self.grid.window)
+        before, after = (
+            np.subtract(inside[::2], window[::2]),
+            np.subtract(window[1::2], inside[1::2]),
+        )
+        if (np.maximum(before, after) <= inside.shape).all():
+            return np.pad(self.read(inside), [(0, 0), *zip(before, after)], "symmetric")
         rows = _reflected(np.arange(*window[:2]), self.grid.height)
         return self.read_pixels(rows, _reflected(np.arange(*window[2:]), self.grid.width))
 

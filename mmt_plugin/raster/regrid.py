@@ -106,6 +106,18 @@ def with_gaps_of(image: Image, coarse: Image) -> Image:
     return image.masked(hidden)
 
 
+def skipping_gaps_of(image: Image, coarse: Image) -> Image:
+    """The same image, if it has no data under the coarse one's gaps; but not computed there."""
+    nesting = nesting_of(image.grid, coarse.grid)
+
+    def compute(window: Window) -> Array:
+        if np.isnan(coarse.read(nesting.coarse_window(window))).all():
+            return np.full((image.count, *window.shape), np.nan, np.float32)
+        return image.read(window)
+
+    return image.derived(compute)
+
+
 def enlarged(image: Image, grid: Grid) -> Image:
     """Cubic resampling to a finer, parallel grid."""
     nesting, image = nesting_of(grid, image.grid), image.remembered()

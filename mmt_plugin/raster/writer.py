@@ -24,6 +24,9 @@ from .scope import checkpoint
 
 CLASSES_KEY = "MMT_CLASSES"
 BLOCK = 256
+# Stands in for no-data until the end. GDAL would leave out blocks of NaN, which not all readers
+# accept.
+NEVER_WRITTEN = -3e38
 MOST_BANDS = 65_535
 
 
@@ -72,6 +75,10 @@ class RasterWriter:
     def finish(self) -> None:
         with self._errors():
             self._dataset.FlushCache()
+            if self._product.classes is None:
+                for number in range(1, self._dataset.RasterCount + 1):
+                    self._dataset.GetRasterBand(number).SetNoDataValue(np.nan)
+                self._dataset.FlushCache()
             if self._driver != "GTiff":
                 self._convert()
             self._dataset = None
@@ -103,10 +110,10 @@ class RasterWriter:
         image, classes = self._product.image, self._product.classes
         grid = image.grid
         side = min(block, -(-max(grid.window.shape) // 16) * 16)
-        # Sparse, so that an abandoned file closes at once, without filling its unwritten blocks.
-        options = ["TILED=YES", f"BLOCKXSIZE={side}", f"BLOCKYSIZE={side}", "SPARSE_OK=TRUE"]
+        options = ["TILED=YES", f"BLOCKXSIZE={side}", f"BLOCKYSIZE={side}"]
         options += ["INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
-        options += [] if classes is None else ["COMPRESS=DEFLATE", "ZLEVEL=1"]
+        # Sparse, so that an abandoned file closes at once, without filling its unwritten blocks.
+        options += ["SPARSE_OK=TRUE"] if classes is None else ["COMPRESS=DEFLATE", "ZLEVEL=1"]
         kind = gdal.GDT_Float32 if classes is None else gdal.GDT_Byte
         self._dataset = dataset = gdal.GetDriverByName("GTiff").Create(
             str(self._tiff), grid.width, grid.height, image.count, kind, options
@@ -122,7 +129,7 @@ class RasterWriter:
             band.SetDescription(described.name)
             band.SetUnitType(described.unit)
             band.SetMetadata(dict(described.metadata))
-            band.SetNoDataValue(np.nan if classes is None else 0)
+            band.SetNoDataValue(NEVER_WRITTEN if classes is None else 0)
         if classes is not None:
             dataset.SetMetadataItem(CLASSES_KEY, json.dumps(classes))
             palette = gdal.ColorTable()

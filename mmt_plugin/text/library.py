@@ -13,7 +13,7 @@ import numpy as np
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
-from .tables import Table, csv_text, is_number, read_table
+from .tables import MISSING, Table, csv_text, is_number, read_table
 
 WAVELENGTH_HEADING = re.compile(
     r"wave|wl\b|wvl|lambda|λ|wellenl|longueur|longitud|(^|[\W_])(nm|[uµμ]m)([\W_]|$)|micro|nano",
@@ -21,6 +21,8 @@ WAVELENGTH_HEADING = re.compile(
 )
 BAND_HEADING = re.compile(r"(band|channel)s?([\W_]*(number|no|index|id|name))?\W*", re.I)
 NOT_A_SPECTRUM = re.compile(r"(fwhm|bandwidth)([\W_].*)?|unnamed: \d+|index|id|#|no\.?", re.I)
+VALUE_HEADING = re.compile(r"respons|rsr|srf|reflect|value|weight", re.I)
+UNIT = re.compile(r"\W*(nm|[uµμ]m|nanomet\w+|micro\w+|reflectance|unitless|fraction|1)?\W*", re.I)
 LONGEST_MICROMETRES = 100
 NEW_CURVE_NM = 150  # a jump this long under one name starts another band
 
@@ -60,16 +62,19 @@ def read_csv_library(path: Path) -> Library:
             ).format(file=path.name)
         )
     first, last = numeric[0], numeric[-1]
-    # A spectrum may start late or end early, and leave a wavelength alone on its line.
-    while first and is_number(table.rows[first - 1][1][0]):
+    # A line at either end may have its wavelength and no usable value.
+    key = list(map(is_number, table.rows[last][1])).index(True)
+    while first and is_number(table.rows[first - 1][1][key]):
         first -= 1
-    while last + 1 < len(table.rows) and is_number(table.rows[last + 1][1][0]):
+    while last + 1 < len(table.rows) and is_number(table.rows[last + 1][1][key]):
         last += 1
     body = [row for row in table.rows[first : last + 1] if not row[1][0].startswith("#")]
     above = [cells for _, cells in table.rows[:first] if sum(map(bool, cells)) > 1]
     labelled = not any(is_number(cells[0]) for _, cells in body[1:])
-    if above and _is_long(above[-1], body):
-        return _long(table, above[-1], body)
+    header = _header(above, len(body[0][1]))
+    label = _label_column(header, body)
+    if label is not None:
+        return _long(table, header, [row for row in body if row[1] not in above], label)
     if labelled and not (above and any(map(WAVELENGTH_HEADING.search, above[-1][1:]))):
         lines = [body[0][0]] * len(body[0][1])
         header, *columns = map(list, zip(*(cells for _, cells in body)))
@@ -82,30 +87,48 @@ def read_csv_library(path: Path) -> Library:
 
 
 def _header(above: list[list[str]], width: int) -> list[str]:
-    """The last line above the numbers, or the last two if that one only gives units."""
-    if len(above) > 1 and re.fullmatch(
-        r"\W*(nm|[uµμ]m|nanomet\w+|micro\w+)\W*", above[-1][0], re.I
-    ):
-        return [f"{above[-2][0]} {above[-1][0]}", *above[-2][1:]]
+    """The last line above the numbers, or the one before if that last one only gives units."""
+    if len(above) > 1 and (UNIT.fullmatch(above[-1][0]) or all(map(UNIT.fullmatch, above[-1][1:]))):
+        return above[-2]
     return above[-1] if above else [""] * width
 
 
-def _is_long(header: list[str], body: list[tuple[int, list[str]]]) -> bool:
+def _label_column(header: list[str], body: list[tuple[int, list[str]]]) -> int | None:
+    """The column that names each line's spectrum, if the table has a line for every point."""
+    if len(header) < 3 or not any(header):
+        return None
     columns = list(zip(*(cells for _, cells in body)))
-    return len(header) == 3 and any(
-        len(set(column)) <= len(column) / 2
-        and (not any(map(is_number, column)) or bool(BAND_HEADING.fullmatch(name)))
-        for name, column in zip(header, columns)
-    )
+    place = _wavelength_column(header, 1)
+    repeating = [
+        index
+        for index, (name, column) in enumerate(zip(header, columns))
+        if index != place
+        and 1 + (len(header) > 3) <= len(set(column)) <= len(column) / 2
+        and (
+            BAND_HEADING.fullmatch(name)
+            or not any(is_number(c) or c.lower() in MISSING - {""} for c in column)
+        )
+    ]
+    return min(repeating, key=lambda index: not BAND_HEADING.fullmatch(header[index]), default=None)
 
 
-def _long(table: Table, header: list[str], body: list[tuple[int, list[str]]]) -> Library:
-    place = next((i for i, name in enumerate(header) if WAVELENGTH_HEADING.search(name)), 1)
-    others = [i for i in range(3) if i != place]
-    label, value = sorted(
-        others, key=lambda i: is_number(body[0][1][i]) and not BAND_HEADING.fullmatch(header[i])
-    )
-    body = [row for row in body if row[1] != header]
+def _wavelength_column(header: list[str], usual: int) -> int:
+    return next((i for i, name in enumerate(header) if WAVELENGTH_HEADING.search(name)), usual)
+
+
+def _long(
+    table: Table, header: list[str], body: list[tuple[int, list[str]]], label: int
+) -> Library:
+    place = _wavelength_column(header, 1)
+    others = [
+        i
+        for i in range(len(header))
+        if i not in (place, label) and any(is_number(c[i]) for _, c in body)
+    ]
+    named = [i for i in others if VALUE_HEADING.search(header[i])] or others
+    if len(named) != 1:
+        raise table.error(body[0][0], tr("it is not clear which column holds the values"))
+    (value,) = named
     order: dict[str, int] = {}
     for line, cells in body:
         if not cells[label]:
@@ -117,6 +140,9 @@ def _long(table: Table, header: list[str], body: list[tuple[int, list[str]]]) ->
         lambda row: row[1][label].casefold(),
     ):
         rows = list(group)
+        if len(rows) == 1:
+            problem = tr("“{cell}” has only one point").format(cell=rows[0][1][label])
+            raise table.error(rows[0][0], problem)
         places = _nanometres(table, header[place], [(line, cells[place]) for line, cells in rows])
         whole = _spectrum(
             rows[0][1][label], places, [table.number(line, cells[value]) for line, cells in rows]
@@ -137,7 +163,7 @@ def _wide(
     table: Table, header: list[str], body: list[tuple[int, list[str]]], lines: Sequence[int] = ()
 ) -> Library:
     """`lines` are where the columns stand in the file, if it was read turned."""
-    place = next((i for i, name in enumerate(header) if WAVELENGTH_HEADING.search(name)), 0)
+    place = _wavelength_column(header, 0)
     cells = [(line, row[place]) for line, row in body]
     numbers = [table.number(*cell) for cell in cells]
     by_wavelength = bool(WAVELENGTH_HEADING.search(header[place])) or sorted(numbers) != list(
