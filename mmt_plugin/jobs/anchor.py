@@ -77,7 +77,7 @@ def make_anchor(run: Run, pair: Pair, same_day: bool) -> Anchor:
         return Anchor(pair, prepared, None, pair.mi)
     run.feedback.info(
         tr(
-            "The two sensors have the same bands (fine = coarse / {scale:g}), so the change is "
+            "The two sensors have the same bands (coarse = fine x {scale:g}), so the change is "
             "fused."
         ).format(scale=scale)
     )

@@ -38,4 +38,4 @@ def checkpoint() -> None:
     """Stop here if the user has cancelled."""
     cancelled = getattr(_thread, "cancelled", None)
     if cancelled and cancelled():
-        raise Cancelled(tr("Cancelled. Nothing was written."))
+        raise Cancelled(tr("Cancelled. No unfinished file is left."))

@@ -49,7 +49,7 @@ def burned(polygons: Polygons, grid: Grid) -> Image:
         if not near.any():
             return np.full((1, height, width), np.nan, np.float32)
         with gdal_errors(lambda cause: _unusable(polygons.label, cause)):
-            driver = ogr.GetDriverByName("MEM") or ogr.GetDriverByName("Memory")
+            driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
             store = driver.CreateDataSource("")
             layer = store.CreateLayer("shapes", spatial_reference(grid.crs) if grid.crs else None)
             for index in np.flatnonzero(near):

@@ -1,0 +1,2319 @@
+<?xml version="1.0" encoding="utf-8"?>
+<TS version="2.1" language="es" sourcelanguage="en">
+ <extra-note>Model-translated. No native speaker has reviewed it.</extra-note>
+ <context>
+  <name>@default</name>
+  <message>
+   <source>0 uses one for each core, up to 8. The result does not depend on it.</source>
+   <translation>0 usa uno por núcleo, hasta 8. El resultado no depende de ello.</translation>
+  </message>
+  <message>
+   <source>1 if sharpening helps, else 0</source>
+   <translation>1 si el afinado ayuda; si no, 0</translation>
+  </message>
+  <message>
+   <source>1 where the material is scarce. As another step's mask, it leaves only the material.</source>
+   <translation>1 donde el material escasea. Como máscara de otro paso, deja solo el material.</translation>
+  </message>
+  <message>
+   <source>1. Classify the fine image</source>
+   <translation>1. Clasificar la imagen fina</translation>
+  </message>
+  <message>
+   <source>2 sigma, in coarse pixels. If empty, 1.</source>
+   <translation>2 sigma, en píxeles gruesos. Si se deja vacío, 1.</translation>
+  </message>
+  <message>
+   <source>2 sigma, in coarse pixels. If empty, it is estimated.</source>
+   <translation>2 sigma, en píxeles gruesos. Si se deja vacío, se estima.</translation>
+  </message>
+  <message>
+   <source>2 sigma, in coarse pixels: one number, or one for each coarse band. If empty, it is estimated.</source>
+   <translation>2 sigma, en píxeles gruesos: un número, o uno por banda gruesa. Si se deja vacío, se estima.</translation>
+  </message>
+  <message>
+   <source>2 sigma, in the new pixels. If empty, 1; or no blur at a ratio of 1.</source>
+   <translation>2 sigma, en los nuevos píxeles. Si se deja vacío, 1; o sin desenfoque con una razón de 1.</translation>
+  </message>
+  <message>
+   <source>2. Class contributions</source>
+   <translation>2. Contribuciones de las clases</translation>
+  </message>
+  <message>
+   <source>3. Unmix</source>
+   <translation>3. Desmezclar</translation>
+  </message>
+  <message>
+   <source>4. Reconstruct</source>
+   <translation>4. Reconstruir</translation>
+  </message>
+  <message>
+   <source>60 m bands</source>
+   <translation>Bandas de 60 m</translation>
+  </message>
+  <message>
+   <source>A CSV of response curves, or a matrix from Estimate spectral response. If empty, it comes from the bands' wavelengths, or else from the data alone.</source>
+   <translation>Un CSV de curvas de respuesta, o una matriz de Estimar la respuesta espectral. Si se deja vacío, se obtiene de las longitudes de onda de las bandas o, a falta de ellas, solo de los datos.</translation>
+  </message>
+  <message>
+   <source>A CSV of response curves. If empty, from the bands' wavelengths.</source>
+   <translation>Un CSV de curvas de respuesta. Si se deja vacío, de las longitudes de onda de las bandas.</translation>
+  </message>
+  <message>
+   <source>A CSV of response curves; each becomes a band. If empty, the bands stay.</source>
+   <translation>Un CSV de curvas de respuesta; cada una se convierte en una banda. Si se deja vacío, las bandas no cambian.</translation>
+  </message>
+  <message>
+   <source>A CSV table with a column for each spectrum.</source>
+   <translation>Una tabla CSV con una columna por espectro.</translation>
+  </message>
+  <message>
+   <source>A Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the ZIP, TAR or folder that holds it.</source>
+   <translation>Un …_MTL.txt de Landsat, un MTD_MSIL1C.xml o MTD_MSIL2A.xml de Sentinel-2, o el ZIP, TAR o carpeta que lo contiene.</translation>
+  </message>
+  <message>
+   <source>A band for each endmember, then the RMS error of the fit.</source>
+   <translation>Una banda por miembro puro, y después el error cuadrático medio del ajuste.</translation>
+  </message>
+  <message>
+   <source>A closer look</source>
+   <translation>Una mirada de cerca</translation>
+  </message>
+  <message>
+   <source>A coarse date with less valid data than this is reported and skipped.</source>
+   <translation>Una fecha gruesa con menos datos válidos se notifica y se omite.</translation>
+  </message>
+  <message>
+   <source>A line across {band}.</source>
+   <translation>Una línea a través de {band}.</translation>
+  </message>
+  <message>
+   <source>A pixel whose hard class none of its eight neighbours has takes their commonest.</source>
+   <translation>Un píxel cuya clase rígida no tiene ninguno de sus ocho vecinos toma la más común entre ellos.</translation>
+  </message>
+  <message>
+   <source>A published method; see Fuse.</source>
+   <translation>Un método publicado; véase Fusionar.</translation>
+  </message>
+  <message>
+   <source>A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.</source>
+   <translation>Un bosque aleatorio no se puede guardar. Deje OUTPUT_MODEL vacío y conserve los polígonos.</translation>
+  </message>
+  <message>
+   <source>A row for each coarse band, and a column for each fine one.</source>
+   <translation>Una fila por banda gruesa y una columna por banda fina.</translation>
+  </message>
+  <message>
+   <source>A stored value that means no data in the inputs, besides any that they declare.</source>
+   <translation>Un valor almacenado que significa «sin datos» en las entradas, además de los que declaren.</translation>
+  </message>
+  <message>
+   <source>A table with a row for each coarse band.</source>
+   <translation>Una tabla con una fila por banda gruesa.</translation>
+  </message>
+  <message>
+   <source>About how many to try, on a lattice. A small image gets fewer.</source>
+   <translation>Cuántos probar, aproximadamente, en una malla. Una imagen pequeña recibe menos.</translation>
+  </message>
+  <message>
+   <source>Added noise</source>
+   <translation>Ruido añadido</translation>
+  </message>
+  <message>
+   <source>Added shift</source>
+   <translation>Desplazamiento añadido</translation>
+  </message>
+  <message>
+   <source>Adds each band's local standard deviation to what is classified.</source>
+   <translation>Añade la desviación típica local de cada banda a lo que se clasifica.</translation>
+  </message>
+  <message>
+   <source>Against the coarse image</source>
+   <translation>Frente a la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Against the fine image</source>
+   <translation>Frente a la imagen fina</translation>
+  </message>
+  <message>
+   <source>Against the reference</source>
+   <translation>Frente a la referencia</translation>
+  </message>
+  <message>
+   <source>All files</source>
+   <translation>Todos los archivos</translation>
+  </message>
+  <message>
+   <source>All its bands, as Float32.</source>
+   <translation>Todas sus bandas, como Float32.</translation>
+  </message>
+  <message>
+   <source>All settings</source>
+   <translation>Todos los ajustes</translation>
+  </message>
+  <message>
+   <source>All the coarser layers. They are sorted into levels by pixel size.</source>
+   <translation>Todas las capas más gruesas. Se ordenan en niveles por tamaño de píxel.</translation>
+  </message>
+  <message>
+   <source>All the figures, as CSV.</source>
+   <translation>Todas las cifras, como CSV.</translation>
+  </message>
+  <message>
+   <source>An endmember's name or number.</source>
+   <translation>El nombre o el número de un miembro puro.</translation>
+  </message>
+  <message>
+   <source>Assess a result</source>
+   <translation>Evaluar un resultado</translation>
+  </message>
+  <message>
+   <source>Assumed for every pixel.</source>
+   <translation>Se supone para todos los píxeles.</translation>
+  </message>
+  <message>
+   <source>Balance with the coarse image</source>
+   <translation>Balance con la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Band</source>
+   <translation>Banda</translation>
+  </message>
+  <message>
+   <source>Band numbers such as 1-5,7, counted across all its layers. If empty, all.</source>
+   <translation>Números de banda como 1-5,7, contados a través de todas sus capas. Si se deja vacío, todas.</translation>
+  </message>
+  <message>
+   <source>Band “{name}” has no wavelength, so it is not known which bands are covered. Import the product first, add wavelengths, or turn DROP_COVERED off.</source>
+   <translation>La banda «{name}» no tiene longitud de onda, así que no se sabe qué bandas están cubiertas. Importe antes el producto, añada longitudes de onda o desactive DROP_COVERED.</translation>
+  </message>
+  <message>
+   <source>Bands</source>
+   <translation>Bandas</translation>
+  </message>
+  <message>
+   <source>Bands of the coarse image</source>
+   <translation>Bandas de la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Bands of the fine image</source>
+   <translation>Bandas de la imagen fina</translation>
+  </message>
+  <message>
+   <source>Bands of the result and the reference</source>
+   <translation>Bandas del resultado y de la referencia</translation>
+  </message>
+  <message>
+   <source>Best method</source>
+   <translation>Mejor método</translation>
+  </message>
+  <message>
+   <source>Bias</source>
+   <translation>Sesgo</translation>
+  </message>
+  <message>
+   <source>Bias against the coarse image</source>
+   <translation>Sesgo frente a la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Bias against the fine image</source>
+   <translation>Sesgo frente a la imagen fina</translation>
+  </message>
+  <message>
+   <source>Both images were made {ratio} times coarser, fused, and compared with the coarse image. RMSE: {error} with {name}, {cubic} with cubic resampling, and {interpolation} with the best interpolation that ignores the fine image.</source>
+   <translation>Ambas imágenes se hicieron {ratio} veces más gruesas, se fusionaron y se compararon con la imagen gruesa. RMSE: {error} con {name}, {cubic} con remuestreo cúbico y {interpolation} con la mejor interpolación que ignora la imagen fina.</translation>
+  </message>
+  <message>
+   <source>Brightness temperature in kelvin, or radiance in W/(m² sr µm). auto tells by the values.</source>
+   <translation>Temperatura de brillo en kelvin, o radiancia en W/(m² sr µm). auto lo deduce de los valores.</translation>
+  </message>
+  <message>
+   <source>By the product's own quality band.</source>
+   <translation>Según la banda de calidad del propio producto.</translation>
+  </message>
+  <message>
+   <source>Cancelled. No unfinished file is left.</source>
+   <translation>Cancelado. No ha quedado ningún archivo a medias.</translation>
+  </message>
+  <message>
+   <source>Candidates for each class</source>
+   <translation>Candidatos por clase</translation>
+  </message>
+  <message>
+   <source>Cascade over several resolutions</source>
+   <translation>Cascada sobre varias resoluciones</translation>
+  </message>
+  <message>
+   <source>Check the address, and that “dask scheduler” runs there.</source>
+   <translation>Compruebe la dirección y que «dask scheduler» se ejecuta allí.</translation>
+  </message>
+  <message>
+   <source>Choose alpha by generalised cross-validation</source>
+   <translation>Elegir alfa por validación cruzada generalizada</translation>
+  </message>
+  <message>
+   <source>Class field</source>
+   <translation>Campo de clase</translation>
+  </message>
+  <message>
+   <source>Class signals</source>
+   <translation>Señales de las clases</translation>
+  </message>
+  <message>
+   <source>Class spectra</source>
+   <translation>Espectros de las clases</translation>
+  </message>
+  <message>
+   <source>Class “{name}” covers no valid pixel, and is left out.</source>
+   <translation>La clase «{name}» no cubre ningún píxel válido y se omite.</translation>
+  </message>
+  <message>
+   <source>Classes</source>
+   <translation>Clases</translation>
+  </message>
+  <message>
+   <source>Classifier</source>
+   <translation>Clasificador</translation>
+  </message>
+  <message>
+   <source>Classifier to reuse</source>
+   <translation>Clasificador para reutilizar</translation>
+  </message>
+  <message>
+   <source>Classify by texture too</source>
+   <translation>Clasificar también por textura</translation>
+  </message>
+  <message>
+   <source>Cloud mask</source>
+   <translation>Máscara de nubes</translation>
+  </message>
+  <message>
+   <source>Co-register</source>
+   <translation>Corregistrar</translation>
+  </message>
+  <message>
+   <source>Coarse bands that no fine band covers</source>
+   <translation>Bandas gruesas que ninguna banda fina cubre</translation>
+  </message>
+  <message>
+   <source>Coarse image (MI)</source>
+   <translation>Imagen gruesa (MI)</translation>
+  </message>
+  <message>
+   <source>Coarse images (MI)</source>
+   <translation>Imágenes gruesas (MI)</translation>
+  </message>
+  <message>
+   <source>Coarse pixels along both axes to try, such as 0.1,0.3.</source>
+   <translation>Píxeles gruesos que probar en ambos ejes, como 0.1,0.3.</translation>
+  </message>
+  <message>
+   <source>Compare methods</source>
+   <translation>Comparar métodos</translation>
+  </message>
+  <message>
+   <source>Compared in the bands that the result covers.</source>
+   <translation>Se compara en las bandas que cubre el resultado.</translation>
+  </message>
+  <message>
+   <source>Consistency is needed, but does not show that the detail is right. Compare methods tests that.</source>
+   <translation>La coherencia es necesaria, pero no demuestra que el detalle sea correcto. Comparar métodos lo comprueba.</translation>
+  </message>
+  <message>
+   <source>Contributions</source>
+   <translation>Contribuciones</translation>
+  </message>
+  <message>
+   <source>Convert it to kelvin, or mix linearly.</source>
+   <translation>Conviértala a kelvin o mezcle linealmente.</translation>
+  </message>
+  <message>
+   <source>Corrected coarse image</source>
+   <translation>Imagen gruesa corregida</translation>
+  </message>
+  <message>
+   <source>Correlation</source>
+   <translation>Correlación</translation>
+  </message>
+  <message>
+   <source>Correlation with the coarse image</source>
+   <translation>Correlación con la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Correlation with the fine image</source>
+   <translation>Correlación con la imagen fina</translation>
+  </message>
+  <message>
+   <source>Cross-validation chose alpha = {alpha:g}.</source>
+   <translation>La validación cruzada eligió alfa = {alpha:g}.</translation>
+  </message>
+  <message>
+   <source>Cubic resampling is always ranked beside them.</source>
+   <translation>El remuestreo cúbico siempre se clasifica junto a ellos.</translation>
+  </message>
+  <message>
+   <source>DATE_ACQUIRED is not written as YYYY-MM-DD</source>
+   <translation>DATE_ACQUIRED no está escrito como AAAA-MM-DD</translation>
+  </message>
+  <message>
+   <source>Dask scheduler</source>
+   <translation>Planificador de Dask</translation>
+  </message>
+  <message>
+   <source>Dates fused</source>
+   <translation>Fechas fusionadas</translation>
+  </message>
+  <message>
+   <source>Dates kept from an earlier run</source>
+   <translation>Fechas conservadas de una ejecución anterior</translation>
+  </message>
+  <message>
+   <source>Dates of the coarse images</source>
+   <translation>Fechas de las imágenes gruesas</translation>
+  </message>
+  <message>
+   <source>Dates of the fine images</source>
+   <translation>Fechas de las imágenes finas</translation>
+  </message>
+  <message>
+   <source>Dates skipped as cloudy</source>
+   <translation>Fechas omitidas por nubosas</translation>
+  </message>
+  <message>
+   <source>Degrades an image by pixel size, PSF, spectral response, noise and shift, to make a test with a known answer.</source>
+   <translation>Degrada una imagen en tamaño de píxel, PSF, respuesta espectral, ruido y desplazamiento, para crear una prueba de respuesta conocida.</translation>
+  </message>
+  <message>
+   <source>Detect an undeclared fill value</source>
+   <translation>Detectar un valor de relleno no declarado</translation>
+  </message>
+  <message>
+   <source>Divides the fine image into spectral classes. The classifier is fitted on a seeded sample spread over the scene. Choose features to continue with the adaptive method.</source>
+   <translation>Divide la imagen fina en clases espectrales. El clasificador se ajusta con una muestra reproducible repartida por la escena. Elija features para continuar con el método adaptive.</translation>
+  </message>
+  <message>
+   <source>Drops each fine band whose wavelengths a coarse band also measures.</source>
+   <translation>Descarta cada banda fina cuyas longitudes de onda mide también una banda gruesa.</translation>
+  </message>
+  <message>
+   <source>ENVI spectral library</source>
+   <translation>Biblioteca espectral ENVI</translation>
+  </message>
+  <message>
+   <source>Each band</source>
+   <translation>Cada banda</translation>
+  </message>
+  <message>
+   <source>Each method at its best settings.</source>
+   <translation>Cada método con sus mejores ajustes.</translation>
+  </message>
+  <message>
+   <source>Each weight may move by this share of its nominal value. 0 keeps them all.</source>
+   <translation>Cada peso puede variar en esta proporción de su valor nominal. 0 los mantiene todos.</translation>
+  </message>
+  <message>
+   <source>Each with its measured and fitted shift and its residual in coarse pixels, its correlation, and whether it was used.</source>
+   <translation>Cada uno con su desplazamiento medido y ajustado y su residuo en píxeles gruesos, su correlación y si se usó.</translation>
+  </message>
+  <message>
+   <source>Emissivity</source>
+   <translation>Emisividad</translation>
+  </message>
+  <message>
+   <source>Emissivity in the reference band</source>
+   <translation>Emisividad en la banda de referencia</translation>
+  </message>
+  <message>
+   <source>Endmembers</source>
+   <translation>Miembros puros</translation>
+  </message>
+  <message>
+   <source>Endmembers as CSV or ENVI .sli, in nm or µm. They are resampled to the image's bands. If empty, the image's purest pixels are used.</source>
+   <translation>Miembros puros como CSV o .sli de ENVI, en nm o µm. Se remuestrean a las bandas de la imagen. Si se deja vacío, se usan los píxeles más puros de la imagen.</translation>
+  </message>
+  <message>
+   <source>Error in the PSF's width</source>
+   <translation>Error en la anchura de la PSF</translation>
+  </message>
+  <message>
+   <source>Estimate spectral response</source>
+   <translation>Estimar la respuesta espectral</translation>
+  </message>
+  <message>
+   <source>Estimate the PSF</source>
+   <translation>Estimar la PSF</translation>
+  </message>
+  <message>
+   <source>Examples of each class, for the random forest.</source>
+   <translation>Ejemplos de cada clase, para el bosque aleatorio.</translation>
+  </message>
+  <message>
+   <source>Extent</source>
+   <translation>Extensión</translation>
+  </message>
+  <message>
+   <source>Extra no-data value</source>
+   <translation>Valor «sin datos» adicional</translation>
+  </message>
+  <message>
+   <source>Factor on the library's values</source>
+   <translation>Factor para los valores de la biblioteca</translation>
+  </message>
+  <message>
+   <source>Finds how each fine band weighs the coarse bands. It starts from their overlap, matches histograms, and refits within bounds.</source>
+   <translation>Halla cómo pondera cada banda fina las bandas gruesas. Parte de su solapamiento, iguala los histogramas y reajusta dentro de unos límites.</translation>
+  </message>
+  <message>
+   <source>Finds how much each class contributes to each coarse pixel, through the coarse sensor's point spread function. The grids may have any ratio and offset.</source>
+   <translation>Halla cuánto contribuye cada clase a cada píxel grueso, a través de la función de dispersión de punto del sensor grueso. Las mallas pueden tener cualquier razón y desfase.</translation>
+  </message>
+  <message>
+   <source>Finds out what works on your own pair. Both images are made coarser and fused, and the results are ranked against the original coarse image (Wald's protocol).</source>
+   <translation>Averigua qué funciona con su propio par. Ambas imágenes se hacen más gruesas y se fusionan, y los resultados se ordenan frente a la imagen gruesa original (protocolo de Wald).</translation>
+  </message>
+  <message>
+   <source>Finds the purest spectra in an image (N-FINDR), or resamples a library to its bands.</source>
+   <translation>Halla los espectros más puros de una imagen (N-FINDR), o remuestrea una biblioteca a sus bandas.</translation>
+  </message>
+  <message>
+   <source>Finds the width of the coarse sensor's Gaussian point spread function, for each band.</source>
+   <translation>Halla, para cada banda, la anchura de la función de dispersión de punto gaussiana del sensor grueso.</translation>
+  </message>
+  <message>
+   <source>Fine image (CI)</source>
+   <translation>Imagen fina (CI)</translation>
+  </message>
+  <message>
+   <source>Fine images (CI)</source>
+   <translation>Imágenes finas (CI)</translation>
+  </message>
+  <message>
+   <source>Fitted cost</source>
+   <translation>Coste ajustado</translation>
+  </message>
+  <message>
+   <source>For ERGAS. If empty, from the coarse image or the result's metadata.</source>
+   <translation>Para ERGAS. Si se deja vacío, de la imagen gruesa o de los metadatos del resultado.</translation>
+  </message>
+  <message>
+   <source>For an image delivered on a finer grid than it was measured on: 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9. If empty, it is taken from the product's metadata or from repeated pixels.</source>
+   <translation>Para una imagen entregada en una malla más fina que aquella en que se midió: 120 para el térmico de Landsat 4-5, 60 para Landsat 7, 100 para Landsat 8-9. Si se deja vacío, se toma de los metadatos del producto o de los píxeles repetidos.</translation>
+  </message>
+  <message>
+   <source>For cnmf.</source>
+   <translation>Para cnmf.</translation>
+  </message>
+  <message>
+   <source>For each pixel and band, in the result's units. For the published methods it is that of the class signal, without the variation inside the class.</source>
+   <translation>Por píxel y banda, en las unidades del resultado. En los métodos publicados es el de la señal de la clase, sin la variación dentro de ella.</translation>
+  </message>
+  <message>
+   <source>For the adaptive method: 1 adds all the fitted detail, 0 none. If empty, it follows how much the fine image explains.</source>
+   <translation>Para el método adaptive: 1 añade todo el detalle ajustado; 0, ninguno. Si se deja vacío, depende de cuánto explica la imagen fina.</translation>
+  </message>
+  <message>
+   <source>For the adaptive method: a standard deviation in the image's units, or one for each band. If empty, it is estimated.</source>
+   <translation>Para el método adaptive: una desviación típica en las unidades de la imagen, o una por banda. Si se deja vacío, se estima.</translation>
+  </message>
+  <message>
+   <source>For the adaptive method: sigma in fine pixels, 0 for the sharpest. If empty, it is chosen.</source>
+   <translation>Para el método adaptive: sigma en píxeles finos; 0 da la máxima nitidez. Si se deja vacío, se elige.</translation>
+  </message>
+  <message>
+   <source>For the fuzzy and som classifiers. Near 1, memberships are almost hard.</source>
+   <translation>Para los clasificadores fuzzy y som. Cerca de 1, las pertenencias son casi rígidas.</translation>
+  </message>
+  <message>
+   <source>For the published methods. The adaptive one always cross-validates its scene-wide fit.</source>
+   <translation>Para los métodos publicados. El adaptativo siempre valida de forma cruzada su ajuste de toda la escena.</translation>
+  </message>
+  <message>
+   <source>Fractions</source>
+   <translation>Fracciones</translation>
+  </message>
+  <message>
+   <source>Freedom of the response (epsilon)</source>
+   <translation>Libertad de la respuesta (épsilon)</translation>
+  </message>
+  <message>
+   <source>From each window's residuals; not for the adaptive and median methods.</source>
+   <translation>A partir de los residuos de cada ventana; no para los métodos adaptive y median.</translation>
+  </message>
+  <message>
+   <source>Fuse (sharpen a coarse image)</source>
+   <translation>Fusionar (afinar una imagen gruesa)</translation>
+  </message>
+  <message>
+   <source>Fused image</source>
+   <translation>Imagen fusionada</translation>
+  </message>
+  <message>
+   <source>Fuse…</source>
+   <translation>Fusionar…</translation>
+  </message>
+  <message>
+   <source>Fusion</source>
+   <translation>Fusión</translation>
+  </message>
+  <message>
+   <source>Fuzziness m</source>
+   <translation>Borrosidad m</translation>
+  </message>
+  <message>
+   <source>GDAL cannot create it</source>
+   <translation>GDAL no puede crearlo</translation>
+  </message>
+  <message>
+   <source>GDAL finds no grid for it</source>
+   <translation>GDAL no le encuentra una malla</translation>
+  </message>
+  <message>
+   <source>Gain</source>
+   <translation>Ganancia</translation>
+  </message>
+  <message>
+   <source>Gaussian of width {width:.2f}</source>
+   <translation>gaussiana de anchura {width:.2f}</translation>
+  </message>
+  <message>
+   <source>Gaussian, as a share of each band's standard deviation.</source>
+   <translation>Gaussiano, como proporción de la desviación típica de cada banda.</translation>
+  </message>
+  <message>
+   <source>Gets fused_YYYY-MM-DD.tif in the coarse images' units, and dates.csv.</source>
+   <translation>Recibe fused_AAAA-MM-DD.tif en las unidades de las imágenes gruesas, y dates.csv.</translation>
+  </message>
+  <message>
+   <source>Gives every fine pixel the signal of its class, then balances the result if Unmix asked for it.</source>
+   <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si Desmezclar lo pidió.</translation>
+  </message>
+  <message>
+   <source>Hard classes have a colour table.</source>
+   <translation>Las clases rígidas llevan una tabla de colores.</translation>
+  </message>
+  <message>
+   <source>How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. box is the pixel's exact footprint.</source>
+   <translation>Cómo ve el terreno un píxel grueso. auto estima forma, anchura y desplazamiento a partir del par. box es la huella exacta del píxel.</translation>
+  </message>
+  <message>
+   <source>How far east and north of their stated place the coarse pixels really lie, in coarse pixels, such as 0.3,-0.1. If empty, it is estimated when the PSF is auto, and else 0.</source>
+   <translation>Cuánto al este y al norte de su lugar declarado están realmente los píxeles gruesos, en píxeles gruesos, como 0.3,-0.1. Si se deja vacío, se estima cuando la PSF es auto; si no, es 0.</translation>
+  </message>
+  <message>
+   <source>How far east and north of their stated place the new pixels look, such as 0.3,-0.1.</source>
+   <translation>Cuánto al este y al norte de su lugar declarado miran los nuevos píxeles, como 0.3,-0.1.</translation>
+  </message>
+  <message>
+   <source>How far to search.</source>
+   <translation>Hasta dónde buscar.</translation>
+  </message>
+  <message>
+   <source>How many classes the fine image is divided into.</source>
+   <translation>En cuántas clases se divide la imagen fina.</translation>
+  </message>
+  <message>
+   <source>How many spectra stand for the variation within a class.</source>
+   <translation>Cuántos espectros representan la variación dentro de una clase.</translation>
+  </message>
+  <message>
+   <source>How many times larger the new pixels are.</source>
+   <translation>Cuántas veces mayores son los nuevos píxeles.</translation>
+  </message>
+  <message>
+   <source>How many to find in the image, when there is no library.</source>
+   <translation>Cuántos buscar en la imagen, cuando no hay biblioteca.</translation>
+  </message>
+  <message>
+   <source>How strongly a window's class signals are held to their preset values.</source>
+   <translation>Con qué fuerza se sujetan las señales de clase de una ventana a sus valores prefijados.</translation>
+  </message>
+  <message>
+   <source>Hybrid image</source>
+   <translation>Imagen híbrida</translation>
+  </message>
+  <message>
+   <source>Hyperspectral fusion</source>
+   <translation>Fusión hiperespectral</translation>
+  </message>
+  <message>
+   <source>If empty, 7 to 15, by the image's size.</source>
+   <translation>Si se deja vacío, de 7 a 15, según el tamaño de la imagen.</translation>
+  </message>
+  <message>
+   <source>If given, only the ground that it covers is classified, as in Fuse.</source>
+   <translation>Si se indica, solo se clasifica el terreno que cubre, como en Fusionar.</translation>
+  </message>
+  <message>
+   <source>Image</source>
+   <translation>Imagen</translation>
+  </message>
+  <message>
+   <source>Import a Landsat or Sentinel-2 product</source>
+   <translation>Importar un producto Landsat o Sentinel-2</translation>
+  </message>
+  <message>
+   <source>In kelvin, from the reference band.</source>
+   <translation>En kelvin, a partir de la banda de referencia.</translation>
+  </message>
+  <message>
+   <source>Install version {version} on every worker.</source>
+   <translation>Instale la versión {version} en todos los trabajadores.</translation>
+  </message>
+  <message>
+   <source>Its RMSE</source>
+   <translation>Su RMSE</translation>
+  </message>
+  <message>
+   <source>Its alpha</source>
+   <translation>Su alfa</translation>
+  </message>
+  <message>
+   <source>Its number of classes</source>
+   <translation>Su número de clases</translation>
+  </message>
+  <message>
+   <source>Its window size</source>
+   <translation>Su tamaño de ventana</translation>
+  </message>
+  <message>
+   <source>Keep standard errors with the signals</source>
+   <translation>Guardar los errores típicos con las señales</translation>
+  </message>
+  <message>
+   <source>Landsat 7-9 Level 1, at 15 m. Fuse it as the CI with the 30 m bands as the MI.</source>
+   <translation>Landsat 7-9 de nivel 1, a 15 m. Fusiónela como CI con las bandas de 30 m como MI.</translation>
+  </message>
+  <message>
+   <source>Landsat's thermal bands in kelvin, or Sentinel-2's 20 m bands as reflectance.</source>
+   <translation>Las bandas térmicas de Landsat en kelvin, o las bandas de 20 m de Sentinel-2 como reflectancia.</translation>
+  </message>
+  <message>
+   <source>Largest shift, in coarse pixels</source>
+   <translation>Desplazamiento máximo, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>Layers that are not files, and settings made on a layer in QGIS, must be saved to a file first.</source>
+   <translation>Las capas que no son archivos, y los ajustes hechos a una capa en QGIS, deben guardarse antes en un archivo.</translation>
+  </message>
+  <message>
+   <source>Least clear share</source>
+   <translation>Proporción despejada mínima</translation>
+  </message>
+  <message>
+   <source>Least fraction to keep unmasked</source>
+   <translation>Fracción mínima para no enmascarar</translation>
+  </message>
+  <message>
+   <source>Leave covered fine bands out of the hybrid</source>
+   <translation>Excluir de la híbrida las bandas finas cubiertas</translation>
+  </message>
+  <message>
+   <source>Left: {before}. Right: {after}. Drag to compare. Shown: {bands}.</source>
+   <translation>Izquierda: {before}. Derecha: {after}. Arrastre para comparar. Se muestra: {bands}.</translation>
+  </message>
+  <message>
+   <source>Lets Reconstruct give a standard error for a published method. The adaptive one always can.</source>
+   <translation>Permite que Reconstruir dé un error típico con un método publicado. El adaptativo siempre puede.</translation>
+  </message>
+  <message>
+   <source>Level {number} of {count}: “{layer}”.</source>
+   <translation>Nivel {number} de {count}: «{layer}».</translation>
+  </message>
+  <message>
+   <source>Lines the coarse image up with the fine one by template matching, also between unlike bands such as thermal and reflective. It refuses if the matches are too poor.</source>
+   <translation>Alinea la imagen gruesa con la fina por correspondencia de plantillas, también entre bandas distintas, como térmicas y reflectivas. Se niega si las correspondencias son demasiado pobres.</translation>
+  </message>
+  <message>
+   <source>Load the sample scene</source>
+   <translation>Cargar la escena de ejemplo</translation>
+  </message>
+  <message>
+   <source>Lower bound</source>
+   <translation>Límite inferior</translation>
+  </message>
+  <message>
+   <source>MI_RESOLUTION is {resolution:g} m, but the pixels of “{layer}” are already {stated:.4g} m. Enter the sensor's pixel size in metres, or leave it empty.</source>
+   <translation>MI_RESOLUTION es {resolution:g} m, pero los píxeles de «{layer}» ya miden {stated:.4g} m. Introduzca el tamaño de píxel del sensor en metros, o déjelo vacío.</translation>
+  </message>
+  <message>
+   <source>Makes a fine image for every coarse date, blending the fine dates on either side. Finished dates are kept, so an interrupted run carries on where it stopped.</source>
+   <translation>Crea una imagen fina para cada fecha gruesa, combinando las fechas finas de ambos lados. Las fechas terminadas se conservan, así que una ejecución interrumpida continúa donde se detuvo.</translation>
+  </message>
+  <message>
+   <source>Maps how much of each endmember every pixel holds. Fractions are never negative, and sum to 1.</source>
+   <translation>Cartografía cuánto contiene cada píxel de cada miembro puro. Las fracciones nunca son negativas y suman 1.</translation>
+  </message>
+  <message>
+   <source>Mask</source>
+   <translation>Máscara</translation>
+  </message>
+  <message>
+   <source>Mask clouds and their shadows</source>
+   <translation>Enmascarar las nubes y sus sombras</translation>
+  </message>
+  <message>
+   <source>Material fractions</source>
+   <translation>Fracciones de materiales</translation>
+  </message>
+  <message>
+   <source>Material to keep unmasked</source>
+   <translation>Material que no se enmascara</translation>
+  </message>
+  <message>
+   <source>Mean RMSE</source>
+   <translation>RMSE medio</translation>
+  </message>
+  <message>
+   <source>Mean normalised cross-correlation</source>
+   <translation>Correlación cruzada normalizada media</translation>
+  </message>
+  <message>
+   <source>Mean relative error, in percent</source>
+   <translation>Error relativo medio, en porcentaje</translation>
+  </message>
+  <message>
+   <source>Measures a fused image against a reference. Without one, it checks that the result agrees with the coarse image, and with the fine one where their bands overlap.</source>
+   <translation>Mide una imagen fusionada frente a una referencia. Sin ella, comprueba que el resultado concuerda con la imagen gruesa, y con la fina donde sus bandas se solapan.</translation>
+  </message>
+  <message>
+   <source>Memory budget, in MB</source>
+   <translation>Presupuesto de memoria, en MB</translation>
+  </message>
+  <message>
+   <source>Method</source>
+   <translation>Método</translation>
+  </message>
+  <message>
+   <source>Methods</source>
+   <translation>Métodos</translation>
+  </message>
+  <message>
+   <source>Mixing</source>
+   <translation>Mezcla</translation>
+  </message>
+  <message>
+   <source>Model</source>
+   <translation>Modelo</translation>
+  </message>
+  <message>
+   <source>Much of “{layer}” is negative, which CNMF cannot model. Use Fuse instead.</source>
+   <translation>Gran parte de «{layer}» es negativa, lo que CNMF no puede modelar. Use Fusionar.</translation>
+  </message>
+  <message>
+   <source>Name</source>
+   <translation>Nombre</translation>
+  </message>
+  <message>
+   <source>Neither image is georeferenced. They are taken to show the same ground.</source>
+   <translation>Ninguna imagen está georreferenciada. Se supone que muestran el mismo terreno.</translation>
+  </message>
+  <message>
+   <source>No band of “{ci}” overlaps those of “{mi}”. Use Fuse, which needs no overlap.</source>
+   <translation>Ninguna banda de «{ci}» se solapa con las de «{mi}». Use Fusionar, que no necesita solapamiento.</translation>
+  </message>
+  <message>
+   <source>No band of “{layer}” is known to overlap the result's, so it is not compared.</source>
+   <translation>No consta que ninguna banda de «{layer}» se solape con las del resultado, así que no se compara.</translation>
+  </message>
+  <message>
+   <source>No fine band covers {count} of the coarse bands. {fate}</source>
+   <translation>Ninguna banda fina cubre {count} de las bandas gruesas. {fate}</translation>
+  </message>
+  <message>
+   <source>No pixel of “{layer}” is left to validate on. Use a larger area, or raise HOLDOUT.</source>
+   <translation>No queda ningún píxel de «{layer}» para validar. Use un área mayor o aumente HOLDOUT.</translation>
+  </message>
+  <message>
+   <source>Noise</source>
+   <translation>Ruido</translation>
+  </message>
+  <message>
+   <source>Noise of the coarse image</source>
+   <translation>Ruido de la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Nominal cost</source>
+   <translation>Coste nominal</translation>
+  </message>
+  <message>
+   <source>Now choose Raster &gt; MMT Fusion &gt; Fuse, and press Run.</source>
+   <translation>Elija ahora Ráster &gt; MMT Fusion &gt; Fusionar, y pulse Ejecutar.</translation>
+  </message>
+  <message>
+   <source>Number of classes</source>
+   <translation>Número de clases</translation>
+  </message>
+  <message>
+   <source>Number of endmembers</source>
+   <translation>Número de miembros puros</translation>
+  </message>
+  <message>
+   <source>Number of tie points</source>
+   <translation>Número de puntos de enlace</translation>
+  </message>
+  <message>
+   <source>Of the coarse pixels, in small blocks all over the image.</source>
+   <translation>De los píxeles gruesos, en pequeños bloques por toda la imagen.</translation>
+  </message>
+  <message>
+   <source>Offset</source>
+   <translation>Término independiente</translation>
+  </message>
+  <message>
+   <source>On {count} held-out pixels: RMSE {rmse:.4g}, relative error {relative:.2f} %, NCC {ncc:.4f}.</source>
+   <translation>En {count} píxeles reservados: RMSE {rmse:.4g}, error relativo {relative:.2f} %, NCC {ncc:.4f}.</translation>
+  </message>
+  <message>
+   <source>One HTML file with a verdict, pictures, the settings and what to cite.</source>
+   <translation>Un archivo HTML con un veredicto, imágenes, los ajustes y qué citar.</translation>
+  </message>
+  <message>
+   <source>One band a class on the coarse grid, and one such set for each PSF width.</source>
+   <translation>Una banda por clase en la malla gruesa, y un juego así por cada anchura de PSF.</translation>
+  </message>
+  <message>
+   <source>One band for each class and coarse band, on the coarse grid.</source>
+   <translation>Una banda por clase y banda gruesa, en la malla gruesa.</translation>
+  </message>
+  <message>
+   <source>One band for each of the image's.</source>
+   <translation>Una banda por cada una de la imagen.</translation>
+  </message>
+  <message>
+   <source>One for each band, in µm or nm. If empty, from the bands' metadata.</source>
+   <translation>Una por banda, en µm o nm. Si se deja vacío, de los metadatos de las bandas.</translation>
+  </message>
+  <message>
+   <source>One for each layer, such as 2020-03-08,2020-04-02. If empty, from metadata or file names.</source>
+   <translation>Una por capa, como 2020-03-08,2020-04-02. Si se deja vacío, de los metadatos o los nombres de archivo.</translation>
+  </message>
+  <message>
+   <source>One multiband layer, or several band files.</source>
+   <translation>Una capa multibanda, o varios archivos de banda.</translation>
+  </message>
+  <message>
+   <source>One or more dates: a multiband layer or band files for each.</source>
+   <translation>Una o más fechas: una capa multibanda o archivos de banda para cada una.</translation>
+  </message>
+  <message>
+   <source>One value, or several to try, separated by commas.</source>
+   <translation>Un valor, o varios que probar, separados por comas.</translation>
+  </message>
+  <message>
+   <source>Only whole pixels are kept.</source>
+   <translation>Solo se conservan píxeles enteros.</translation>
+  </message>
+  <message>
+   <source>Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use a larger area, at least {least} coarse pixels a side and better 20.</source>
+   <translation>Solo {columns} x {rows} píxeles de «{mi}» caen sobre «{ci}»: son muy pocos para desmezclar. Use un área mayor, de al menos {least} píxeles gruesos de lado, y mejor 20.</translation>
+  </message>
+  <message>
+   <source>Output folder</source>
+   <translation>Carpeta de salida</translation>
+  </message>
+  <message>
+   <source>Overrides the memory budget. The result does not depend on it.</source>
+   <translation>Prevalece sobre el presupuesto de memoria. El resultado no depende de ello.</translation>
+  </message>
+  <message>
+   <source>PSF width: {width:g} coarse pixels (2 sigma).</source>
+   <translation>Anchura de la PSF: {width:g} píxeles gruesos (2 sigma).</translation>
+  </message>
+  <message>
+   <source>PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels).</source>
+   <translation>PSF: {shape}; desplazamiento de {east:+.2f} al este y {north:+.2f} al norte (en píxeles gruesos).</translation>
+  </message>
+  <message>
+   <source>Panchromatic band</source>
+   <translation>Banda pancromática</translation>
+  </message>
+  <message>
+   <source>Pixel</source>
+   <translation>Píxel</translation>
+  </message>
+  <message>
+   <source>Pixels of {band}; the line is equality.</source>
+   <translation>Píxeles de {band}; la línea marca la igualdad.</translation>
+  </message>
+  <message>
+   <source>Pixels with less of the material are masked.</source>
+   <translation>Se enmascaran los píxeles con menos material.</translation>
+  </message>
+  <message>
+   <source>Places to leave out of both images: polygons, or a raster that is not 0 there.</source>
+   <translation>Lugares que excluir de ambas imágenes: polígonos, o un ráster distinto de 0 en ellos.</translation>
+  </message>
+  <message>
+   <source>Places to leave out: polygons, or a raster that is not 0 there.</source>
+   <translation>Lugares que excluir: polígonos, o un ráster distinto de 0 en ellos.</translation>
+  </message>
+  <message>
+   <source>Plot</source>
+   <translation>Gráfico</translation>
+  </message>
+  <message>
+   <source>Point spread function (PSF)</source>
+   <translation>Función de dispersión de punto (PSF)</translation>
+  </message>
+  <message>
+   <source>Preparation</source>
+   <translation>Preparación</translation>
+  </message>
+  <message>
+   <source>Preparing the fine image of {date}.</source>
+   <translation>Preparando la imagen fina del {date}.</translation>
+  </message>
+  <message>
+   <source>Product</source>
+   <translation>Producto</translation>
+  </message>
+  <message>
+   <source>Quality</source>
+   <translation>Calidad</translation>
+  </message>
+  <message>
+   <source>Quality index Q</source>
+   <translation>Índice de calidad Q</translation>
+  </message>
+  <message>
+   <source>RMS residual, in coarse pixels</source>
+   <translation>Residuo cuadrático medio, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>RMSE against the coarse image</source>
+   <translation>RMSE frente a la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>RMSE against the fine image</source>
+   <translation>RMSE frente a la imagen fina</translation>
+  </message>
+  <message>
+   <source>RMSE of cubic resampling</source>
+   <translation>RMSE del remuestreo cúbico</translation>
+  </message>
+  <message>
+   <source>Random seed</source>
+   <translation>Semilla aleatoria</translation>
+  </message>
+  <message>
+   <source>Ranking</source>
+   <translation>Clasificación</translation>
+  </message>
+  <message>
+   <source>Ratio of pixel sizes</source>
+   <translation>Razón entre tamaños de píxel</translation>
+  </message>
+  <message>
+   <source>Reference</source>
+   <translation>Referencia</translation>
+  </message>
+  <message>
+   <source>Reference band</source>
+   <translation>Banda de referencia</translation>
+  </message>
+  <message>
+   <source>Reflectance: Landsat's 30 m bands, or Sentinel-2's 10 m bands.</source>
+   <translation>Reflectancia: las bandas de 30 m de Landsat, o las de 10 m de Sentinel-2.</translation>
+  </message>
+  <message>
+   <source>Regularisation (alpha)</source>
+   <translation>Regularización (alfa)</translation>
+  </message>
+  <message>
+   <source>Remove isolated pixels</source>
+   <translation>Eliminar píxeles aislados</translation>
+  </message>
+  <message>
+   <source>Report</source>
+   <translation>Informe</translation>
+  </message>
+  <message>
+   <source>Response matrix</source>
+   <translation>Matriz de respuesta</translation>
+  </message>
+  <message>
+   <source>Result seen through the PSF</source>
+   <translation>Resultado visto a través de la PSF</translation>
+  </message>
+  <message>
+   <source>Reuse a classifier saved from a scene with the same bands and units, and fit none.</source>
+   <translation>Reutiliza un clasificador guardado de una escena con las mismas bandas y unidades, sin ajustar otro.</translation>
+  </message>
+  <message>
+   <source>Root-mean-square error</source>
+   <translation>Raíz del error cuadrático medio</translation>
+  </message>
+  <message>
+   <source>Roughly what the tiles in work may take together. It sets the tile size.</source>
+   <translation>Lo que pueden ocupar en conjunto, aproximadamente, las teselas en curso. Fija el tamaño de tesela.</translation>
+  </message>
+  <message>
+   <source>Sample: coarse thermal image, 120 m</source>
+   <translation>Ejemplo: imagen térmica gruesa, 120 m</translation>
+  </message>
+  <message>
+   <source>Sample: fine image, 30 m</source>
+   <translation>Ejemplo: imagen fina, 30 m</translation>
+  </message>
+  <message>
+   <source>Saved classifier</source>
+   <translation>Clasificador guardado</translation>
+  </message>
+  <message>
+   <source>See their logs, and lower MEMORY if they ran out of it.</source>
+   <translation>Consulte sus registros y reduzca MEMORY si se quedaron sin memoria.</translation>
+  </message>
+  <message>
+   <source>Sensitivity</source>
+   <translation>Sensibilidad</translation>
+  </message>
+  <message>
+   <source>Sentinel-2's atmospheric bands.</source>
+   <translation>Las bandas atmosféricas de Sentinel-2.</translation>
+  </message>
+  <message>
+   <source>Separates emissivity from temperature in two or more thermal bands, by the reference-channel method. The image should be corrected for the atmosphere.</source>
+   <translation>Separa la emisividad de la temperatura en dos o más bandas térmicas, por el método del canal de referencia. La imagen debe estar corregida atmosféricamente.</translation>
+  </message>
+  <message>
+   <source>Setting</source>
+   <translation>Ajuste</translation>
+  </message>
+  <message>
+   <source>Settings</source>
+   <translation>Ajustes</translation>
+  </message>
+  <message>
+   <source>Shape of the PSF</source>
+   <translation>Forma de la PSF</translation>
+  </message>
+  <message>
+   <source>Share kept for validation</source>
+   <translation>Proporción reservada para validar</translation>
+  </message>
+  <message>
+   <source>Shares of each band's standard deviation to try, such as 0.1,0.2.</source>
+   <translation>Proporciones de la desviación típica de cada banda que probar, como 0.1,0.2.</translation>
+  </message>
+  <message>
+   <source>Shares of the true width to try, such as -0.2,0.2.</source>
+   <translation>Proporciones de la anchura real que probar, como -0.2,0.2.</translation>
+  </message>
+  <message>
+   <source>Sharpening does not help here: the fine image adds next to nothing.</source>
+   <translation>El afinado no ayuda aquí: la imagen fina no aporta casi nada.</translation>
+  </message>
+  <message>
+   <source>Sharpening helps here: its error is {gain:.0%} below that of plain resampling.</source>
+   <translation>El afinado ayuda aquí: su error es un {gain:.0%} menor que el del simple remuestreo.</translation>
+  </message>
+  <message>
+   <source>Sharpens a coarse image, such as a thermal or hyperspectral one, with a fine image of the same place. Pick the two and run: alignment, no-data and the sensor's blur are worked out from the images, and the log says what was found.</source>
+   <translation>Afina una imagen gruesa, por ejemplo térmica o hiperespectral, con una imagen fina del mismo lugar. Elija las dos y ejecute: la alineación, los valores sin datos y el desenfoque del sensor se deducen de las imágenes, y el registro dice qué se encontró.</translation>
+  </message>
+  <message>
+   <source>Sharpens a hyperspectral image with a multispectral one whose bands overlap it, by SFIM, SSCN or CNMF. The PSF and the spectral response are estimated unless they are given.</source>
+   <translation>Afina una imagen hiperespectral con una multiespectral cuyas bandas se solapan con ella, por SFIM, SSCN o CNMF. La PSF y la respuesta espectral se estiman salvo que se indiquen.</translation>
+  </message>
+  <message>
+   <source>Sharpens coarse layers of several pixel sizes, finest first. Each result joins the fine image for the next level, as for ASTER's 15, 30 and 90 m or Sentinel-2's 10, 20 and 60 m.</source>
+   <translation>Afina capas gruesas de varios tamaños de píxel, empezando por la más fina. Cada resultado se une a la imagen fina para el nivel siguiente, como con los 15, 30 y 90 m de ASTER o los 10, 20 y 60 m de Sentinel-2.</translation>
+  </message>
+  <message>
+   <source>Shift of the coarse image</source>
+   <translation>Desplazamiento de la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Shift to the east, in coarse pixels</source>
+   <translation>Desplazamiento al este, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>Shift to the north, in coarse pixels</source>
+   <translation>Desplazamiento al norte, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>Simulate a coarser sensor</source>
+   <translation>Simular un sensor más grueso</translation>
+  </message>
+  <message>
+   <source>Simulated a sensor with pixels {ratio:g} times as large, in {count} bands.</source>
+   <translation>Se simuló un sensor con píxeles {ratio:g} veces mayores, en {count} bandas.</translation>
+  </message>
+  <message>
+   <source>Simulated image</source>
+   <translation>Imagen simulada</translation>
+  </message>
+  <message>
+   <source>Smoothing of the added detail</source>
+   <translation>Suavizado del detalle añadido</translation>
+  </message>
+  <message>
+   <source>Solid: fitted. Dashed: nominal. Cost is the mean squared misfit on the coarse grid.</source>
+   <translation>Continua: ajustada. Discontinua: nominal. El coste es el desajuste cuadrático medio en la malla gruesa.</translation>
+  </message>
+  <message>
+   <source>Solves for each class's signal in a moving window. The coarse image is read with the settings that the contributions were made with.</source>
+   <translation>Resuelve la señal de cada clase en una ventana móvil. La imagen gruesa se lee con los ajustes con que se hicieron las contribuciones.</translation>
+  </message>
+  <message>
+   <source>Spectra of a dark, a middling and a bright pixel.</source>
+   <translation>Espectros de un píxel oscuro, uno intermedio y uno claro.</translation>
+  </message>
+  <message>
+   <source>Spectral analysis</source>
+   <translation>Análisis espectral</translation>
+  </message>
+  <message>
+   <source>Spectral angle, in degrees</source>
+   <translation>Ángulo espectral, en grados</translation>
+  </message>
+  <message>
+   <source>Spectral library</source>
+   <translation>Biblioteca espectral</translation>
+  </message>
+  <message>
+   <source>Spectral response</source>
+   <translation>Respuesta espectral</translation>
+  </message>
+  <message>
+   <source>Spectral response of the fine sensor</source>
+   <translation>Respuesta espectral del sensor fino</translation>
+  </message>
+  <message>
+   <source>Stages</source>
+   <translation>Etapas</translation>
+  </message>
+  <message>
+   <source>Standard error</source>
+   <translation>Error típico</translation>
+  </message>
+  <message>
+   <source>Standard errors of the class signals</source>
+   <translation>Errores típicos de las señales de las clases</translation>
+  </message>
+  <message>
+   <source>Start some with “dask worker”.</source>
+   <translation>Inicie alguno con «dask worker».</translation>
+  </message>
+  <message>
+   <source>Strength of the added detail</source>
+   <translation>Intensidad del detalle añadido</translation>
+  </message>
+  <message>
+   <source>Structural similarity</source>
+   <translation>Similitud estructural</translation>
+  </message>
+  <message>
+   <source>Table</source>
+   <translation>Tabla</translation>
+  </message>
+  <message>
+   <source>Takes them to the image's units: 0.01 for percent, 10000 for scaled reflectance.</source>
+   <translation>Los lleva a las unidades de la imagen: 0.01 para porcentajes, 10000 para reflectancia escalada.</translation>
+  </message>
+  <message>
+   <source>Temperature</source>
+   <translation>Temperatura</translation>
+  </message>
+  <message>
+   <source>Template size, in coarse pixels</source>
+   <translation>Tamaño de plantilla, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>The Dask scheduler at {address} cannot be used: {cause}. {remedy}</source>
+   <translation>No se puede usar el planificador de Dask en {address}: {cause}. {remedy}</translation>
+  </message>
+  <message>
+   <source>The address of a trusted cluster to compute the tiles on. Its workers must see the same files. If empty, this machine's threads.</source>
+   <translation>La dirección de un clúster de confianza en el que calcular las teselas. Sus trabajadores deben ver los mismos archivos. Si se deja vacío, los hilos de este equipo.</translation>
+  </message>
+  <message>
+   <source>The band whose emissivity is taken as known. If empty, that of the longest wavelength.</source>
+   <translation>La banda cuya emisividad se da por conocida. Si se deja vacío, la de mayor longitud de onda.</translation>
+  </message>
+  <message>
+   <source>The coarse image is too small to test the full ratio of {ratio:.3g}.</source>
+   <translation>La imagen gruesa es demasiado pequeña para probar la razón completa de {ratio:.3g}.</translation>
+  </message>
+  <message>
+   <source>The coarse image is too small to test whether sharpening helps.</source>
+   <translation>La imagen gruesa es demasiado pequeña para comprobar si el afinado ayuda.</translation>
+  </message>
+  <message>
+   <source>The coarse image's bands and units on the fine image's grid, as Float32.</source>
+   <translation>Las bandas y unidades de la imagen gruesa en la malla de la fina, como Float32.</translation>
+  </message>
+  <message>
+   <source>The dates to sharpen, likewise.</source>
+   <translation>Las fechas que afinar, del mismo modo.</translation>
+  </message>
+  <message>
+   <source>The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.</source>
+   <translation>La extensión queda fuera de «{layer}» ({place}). Compruebe EXTENT y su SRC.</translation>
+  </message>
+  <message>
+   <source>The field of the training polygons that names their class.</source>
+   <translation>El campo de los polígonos de entrenamiento que indica su clase.</translation>
+  </message>
+  <message>
+   <source>The files of these bands are missing, so they are left out: {names}.</source>
+   <translation>Faltan los archivos de estas bandas, así que se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>The fine image explains none of the detail in “{layer}”, so the result is a smooth interpolation. Check that the images show the same place and are aligned.</source>
+   <translation>La imagen fina no explica nada del detalle de «{layer}», así que el resultado es una interpolación suave. Compruebe que las imágenes muestran el mismo lugar y están alineadas.</translation>
+  </message>
+  <message>
+   <source>The fine image explains {share:.0%} of the coarse image's leading detail. Noise: {noise:.3g}. Smoothing: {smoothing:.2f} fine pixels. Gain: {gain:.2f}.</source>
+   <translation>La imagen fina explica el {share:.0%} del detalle principal de la imagen gruesa. Ruido: {noise:.3g}. Suavizado: {smoothing:.2f} píxeles finos. Ganancia: {gain:.2f}.</translation>
+  </message>
+  <message>
+   <source>The fine image has only {count} distinct values, so it gets that many classes.</source>
+   <translation>La imagen fina solo tiene {count} valores distintos, así que recibe ese número de clases.</translation>
+  </message>
+  <message>
+   <source>The fine image is brought to the coarse one's units by a gain and an offset.</source>
+   <translation>La imagen fina se lleva a las unidades de la gruesa con una ganancia y un término independiente.</translation>
+  </message>
+  <message>
+   <source>The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” ({mi_size:.4g} m). They seem swapped: give the sharper one as CI.</source>
+   <translation>La imagen fina «{ci}» ({ci_size:.4g} m) es más gruesa que la imagen gruesa «{mi}» ({mi_size:.4g} m). Parecen intercambiadas: indique la más nítida como CI.</translation>
+  </message>
+  <message>
+   <source>The fine image's bands and the fused ones together, in order of wavelength.</source>
+   <translation>Las bandas de la imagen fina y las fusionadas juntas, por orden de longitud de onda.</translation>
+  </message>
+  <message>
+   <source>The fitted and the nominal response.</source>
+   <translation>La respuesta ajustada y la nominal.</translation>
+  </message>
+  <message>
+   <source>The fitted classifier as JSON. Any but the forest can be saved.</source>
+   <translation>El clasificador ajustado, como JSON. Se puede guardar cualquiera salvo el bosque.</translation>
+  </message>
+  <message>
+   <source>The georeference of “{layer}” cannot be used ({cause}). Georeference it again, or warp it first.</source>
+   <translation>No se puede usar la georreferencia de «{layer}» ({cause}). Georreferénciela de nuevo, o reproyéctela antes.</translation>
+  </message>
+  <message>
+   <source>The greatest possible value, likewise.</source>
+   <translation>El mayor valor posible, del mismo modo.</translation>
+  </message>
+  <message>
+   <source>The image does not cover these bands, which are left out: {names}.</source>
+   <translation>La imagen no cubre estas bandas, que se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>The image to sharpen: one multiband layer, or several band files.</source>
+   <translation>La imagen que afinar: una capa multibanda, o varios archivos de banda.</translation>
+  </message>
+  <message>
+   <source>The images seem a coarse pixel or more apart. Co-register them first.</source>
+   <translation>Las imágenes parecen separadas un píxel grueso o más. Corregístrelas antes.</translation>
+  </message>
+  <message>
+   <source>The layers of “{layer}” differ in pixel size. All are averaged to the coarsest.</source>
+   <translation>Las capas de «{layer}» difieren en tamaño de píxel. Todas se promedian al más grueso.</translation>
+  </message>
+  <message>
+   <source>The least possible value, in the coarse image's units. The weighted and nonnegative methods solve within the bounds, with 0 if this is empty; other results are clipped.</source>
+   <translation>El menor valor posible, en las unidades de la imagen gruesa. Los métodos weighted y nonnegative resuelven dentro de los límites, con 0 si se deja vacío; los demás resultados se recortan.</translation>
+  </message>
+  <message>
+   <source>The other settings are the best trial's.</source>
+   <translation>Los demás ajustes son los del mejor ensayo.</translation>
+  </message>
+  <message>
+   <source>The output of Class contributions.</source>
+   <translation>La salida de Contribuciones de las clases.</translation>
+  </message>
+  <message>
+   <source>The output of Classify, or your own map of whole-number codes, such as land cover.</source>
+   <translation>La salida de Clasificar, o un mapa propio de códigos enteros, como uno de cobertura del suelo.</translation>
+  </message>
+  <message>
+   <source>The output of Unmix.</source>
+   <translation>La salida de Desmezclar.</translation>
+  </message>
+  <message>
+   <source>The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” ({ci_size:.4g} m). Check each layer's CRS, or average the fine image first.</source>
+   <translation>Los píxeles de «{mi}» ({mi_size:.4g} m) son más de {limit} veces los de «{ci}» ({ci_size:.4g} m). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
+  </message>
+  <message>
+   <source>The product has no cloud mask, so clouds stay in.</source>
+   <translation>El producto no tiene máscara de nubes, así que las nubes permanecen.</translation>
+  </message>
+  <message>
+   <source>The residual is over 0.2 coarse pixels, which harms unmixing. Try a more flexible model.</source>
+   <translation>El residuo supera 0.2 píxeles gruesos, lo que perjudica la desmezcla. Pruebe un modelo más flexible.</translation>
+  </message>
+  <message>
+   <source>The result is degraded to it, and compared.</source>
+   <translation>El resultado se degrada a ella y se compara.</translation>
+  </message>
+  <message>
+   <source>The right answer, with the same bands.</source>
+   <translation>La respuesta correcta, con las mismas bandas.</translation>
+  </message>
+  <message>
+   <source>The same seed always gives the same result.</source>
+   <translation>La misma semilla da siempre el mismo resultado.</translation>
+  </message>
+  <message>
+   <source>The same spectra, with a header file.</source>
+   <translation>Los mismos espectros, con un archivo de cabecera.</translation>
+  </message>
+  <message>
+   <source>The scores of each held-out pixel.</source>
+   <translation>Las puntuaciones de cada píxel reservado.</translation>
+  </message>
+  <message>
+   <source>The sharp image that supplies the detail: one multiband layer, or several band files.</source>
+   <translation>La imagen nítida que aporta el detalle: una capa multibanda, o varios archivos de banda.</translation>
+  </message>
+  <message>
+   <source>The side of the moving window, in coarse pixels.</source>
+   <translation>El lado de la ventana móvil, en píxeles gruesos.</translation>
+  </message>
+  <message>
+   <source>The two images are too weakly related to estimate the PSF. Safe values are used.</source>
+   <translation>La relación entre las dos imágenes es demasiado débil para estimar la PSF. Se usan valores seguros.</translation>
+  </message>
+  <message>
+   <source>The two images are weakly related, so the PSF is drawn toward safe values.</source>
+   <translation>La relación entre las dos imágenes es débil, así que la PSF se acerca a valores seguros.</translation>
+  </message>
+  <message>
+   <source>The two sensors have the same bands (coarse = fine x {scale:g}), so the change is fused.</source>
+   <translation>Los dos sensores tienen las mismas bandas (gruesa = fina x {scale:g}), así que se fusiona el cambio.</translation>
+  </message>
+  <message>
+   <source>The two sensors' bands differ, so each coarse date is fused directly.</source>
+   <translation>Las bandas de los dos sensores difieren, así que cada fecha gruesa se fusiona directamente.</translation>
+  </message>
+  <message>
+   <source>The values are read as kelvin.</source>
+   <translation>Los valores se leen como kelvin.</translation>
+  </message>
+  <message>
+   <source>The values are read as radiance.</source>
+   <translation>Los valores se leen como radiancia.</translation>
+  </message>
+  <message>
+   <source>The values of “{layer}” are far from those that the saved classifier was fitted to. Give an image in the same units, or fit a new classifier.</source>
+   <translation>Los valores de «{layer}» están lejos de aquellos con que se ajustó el clasificador guardado. Indique una imagen en las mismas unidades, o ajuste un clasificador nuevo.</translation>
+  </message>
+  <message>
+   <source>The values of “{layer}”, about {value:.4g}, are neither kelvin nor radiance in W/(m² sr µm). Calibrate it first, or set UNITS.</source>
+   <translation>Los valores de «{layer}», en torno a {value:.4g}, no son kelvin ni radiancia en W/(m² sr µm). Calíbrela antes, o fije UNITS.</translation>
+  </message>
+  <message>
+   <source>There is no transformation from {source} to {target} ({cause}). Assign the right CRS to each layer.</source>
+   <translation>No hay transformación de {source} a {target} ({cause}). Asigne el SRC correcto a cada capa.</translation>
+  </message>
+  <message>
+   <source>There is not enough memory. Lower MEMORY or THREADS, or use fewer bands.</source>
+   <translation>No hay memoria suficiente. Reduzca MEMORY o THREADS, o use menos bandas.</translation>
+  </message>
+  <message>
+   <source>These bands of “{layer}” are empty or nearly so, and are not used: {names}.</source>
+   <translation>Estas bandas de «{layer}» están vacías o casi, y no se usan: {names}.</translation>
+  </message>
+  <message>
+   <source>These fine bands overlap no coarse band, and are not used: {names}.</source>
+   <translation>Estas bandas finas no se solapan con ninguna gruesa, y no se usan: {names}.</translation>
+  </message>
+  <message>
+   <source>These methods do not correct that shift. Co-register the images first.</source>
+   <translation>Estos métodos no corrigen ese desplazamiento. Corregistre antes las imágenes.</translation>
+  </message>
+  <message>
+   <source>They are left as no-data.</source>
+   <translation>Se dejan sin datos.</translation>
+  </message>
+  <message>
+   <source>They follow from the endmembers.</source>
+   <translation>Se deducen de los miembros puros.</translation>
+  </message>
+  <message>
+   <source>This is evidence from a coarser scale, not a measurement of the result's own error.</source>
+   <translation>Es un indicio obtenido a una escala más gruesa, no una medida del error del propio resultado.</translation>
+  </message>
+  <message>
+   <source>This needs the Python package {pypi}, which is not installed. Run “python -m pip install {pypi}” with the Python that runs MMT Fusion (on Windows, in the OSGeo4W Shell), or “apt install {debian}” on Debian or Ubuntu.</source>
+   <translation>Esto necesita el paquete de Python {pypi}, que no está instalado. Ejecute «python -m pip install {pypi}» con el Python que ejecuta MMT Fusion (en Windows, en OSGeo4W Shell), o «apt install {debian}» en Debian o Ubuntu.</translation>
+  </message>
+  <message>
+   <source>Threads</source>
+   <translation>Hilos</translation>
+  </message>
+  <message>
+   <source>Tie points</source>
+   <translation>Puntos de enlace</translation>
+  </message>
+  <message>
+   <source>Tie points used</source>
+   <translation>Puntos de enlace usados</translation>
+  </message>
+  <message>
+   <source>Tile size, in pixels</source>
+   <translation>Tamaño de tesela, en píxeles</translation>
+  </message>
+  <message>
+   <source>Time series</source>
+   <translation>Serie temporal</translation>
+  </message>
+  <message>
+   <source>To repeat this run</source>
+   <translation>Para repetir esta ejecución</translation>
+  </message>
+  <message>
+   <source>Too cloudy, and skipped: {dates}.</source>
+   <translation>Demasiado nubosas, y omitidas: {dates}.</translation>
+  </message>
+  <message>
+   <source>Training polygons</source>
+   <translation>Polígonos de entrenamiento</translation>
+  </message>
+  <message>
+   <source>Treat a collar of 0, -9999 or the like as no data, and say so in the log.</source>
+   <translation>Trata como sin datos un marco de 0, -9999 o similar, y lo indica en el registro.</translation>
+  </message>
+  <message>
+   <source>True pixel size of a resampled coarse image, in metres</source>
+   <translation>Tamaño real de píxel de una imagen gruesa remuestreada, en metros</translation>
+  </message>
+  <message>
+   <source>Turns a Landsat 4-9 or Sentinel-2 product into layers that are ready to fuse: reflectance and kelvin, with fill and cloud masked, and with wavelengths and the true pixel size recorded.</source>
+   <translation>Convierte un producto Landsat 4-9 o Sentinel-2 en capas listas para fusionar: reflectancia y kelvin, con el relleno y las nubes enmascarados, y con las longitudes de onda y el tamaño real de píxel registrados.</translation>
+  </message>
+  <message>
+   <source>Type of classes</source>
+   <translation>Tipo de clases</translation>
+  </message>
+  <message>
+   <source>Units of the image</source>
+   <translation>Unidades de la imagen</translation>
+  </message>
+  <message>
+   <source>Unmixes the coarse image, and clusters each class's window spectra into candidates for a spectral library. Coarse pixels kept out of the fit are then rebuilt from the best combination of candidates, to validate them.</source>
+   <translation>Desmezcla la imagen gruesa y agrupa los espectros de ventana de cada clase en candidatos para una biblioteca espectral. Para validarlos, los píxeles gruesos excluidos del ajuste se reconstruyen con la mejor combinación de candidatos.</translation>
+  </message>
+  <message>
+   <source>Upper bound</source>
+   <translation>Límite superior</translation>
+  </message>
+  <message>
+   <source>Validation table</source>
+   <translation>Tabla de validación</translation>
+  </message>
+  <message>
+   <source>Value</source>
+   <translation>Valor</translation>
+  </message>
+  <message>
+   <source>Wavelength (nm)</source>
+   <translation>Longitud de onda (nm)</translation>
+  </message>
+  <message>
+   <source>Wavelengths</source>
+   <translation>Longitudes de onda</translation>
+  </message>
+  <message>
+   <source>Wavelengths are missing, so the spectral response is fitted from the data alone.</source>
+   <translation>Faltan longitudes de onda, así que la respuesta espectral se ajusta solo con los datos.</translation>
+  </message>
+  <message>
+   <source>Weight</source>
+   <translation>Peso</translation>
+  </message>
+  <message>
+   <source>What is fused</source>
+   <translation>Qué se fusiona</translation>
+  </message>
+  <message>
+   <source>What to cite</source>
+   <translation>Qué citar</translation>
+  </message>
+  <message>
+   <source>Width for each band</source>
+   <translation>Anchura por banda</translation>
+  </message>
+  <message>
+   <source>Width of a Gaussian PSF</source>
+   <translation>Anchura de una PSF gaussiana</translation>
+  </message>
+  <message>
+   <source>Width of the PSF (2 sigma, in coarse pixels)</source>
+   <translation>Anchura de la PSF (2 sigma, en píxeles gruesos)</translation>
+  </message>
+  <message>
+   <source>Widths</source>
+   <translation>Anchuras</translation>
+  </message>
+  <message>
+   <source>Window size</source>
+   <translation>Tamaño de ventana</translation>
+  </message>
+  <message>
+   <source>Work on this part only. If empty, on all.</source>
+   <translation>Trabajar solo en esta parte. Si se deja vacío, en todo.</translation>
+  </message>
+  <message>
+   <source>Writing “{path}” would replace “{other}”, which belongs to another file. Choose another name.</source>
+   <translation>Escribir «{path}» reemplazaría «{other}», que pertenece a otro archivo. Elija otro nombre.</translation>
+  </message>
+  <message>
+   <source>a box PSF has no width; empty it, or choose gaussian</source>
+   <translation>una PSF box no tiene anchura; déjela vacía o elija gaussian</translation>
+  </message>
+  <message>
+   <source>a change can be negative; choose direct, or another method</source>
+   <translation>un cambio puede ser negativo; elija direct u otro método</translation>
+  </message>
+  <message>
+   <source>a field name</source>
+   <translation>un nombre de campo</translation>
+  </message>
+  <message>
+   <source>a file</source>
+   <translation>un archivo</translation>
+  </message>
+  <message>
+   <source>a folder</source>
+   <translation>una carpeta</translation>
+  </message>
+  <message>
+   <source>a number</source>
+   <translation>un número</translation>
+  </message>
+  <message>
+   <source>a raster</source>
+   <translation>un ráster</translation>
+  </message>
+  <message>
+   <source>a raster or polygons</source>
+   <translation>un ráster o polígonos</translation>
+  </message>
+  <message>
+   <source>a value is needed</source>
+   <translation>hace falta un valor</translation>
+  </message>
+  <message>
+   <source>a value stands under no heading</source>
+   <translation>hay un valor sin encabezado</translation>
+  </message>
+  <message>
+   <source>a whole number</source>
+   <translation>un número entero</translation>
+  </message>
+  <message>
+   <source>a worker lacks GDAL or this version of MMT Fusion</source>
+   <translation>a un trabajador le falta GDAL o esta versión de MMT Fusion</translation>
+  </message>
+  <message>
+   <source>adaptive tunes itself and is the most accurate. The others are the published ones: constrained, unconstrained and median (Zhukov), soft (Amorós), weighted (Alidoost) and nonnegative (Mezned).</source>
+   <translation>adaptive se ajusta solo y es el más exacto. Los demás son los publicados: constrained, unconstrained y median (Zhukov), soft (Amorós), weighted (Alidoost) y nonnegative (Mezned).</translation>
+  </message>
+  <message>
+   <source>an odd number</source>
+   <translation>un número impar</translation>
+  </message>
+  <message>
+   <source>any of {choices}</source>
+   <translation>cualesquiera de {choices}</translation>
+  </message>
+  <message>
+   <source>auto is constrained for hard classes, soft for memberships and adaptive for features. See Fuse for the methods.</source>
+   <translation>auto es constrained para clases rígidas, soft para memberships y adaptive para features. Véanse los métodos en Fusionar.</translation>
+  </message>
+  <message>
+   <source>auto is forest if there are training polygons, som for the soft method, fuzzy (c-means) for the weighted one, and otherwise isodata. kmeans, gmm (Gaussian mixture) and forest need scikit-learn.</source>
+   <translation>auto es forest si hay polígonos de entrenamiento, som para el método soft, fuzzy (c-medias) para weighted y, en otro caso, isodata. kmeans, gmm (mezcla de gaussianas) y forest necesitan scikit-learn.</translation>
+  </message>
+  <message>
+   <source>auto is the PSF that the result was made with, or else box.</source>
+   <translation>auto es la PSF con que se hizo el resultado o, si no consta, box.</translation>
+  </message>
+  <message>
+   <source>band numbers, such as 1-5,7</source>
+   <translation>números de banda, como 1-5,7</translation>
+  </message>
+  <message>
+   <source>band {band} has no range</source>
+   <translation>la banda {band} no tiene rango</translation>
+  </message>
+  <message>
+   <source>bands have been added or removed</source>
+   <translation>se han añadido o quitado bandas</translation>
+  </message>
+  <message>
+   <source>box</source>
+   <translation>caja</translation>
+  </message>
+  <message>
+   <source>box averages over the pixel's exact footprint.</source>
+   <translation>box promedia sobre la huella exacta del píxel.</translation>
+  </message>
+  <message>
+   <source>box, blurred by a Gaussian of width {width:.2f}</source>
+   <translation>caja, desenfocada por una gaussiana de anchura {width:.2f}</translation>
+  </message>
+  <message>
+   <source>change fuses the coarse change since a fine date and adds it to that image; both sensors must have the same bands. direct fuses each coarse image itself. auto is change if the bands seem to match.</source>
+   <translation>change fusiona el cambio grueso desde una fecha fina y lo suma a esa imagen; ambos sensores deben tener las mismas bandas. direct fusiona cada imagen gruesa tal cual. auto es change si las bandas parecen coincidir.</translation>
+  </message>
+  <message>
+   <source>change needs the same bands in the same order in “{ci}” and “{mi}”; select them, or choose direct</source>
+   <translation>change necesita las mismas bandas en el mismo orden en «{ci}» y «{mi}»; selecciónelas o elija direct</translation>
+  </message>
+  <message>
+   <source>choose from 1 to {count}</source>
+   <translation>elija de 1 a {count}</translation>
+  </message>
+  <message>
+   <source>choose the field that names each polygon's class</source>
+   <translation>elija el campo que indica la clase de cada polígono</translation>
+  </message>
+  <message>
+   <source>coarse image</source>
+   <translation>imagen gruesa</translation>
+  </message>
+  <message>
+   <source>cubic resampling</source>
+   <translation>remuestreo cúbico</translation>
+  </message>
+  <message>
+   <source>each of the {count} bands of “{layer}” needs a thermal wavelength; enter them, or select only the thermal bands</source>
+   <translation>cada una de las {count} bandas de «{layer}» necesita una longitud de onda térmica; introdúzcalas o seleccione solo las bandas térmicas</translation>
+  </message>
+  <message>
+   <source>fine image</source>
+   <translation>imagen fina</translation>
+  </message>
+  <message>
+   <source>give a number from 1 to {count}, or one of {names}</source>
+   <translation>indique un número de 1 a {count}, o uno de {names}</translation>
+  </message>
+  <message>
+   <source>give a saved classifier or training polygons, not both</source>
+   <translation>indique un clasificador guardado o polígonos de entrenamiento, no ambos</translation>
+  </message>
+  <message>
+   <source>give at most {count:g}, with a decimal point</source>
+   <translation>indique como máximo {count:g}, con punto decimal</translation>
+  </message>
+  <message>
+   <source>give one date for each of the {count} layers, written as 2020-03-08</source>
+   <translation>indique una fecha para cada una de las {count} capas, escrita como 2020-03-08</translation>
+  </message>
+  <message>
+   <source>give one value, or one for each of the {count} bands</source>
+   <translation>indique un valor, o uno para cada una de las {count} bandas</translation>
+  </message>
+  <message>
+   <source>give two numbers, east and north, such as 0.3,-0.1</source>
+   <translation>indique dos números, este y norte, como 0.3,-0.1</translation>
+  </message>
+  <message>
+   <source>gradient correlates the edges of overlapping bands. model fits the coarse bands from the fine image's classes. auto is gradient wherever bands overlap.</source>
+   <translation>gradient correlaciona los bordes de las bandas que se solapan. model ajusta las bandas gruesas a partir de las clases de la imagen fina. auto es gradient donde las bandas se solapan.</translation>
+  </message>
+  <message>
+   <source>gradient needs bands whose wavelengths are known to overlap; choose model</source>
+   <translation>gradient necesita bandas cuyas longitudes de onda conste que se solapan; elija model</translation>
+  </message>
+  <message>
+   <source>hard classes or memberships, for the published methods. auto is what each paper uses.</source>
+   <translation>clases rígidas (hard) o pertenencias (memberships), para los métodos publicados. auto es lo que usa cada artículo.</translation>
+  </message>
+  <message>
+   <source>hard is one class a pixel. memberships is one band a class, summing to 1. features adds the image's principal components to those, for the adaptive method.</source>
+   <translation>hard es una clase por píxel. memberships es una banda por clase, y suman 1. features les añade las componentes principales de la imagen, para el método adaptive.</translation>
+  </message>
+  <message>
+   <source>it cannot be reached</source>
+   <translation>no se puede contactar con él</translation>
+  </message>
+  <message>
+   <source>it does not describe itself as one</source>
+   <translation>no se describe como tal</translation>
+  </message>
+  <message>
+   <source>it ends inside {group}</source>
+   <translation>termina dentro de {group}</translation>
+  </message>
+  <message>
+   <source>it has been clipped or warped since</source>
+   <translation>se ha recortado o reproyectado después</translation>
+  </message>
+  <message>
+   <source>it has no curve near {centre:g} nm, for band “{name}”; give that sensor's curves</source>
+   <translation>no tiene ninguna curva cerca de {centre:g} nm, para la banda «{name}»; indique las curvas de ese sensor</translation>
+  </message>
+  <message>
+   <source>it has no workers</source>
+   <translation>no tiene trabajadores</translation>
+  </message>
+  <message>
+   <source>it has no {key}</source>
+   <translation>no tiene {key}</translation>
+  </message>
+  <message>
+   <source>it has none</source>
+   <translation>no tiene ninguna</translation>
+  </message>
+  <message>
+   <source>it has {curves} curves, and “{layer}” has {count} bands without wavelengths; keep one curve for each band, in order</source>
+   <translation>tiene {curves} curvas, y «{layer}» tiene {count} bandas sin longitud de onda; deje una curva por banda, en orden</translation>
+  </message>
+  <message>
+   <source>it holds points or lines</source>
+   <translation>contiene puntos o líneas</translation>
+  </message>
+  <message>
+   <source>it is not a file</source>
+   <translation>no es un archivo</translation>
+  </message>
+  <message>
+   <source>it is not clear which column holds the values</source>
+   <translation>no está claro qué columna contiene los valores</translation>
+  </message>
+  <message>
+   <source>it is read-only</source>
+   <translation>es de solo lectura</translation>
+  </message>
+  <message>
+   <source>it is the output of {other}</source>
+   <translation>es la salida de {other}</translation>
+  </message>
+  <message>
+   <source>it is too large for a text file</source>
+   <translation>es demasiado grande para ser un archivo de texto</translation>
+  </message>
+  <message>
+   <source>it must be greater than the lower bound</source>
+   <translation>debe ser mayor que el límite inferior</translation>
+  </message>
+  <message>
+   <source>it names over {limit} classes</source>
+   <translation>nombra más de {limit} clases</translation>
+  </message>
+  <message>
+   <source>it needs three control points that are not in a line</source>
+   <translation>necesita tres puntos de control que no estén alineados</translation>
+  </message>
+  <message>
+   <source>it or its workers were lost</source>
+   <translation>se perdió la conexión con él o con sus trabajadores</translation>
+  </message>
+  <message>
+   <source>it was fitted to {saved} bands, but “{layer}” has {count}; select the same bands</source>
+   <translation>se ajustó con {saved} bandas, pero «{layer}» tiene {count}; seleccione las mismas bandas</translation>
+  </message>
+  <message>
+   <source>its bands are not memberships that sum to 1</source>
+   <translation>sus bandas no son pertenencias que sumen 1</translation>
+  </message>
+  <message>
+   <source>its description is damaged</source>
+   <translation>su descripción está dañada</translation>
+  </message>
+  <message>
+   <source>its pixel size is zero</source>
+   <translation>su tamaño de píxel es cero</translation>
+  </message>
+  <message>
+   <source>its quantification value or offsets are missing</source>
+   <translation>faltan su valor de cuantificación o sus desplazamientos radiométricos</translation>
+  </message>
+  <message>
+   <source>its spectra share no wavelengths with “{layer}”; check their unit</source>
+   <translation>sus espectros no comparten longitudes de onda con «{layer}»; compruebe su unidad</translation>
+  </message>
+  <message>
+   <source>its values are not whole numbers, or there are over {limit} of them</source>
+   <translation>sus valores no son enteros, o hay más de {limit}</translation>
+  </message>
+  <message>
+   <source>its {count} spectra cannot be told apart in {bands} bands; keep 2 to {most} that are not mixtures of each other</source>
+   <translation>sus {count} espectros no se pueden distinguir con {bands} bandas; deje de 2 a {most} que no sean mezclas unos de otros</translation>
+  </message>
+  <message>
+   <source>lowpass smoothly adds back what the result, seen through the PSF, lacks of the coarse image. exact also makes the mean over every coarse pixel equal its value. auto is lowpass less the noise for the adaptive method, and none for the others.</source>
+   <translation>lowpass devuelve suavemente lo que al resultado, visto a través de la PSF, le falta de la imagen gruesa. exact hace además que la media en cada píxel grueso sea igual a su valor. auto es lowpass sin el ruido para el método adaptive, y nada para los demás.</translation>
+  </message>
+  <message>
+   <source>much of “{layer}” is negative, which the bound of 0 would destroy; choose the weighted method with a lower bound of its own, or another method</source>
+   <translation>gran parte de «{layer}» es negativa, y el límite de 0 la destruiría; elija el método weighted con un límite inferior propio, u otro método</translation>
+  </message>
+  <message>
+   <source>no CRS</source>
+   <translation>sin SRC</translation>
+  </message>
+  <message>
+   <source>no coarse date is that clear; lower it, or add dates</source>
+   <translation>ninguna fecha gruesa está tan despejada; redúzcala o añada fechas</translation>
+  </message>
+  <message>
+   <source>no pixels came back</source>
+   <translation>no se obtuvo ningún píxel</translation>
+  </message>
+  <message>
+   <source>numbers with a decimal point, separated by commas</source>
+   <translation>números con punto decimal, separados por comas</translation>
+  </message>
+  <message>
+   <source>one of {choices}</source>
+   <translation>uno de {choices}</translation>
+  </message>
+  <message>
+   <source>one or more rasters</source>
+   <translation>uno o más rásteres</translation>
+  </message>
+  <message>
+   <source>only forest learns from training polygons; choose it or auto</source>
+   <translation>solo forest aprende de polígonos de entrenamiento; elíjalo, o auto</translation>
+  </message>
+  <message>
+   <source>original</source>
+   <translation>original</translation>
+  </message>
+  <message>
+   <source>polygons</source>
+   <translation>polígonos</translation>
+  </message>
+  <message>
+   <source>radiance mixes an image in kelvin as a sensor does, by Planck's law at each band's wavelength (11 µm if it has none). The result is in kelvin again.</source>
+   <translation>radiance mezcla una imagen en kelvin como lo hace un sensor, por la ley de Planck en la longitud de onda de cada banda (11 µm si no tiene). El resultado vuelve a estar en kelvin.</translation>
+  </message>
+  <message>
+   <source>reference</source>
+   <translation>referencia</translation>
+  </message>
+  <message>
+   <source>result</source>
+   <translation>resultado</translation>
+  </message>
+  <message>
+   <source>sfim stays true to the coarse image, and sscn to the fine one. cnmf unmixes both.</source>
+   <translation>sfim es fiel a la imagen gruesa, y sscn a la fina. cnmf desmezcla ambas.</translation>
+  </message>
+  <message>
+   <source>sharpen gives them the detail of the fine band most like them, and resample gives them none; cnmf sharpens them in either case. nodata leaves them empty.</source>
+   <translation>sharpen les da el detalle de la banda fina más parecida, y resample ninguno; cnmf las afina en ambos casos. nodata las deja vacías.</translation>
+  </message>
+  <message>
+   <source>shift changes only the georeference. affine and local resample the image; local follows the tie points, and the affine fit where there are none.</source>
+   <translation>shift solo cambia la georreferencia. affine y local remuestrean la imagen; local sigue los puntos de enlace, y el ajuste afín donde no los hay.</translation>
+  </message>
+  <message>
+   <source>simulated</source>
+   <translation>simulada</translation>
+  </message>
+  <message>
+   <source>text</source>
+   <translation>texto</translation>
+  </message>
+  <message>
+   <source>that makes {count} trials, and the limit is {limit}; try fewer values</source>
+   <translation>eso supone {count} ensayos, y el límite es {limit}; pruebe menos valores</translation>
+  </message>
+  <message>
+   <source>the band's name is missing</source>
+   <translation>falta el nombre de la banda</translation>
+  </message>
+  <message>
+   <source>the disk is too full: {needed:,.0f} MB are needed, {free:,.0f} MB are free</source>
+   <translation>el disco está demasiado lleno: hacen falta {needed:,.0f} MB y hay {free:,.0f} MB libres</translation>
+  </message>
+  <message>
+   <source>the forest classifier needs training polygons</source>
+   <translation>el clasificador forest necesita polígonos de entrenamiento</translation>
+  </message>
+  <message>
+   <source>the library's values are about {library:.3g} and those of “{layer}” about {image:.3g}, so their units differ; enter the factor between them</source>
+   <translation>los valores de la biblioteca rondan {library:.3g} y los de «{layer}» {image:.3g}, así que sus unidades difieren; introduzca el factor entre ellas</translation>
+  </message>
+  <message>
+   <source>the median method has none; choose another method</source>
+   <translation>el método median no lo tiene; elija otro método</translation>
+  </message>
+  <message>
+   <source>the nonnegative method allows no bound below 0; choose weighted</source>
+   <translation>el método nonnegative no admite un límite inferior a 0; elija weighted</translation>
+  </message>
+  <message>
+   <source>the signals hold no errors; unmix with STORE_ERRORS on</source>
+   <translation>las señales no contienen errores; desmezcle con STORE_ERRORS activado</translation>
+  </message>
+  <message>
+   <source>the spectra of “{layer}” can tell at most {most} apart; ask for fewer</source>
+   <translation>los espectros de «{layer}» permiten distinguir como máximo {most}; pida menos</translation>
+  </message>
+  <message>
+   <source>the {method} method has none; leave it empty</source>
+   <translation>el método {method} no los tiene; déjelo vacío</translation>
+  </message>
+  <message>
+   <source>there are wavelengths but no values</source>
+   <translation>hay longitudes de onda pero no valores</translation>
+  </message>
+  <message>
+   <source>there is nothing to compare with; give a reference or the coarse image</source>
+   <translation>no hay nada con que comparar; indique una referencia o la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>this GDAL has no {name} driver</source>
+   <translation>este GDAL no tiene el controlador {name}</translation>
+  </message>
+  <message>
+   <source>true or false</source>
+   <translation>true o false</translation>
+  </message>
+  <message>
+   <source>unknown format</source>
+   <translation>formato desconocido</translation>
+  </message>
+  <message>
+   <source>wavenumbers are not read; convert them to nanometres</source>
+   <translation>los números de onda no se leen; conviértalos a nanómetros</translation>
+  </message>
+  <message>
+   <source>xmin,xmax,ymin,ymax [CRS]</source>
+   <translation>xmin,xmax,ymin,ymax [SRC]</translation>
+  </message>
+  <message>
+   <source>{count} bands have no wavelength. They come last in the hybrid image.</source>
+   <translation>{count} bandas no tienen longitud de onda. Van al final de la imagen híbrida.</translation>
+  </message>
+  <message>
+   <source>{count} bands of “{layer}” lie outside the library's spectra, and are not used.</source>
+   <translation>{count} bandas de «{layer}» quedan fuera de los espectros de la biblioteca, y no se usan.</translation>
+  </message>
+  <message>
+   <source>{count} dates are already done, and are kept.</source>
+   <translation>{count} fechas ya están hechas, y se conservan.</translation>
+  </message>
+  <message>
+   <source>{count} of them borrow the detail of the fine band most like them; the rest are only resampled.</source>
+   <translation>{count} de ellas toman el detalle de la banda fina más parecida; el resto solo se remuestrea.</translation>
+  </message>
+  <message>
+   <source>{crs} is not a known CRS. Give an EPSG code or WKT.</source>
+   <translation>{crs} no es un SRC conocido. Indique un código EPSG o WKT.</translation>
+  </message>
+  <message>
+   <source>{date}: done; {share:.0%} cloud or gap.</source>
+   <translation>{date}: hecha; {share:.0%} de nubes o huecos.</translation>
+  </message>
+  <message>
+   <source>{found} minus {expected}, in {band}.</source>
+   <translation>{found} menos {expected}, en {band}.</translation>
+  </message>
+  <message>
+   <source>{job} has no option {names}.</source>
+   <translation>{job} no tiene la opción {names}.</translation>
+  </message>
+  <message>
+   <source>{key} is “{value}”, not a number</source>
+   <translation>{key} es «{value}», no un número</translation>
+  </message>
+  <message>
+   <source>{low:g} or more</source>
+   <translation>{low:g} o más</translation>
+  </message>
+  <message>
+   <source>{low:g} to {high:g}</source>
+   <translation>de {low:g} a {high:g}</translation>
+  </message>
+  <message>
+   <source>{method} needs hard classes or memberships, not features; classify again</source>
+   <translation>{method} necesita clases hard o memberships, no features; clasifique de nuevo</translation>
+  </message>
+  <message>
+   <source>{subject}: RMSE {rmse}, bias {bias:+.3g}, correlation {correlation:.4f}.</source>
+   <translation>{subject}: RMSE {rmse}, sesgo {bias:+.3g}, correlación {correlation:.4f}.</translation>
+  </message>
+  <message>
+   <source>{used} of {count} tie points agree. Shift at the centre: {east:+.3f} east and {north:+.3f} north; residual {residual:.3f} (in coarse pixels).</source>
+   <translation>Concuerdan {used} de {count} puntos de enlace. Desplazamiento en el centro: {east:+.3f} al este y {north:+.3f} al norte; residuo {residual:.3f} (en píxeles gruesos).</translation>
+  </message>
+  <message>
+   <source>“{bare}” has no CRS. It is taken to have that of “{other}”.</source>
+   <translation>«{bare}» no tiene SRC. Se supone que tiene el de «{other}».</translation>
+  </message>
+  <message>
+   <source>“{cell}” has only one point</source>
+   <translation>«{cell}» solo tiene un punto</translation>
+  </message>
+  <message>
+   <source>“{cell}” is not a number like the others</source>
+   <translation>«{cell}» no es un número como los demás</translation>
+  </message>
+  <message>
+   <source>“{cell}” is not a wavelength in the unit of the others</source>
+   <translation>«{cell}» no es una longitud de onda en la unidad de las demás</translation>
+  </message>
+  <message>
+   <source>“{ci}” explains too little of “{mi}” ({share:.0%}) to tell its PSF. Co-register them and mask clouds, or take the width from the sensor's specification.</source>
+   <translation>«{ci}» explica demasiado poco de «{mi}» ({share:.0%}) para conocer su PSF. Corregístrelas y enmascare las nubes, o tome la anchura de la especificación del sensor.</translation>
+  </message>
+  <message>
+   <source>“{contributions}” was made for another coarse image: its grid or bands are not those of “{mi}”. Run mmt:contributions with this image.</source>
+   <translation>«{contributions}» se hizo para otra imagen gruesa: su malla o sus bandas no son las de «{mi}». Ejecute mmt:contributions con esta imagen.</translation>
+  </message>
+  <message>
+   <source>“{file}” cannot be matched to the {count} bands of “{layer}”. Give both wavelengths, or give the file a column “band” with one row for each band.</source>
+   <translation>«{file}» no se puede emparejar con las {count} bandas de «{layer}». Dé longitudes de onda a ambos, o dé al archivo una columna «band» con una fila por banda.</translation>
+  </message>
+  <message>
+   <source>“{file}” cannot be read ({cause}). Check the path.</source>
+   <translation>No se puede leer «{file}» ({cause}). Compruebe la ruta.</translation>
+  </message>
+  <message>
+   <source>“{file}” cannot be read as text. Check the path.</source>
+   <translation>No se puede leer «{file}» como texto. Compruebe la ruta.</translation>
+  </message>
+  <message>
+   <source>“{file}” does not match its header. Save the library again, or give it as CSV.</source>
+   <translation>«{file}» no coincide con su cabecera. Guarde de nuevo la biblioteca, o indíquela como CSV.</translation>
+  </message>
+  <message>
+   <source>“{file}” has no such bands, or their files are not beside it; leave this output empty</source>
+   <translation>«{file}» no tiene esas bandas, o sus archivos no están junto a él; deje vacía esta salida</translation>
+  </message>
+  <message>
+   <source>“{file}” holds no spectra. Give a column of wavelengths, and a named column for each spectrum.</source>
+   <translation>«{file}» no contiene espectros. Ponga una columna de longitudes de onda y una columna con nombre por espectro.</translation>
+  </message>
+  <message>
+   <source>“{file}” is a night scene, so it has no reflectance to sharpen with. Use a day scene.</source>
+   <translation>«{file}» es una escena nocturna, así que no tiene reflectancia con que afinar. Use una escena diurna.</translation>
+  </message>
+  <message>
+   <source>“{file}” is damaged or incomplete ({cause}). Download the product again.</source>
+   <translation>«{file}» está dañado o incompleto ({cause}). Descargue de nuevo el producto.</translation>
+  </message>
+  <message>
+   <source>“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 to 9 can be imported; give other band files to Fuse directly.</source>
+   <translation>«{file}» es de {spacecraft} {sensor}. Solo se pueden importar TM, ETM+ y OLI/TIRS de Landsat 4 a 9; dé otros archivos de banda directamente a Fusionar.</translation>
+  </message>
+  <message>
+   <source>“{file}” is in an encoding that cannot be told. Save it as UTF-8.</source>
+   <translation>No se puede determinar la codificación de «{file}». Guárdelo como UTF-8.</translation>
+  </message>
+  <message>
+   <source>“{file}” is not a CSV table ({cause}). Save it as CSV.</source>
+   <translation>«{file}» no es una tabla CSV ({cause}). Guárdelo como CSV.</translation>
+  </message>
+  <message>
+   <source>“{file}” is not a saved classifier, or is damaged. Save it again with mmt:classify.</source>
+   <translation>«{file}» no es un clasificador guardado, o está dañado. Guárdelo de nuevo con mmt:classify.</translation>
+  </message>
+  <message>
+   <source>“{file}”, line {line}: {problem}. Correct the file.</source>
+   <translation>«{file}», línea {line}: {problem}. Corrija el archivo.</translation>
+  </message>
+  <message>
+   <source>“{first}” ({first_place}) and “{second}” ({second_place}) do not overlap. Check that they show the same place, and that each has the right CRS.</source>
+   <translation>«{first}» ({first_place}) y «{second}» ({second_place}) no se solapan. Compruebe que muestran el mismo lugar y que cada una tiene el SRC correcto.</translation>
+  </message>
+  <message>
+   <source>“{first}” and “{second}” are both dated {date}. Keep one, or mosaic them.</source>
+   <translation>«{first}» y «{second}» tienen ambas la fecha {date}. Deje una, o haga un mosaico.</translation>
+  </message>
+  <message>
+   <source>“{first}” and “{second}” differ in their number of bands. Give every date the same bands.</source>
+   <translation>«{first}» y «{second}» difieren en su número de bandas. Dé las mismas bandas a todas las fechas.</translation>
+  </message>
+  <message>
+   <source>“{first}” and “{second}” differ in their number of bands. Select the same bands in both.</source>
+   <translation>«{first}» y «{second}» difieren en su número de bandas. Seleccione las mismas bandas en ambas.</translation>
+  </message>
+  <message>
+   <source>“{first}” and “{second}” have no georeference and differ in shape, so they cannot show the same ground. Crop them alike, or georeference them.</source>
+   <translation>«{first}» y «{second}» no tienen georreferencia y difieren en forma, así que no pueden mostrar el mismo terreno. Recórtelas igual, o georreferéncielas.</translation>
+  </message>
+  <message>
+   <source>“{first}” and “{second}” have no valid pixels in common. Check their no-data values, NODATA, the mask and the extent.</source>
+   <translation>«{first}» y «{second}» no tienen píxeles válidos en común. Compruebe sus valores sin datos, NODATA, la máscara y la extensión.</translation>
+  </message>
+  <message>
+   <source>“{layer}” cannot be opened as a raster ({cause}). Check the path, and that the file is whole.</source>
+   <translation>No se puede abrir «{layer}» como ráster ({cause}). Compruebe la ruta y que el archivo está completo.</translation>
+  </message>
+  <message>
+   <source>“{layer}” cannot be read ({cause}). The file is damaged or cut short: copy or download it again.</source>
+   <translation>No se puede leer «{layer}» ({cause}). El archivo está dañado o truncado: cópielo o descárguelo de nuevo.</translation>
+  </message>
+  <message>
+   <source>“{layer}” cannot be used ({cause}). Give a layer of valid polygons with a CRS.</source>
+   <translation>No se puede usar «{layer}» ({cause}). Indique una capa de polígonos válidos con SRC.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has a band marked as alpha that varies like data. It is used as data.</source>
+   <translation>«{layer}» tiene una banda marcada como alfa que varía como los datos. Se usa como datos.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has an undeclared fill of {value:g} along its edge, which is treated as no-data. If it is real data, turn DETECT_FILL off.</source>
+   <translation>«{layer}» tiene en su borde un relleno no declarado de {value:g}, que se trata como sin datos. Si son datos reales, desactive DETECT_FILL.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has fewer than two classes over the fine image. Check its CRS and the class field, or draw more polygons.</source>
+   <translation>«{layer}» tiene menos de dos clases sobre la imagen fina. Compruebe su SRC y el campo de clase, o dibuje más polígonos.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no band {number}. Choose from 1 to {count}.</source>
+   <translation>«{layer}» no tiene la banda {number}. Elija de 1 a {count}.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no date in its metadata or its name; enter the dates here</source>
+   <translation>«{layer}» no tiene fecha en sus metadatos ni en su nombre; introduzca aquí las fechas</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no field “{field}”; choose one of {fields}</source>
+   <translation>«{layer}» no tiene el campo «{field}»; elija uno de {fields}</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no valid pixels in the area being worked on. Check its no-data value, NODATA, the mask and the extent.</source>
+   <translation>«{layer}» no tiene píxeles válidos en el área de trabajo. Compruebe su valor sin datos, NODATA, la máscara y la extensión.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has one band; give two or more thermal bands</source>
+   <translation>«{layer}» tiene una sola banda; indique dos o más bandas térmicas</translation>
+  </message>
+  <message>
+   <source>“{layer}” has too few valid pixels to be made coarser still. Use an area of at least 16 a side.</source>
+   <translation>«{layer}» tiene muy pocos píxeles válidos para hacerla aún más gruesa. Use un área de al menos 16 de lado.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has {count} bands, and the limit is {limit}. Select fewer.</source>
+   <translation>«{layer}» tiene {count} bandas, y el límite es {limit}. Seleccione menos.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has {count} bands; give one width or that many, with decimal points</source>
+   <translation>«{layer}» tiene {count} bandas; indique una anchura o ese número de ellas, con punto decimal</translation>
+  </message>
+  <message>
+   <source>“{layer}” holds complex numbers. Convert it to amplitude or intensity.</source>
+   <translation>«{layer}» contiene números complejos. Conviértala a amplitud o intensidad.</translation>
+  </message>
+  <message>
+   <source>“{layer}” holds no polygons</source>
+   <translation>«{layer}» no contiene polígonos</translation>
+  </message>
+  <message>
+   <source>“{layer}” is a container, not one raster. Give one of its parts: {names}</source>
+   <translation>«{layer}» es un contenedor, no un solo ráster. Indique una de sus partes: {names}</translation>
+  </message>
+  <message>
+   <source>“{layer}” is a web map: it holds pictures, not measured values. Download the imagery as a file, such as a GeoTIFF, and use that.</source>
+   <translation>«{layer}» es un mapa web: contiene dibujos, no valores medidos. Descargue la imagen como archivo, por ejemplo GeoTIFF, y use ese.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is averaged to its true pixel size of {size:g} m.</source>
+   <translation>«{layer}» se promedia a su tamaño real de píxel de {size:g} m.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is cut short: it has {size} bytes, and its header needs {needed}. Copy or download it again.</source>
+   <translation>«{layer}» está truncada: tiene {size} bytes, y su cabecera exige {needed}. Cópiela o descárguela de nuevo.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is not a map of classes: {cause}. Run mmt:classify on it first.</source>
+   <translation>«{layer}» no es un mapa de clases: {cause}. Ejecute antes mmt:classify sobre ella.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is not a usable output of {maker}: {cause}. Run {maker}, and give its output.</source>
+   <translation>«{layer}» no es una salida utilizable de {maker}: {cause}. Ejecute {maker} e indique su salida.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is on another grid, so it is resampled to be compared.</source>
+   <translation>«{layer}» está en otra malla, así que se remuestrea para compararla.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is over the limit of {limit} pixels a side. Clip it first.</source>
+   <translation>«{layer}» supera el límite de {limit} píxeles de lado. Recórtela antes.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is reprojected to line up with the fine image, at its own pixel size.</source>
+   <translation>«{layer}» se reproyecta para alinearla con la imagen fina, con su propio tamaño de píxel.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is smaller than one pixel at that ratio; lower it</source>
+   <translation>«{layer}» es menor que un píxel con esa razón; redúzcala</translation>
+  </message>
+  <message>
+   <source>“{layer}” repeats its pixels. Its true pixel size is {size:.4g} m.</source>
+   <translation>«{layer}» repite sus píxeles. Su tamaño real de píxel es de {size:.4g} m.</translation>
+  </message>
+  <message>
+   <source>“{layer}” runs from {low:.4g} to {high:.4g}, which is not kelvin. {remedy}</source>
+   <translation>«{layer}» va de {low:.4g} a {high:.4g}, que no son kelvin. {remedy}</translation>
+  </message>
+  <message>
+   <source>“{layer}” seems to hold quality flags ({names}), which are treated as measurements. Select the spectral bands to leave them out.</source>
+   <translation>«{layer}» parece contener indicadores de calidad ({names}), que se tratan como medidas. Seleccione las bandas espectrales para excluirlos.</translation>
+  </message>
+  <message>
+   <source>“{layer}” was made by a newer MMT Fusion. Update the plugin.</source>
+   <translation>«{layer}» se creó con un MMT Fusion más reciente. Actualice el complemento.</translation>
+  </message>
+  <message>
+   <source>“{mi}” ({mi_size:.4g} m) has about the same pixel size as “{ci}” ({ci_size:.4g} m). If it was delivered resampled, enter its true pixel size in metres as MI_RESOLUTION: 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, 463 or 927 for MODIS.</source>
+   <translation>«{mi}» ({mi_size:.4g} m) tiene casi el mismo tamaño de píxel que «{ci}» ({ci_size:.4g} m). Si se entregó remuestreada, introduzca su tamaño real de píxel en metros como MI_RESOLUTION: 120 para el térmico de Landsat 4-5, 60 para Landsat 7, 100 para Landsat 8-9, 463 o 927 para MODIS.</translation>
+  </message>
+  <message>
+   <source>“{mi}” and “{ci}” match too poorly to be co-registered: {used} of {count} tie points agree, and {share:.0%} of the detail is explained. Check that they show the same ground, mask clouds, or raise MAX_SHIFT.</source>
+   <translation>«{mi}» y «{ci}» se corresponden demasiado mal para corregistrarlas: concuerdan {used} de {count} puntos de enlace, y se explica el {share:.0%} del detalle. Compruebe que muestran el mismo terreno, enmascare las nubes o aumente MAX_SHIFT.</translation>
+  </message>
+  <message>
+   <source>“{path}” cannot be written ({cause}). Check that the folder exists, is writable and has free space, and that no other program holds the file.</source>
+   <translation>No se puede escribir «{path}» ({cause}). Compruebe que la carpeta existe, admite escritura y tiene espacio libre, y que ningún otro programa retiene el archivo.</translation>
+  </message>
+  <message>
+   <source>“{path}” does not end in a format that keeps real values and their georeference. End the name in one of: {extensions}.</source>
+   <translation>«{path}» no termina en un formato que conserve valores reales y su georreferencia. Termine el nombre en uno de: {extensions}.</translation>
+  </message>
+  <message>
+   <source>“{path}” exists and is not a whole result of a time series. Move it, or choose another folder.</source>
+   <translation>«{path}» existe y no es un resultado completo de una serie temporal. Muévalo, o elija otra carpeta.</translation>
+  </message>
+  <message>
+   <source>“{path}” holds several products. Give the metadata file of one.</source>
+   <translation>«{path}» contiene varios productos. Indique el archivo de metadatos de uno.</translation>
+  </message>
+  <message>
+   <source>“{path}” is also an input. Choose another name for the output.</source>
+   <translation>«{path}» es también una entrada. Elija otro nombre para la salida.</translation>
+  </message>
+  <message>
+   <source>“{path}” is given for two outputs. Give each its own name.</source>
+   <translation>«{path}» se ha indicado para dos salidas. Dé a cada una su propio nombre.</translation>
+  </message>
+  <message>
+   <source>“{path}” is not a Landsat or Sentinel-2 product. Give a Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the folder or archive that holds it.</source>
+   <translation>«{path}» no es un producto Landsat ni Sentinel-2. Indique un …_MTL.txt de Landsat, un MTD_MSIL1C.xml o MTD_MSIL2A.xml de Sentinel-2, o la carpeta o el archivo comprimido que lo contiene.</translation>
+  </message>
+  <message>
+   <source>“{path}” must end in one of: {extensions}.</source>
+   <translation>«{path}» debe terminar en uno de: {extensions}.</translation>
+  </message>
+  <message>
+   <source>“{path}” would need {count} bands, and the limit is {limit}. Use fewer classes or bands.</source>
+   <translation>«{path}» necesitaría {count} bandas, y el límite es {limit}. Use menos clases o bandas.</translation>
+  </message>
+  <message>
+   <source>“{plain}” has no georeference, but “{placed}” has one, so they cannot be lined up. Georeference “{plain}” first.</source>
+   <translation>«{plain}» no tiene georreferencia, pero «{placed}» sí, así que no se pueden alinear. Georreferencie antes «{plain}».</translation>
+  </message>
+  <message>
+   <source>“{signals}” was unmixed with other classes than “{classes}”. Give the classes that its contributions were made from.</source>
+   <translation>«{signals}» se desmezcló con clases distintas de «{classes}». Indique las clases con que se hicieron sus contribuciones.</translation>
+  </message>
+  <message>
+   <source>“{value}” is not valid; give {expected}</source>
+   <translation>«{value}» no es válido; indique {expected}</translation>
+  </message>
+ </context>
+</TS>
