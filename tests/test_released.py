@@ -3,10 +3,9 @@
 import json
 from pathlib import Path
 
+import mmt_fusion as mmt
 import pytest
 from helpers import assert_same, read
-
-import mmt_fusion as mmt
 from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
 
 RELEASED = Path(__file__).parent / "released"
@@ -16,16 +15,24 @@ def test_every_public_name_is_still_there():
     names = set()
     for job in JOBS.values():
         names |= {f"{job.id} {item.id}" for item in (*job.options, *job.results)}
-        names |= {f"{job.id} {option.id}={choice}" for option in job.options for choice in option.choices}
+        names |= {
+            f"{job.id} {option.id}={choice}" for option in job.options for choice in option.choices
+        }
     released = json.loads((RELEASED / "names.json").read_text())
     assert {f"{job} {name}" for job, listed in released.items() for name in listed.split()} <= names
 
 
 @pytest.mark.parametrize("method", ["constrained", "adaptive"])
 def test_version_1_stage_rasters(method):
-    classes, shares, signals, fused = (RELEASED / f"v1/{method}_{name}.tif" for name in ("classes", "shares", "signals", "fused"))
+    classes, shares, signals, fused = (
+        RELEASED / f"v1/{method}_{name}.tif" for name in ("classes", "shares", "signals", "fused")
+    )
     assert_same(read(mmt.reconstruct(classes, signals, "out.tif")["OUTPUT"]), read(fused), 0.01)
-    assert_same(read(mmt.contributions(classes, RELEASED / "v1/mi.tif", "shares.tif", psf="box")["OUTPUT"]), read(shares), 1e-5)
+    assert_same(
+        read(mmt.contributions(classes, RELEASED / "v1/mi.tif", "shares.tif", psf="box")["OUTPUT"]),
+        read(shares),
+        1e-5,
+    )
     mmt.unmix(shares, RELEASED / "v1/mi.tif", "signals.tif")
     # The fit may improve from release to release; the file must still serve it.
     assert_same(read(mmt.reconstruct(classes, "signals.tif", "out.tif")["OUTPUT"]), read(fused), 3)
@@ -33,5 +40,10 @@ def test_version_1_stage_rasters(method):
 
 @pytest.mark.parametrize("classifier", ["isodata", "som", "gmm"])
 def test_version_1_classifiers(classifier):
-    mmt.classify(RELEASED / "v1/ci.tif", "out.tif", class_type="memberships", model=RELEASED / f"v1/{classifier}.json")
+    mmt.classify(
+        RELEASED / "v1/ci.tif",
+        "out.tif",
+        class_type="memberships",
+        model=RELEASED / f"v1/{classifier}.json",
+    )
     assert_same(read("out.tif"), read(RELEASED / f"v1/{classifier}.tif"), 1e-4)

@@ -20,7 +20,9 @@ def test_a_translation_is_complete_and_compiled(path):
     assert compiled.load(str(path.with_suffix(".qm")))
     for source, translation in known.items():
         assert translation and placeholders(translation) == placeholders(source), source
-        assert compiled.translate("@default", source.encode()) == translation, "run make translations-compile"
+        assert compiled.translate("@default", source.encode()) == translation, (
+            "run make translations-compile"
+        )
 
 
 def test_qgis_in_spanish_gets_spanish_labels_and_the_same_ids(python_environment):
@@ -36,6 +38,12 @@ plugin.initProcessing()
 parameter = application.processingRegistry().algorithmById("mmt:fuse").parameterDefinition
 print(parameter("CI").description(), parameter("METHOD").defaultValue(), flush=True)
 """
-    environment = {**python_environment, "XDG_CONFIG_HOME": os.getcwd(), "QGIS_CUSTOM_CONFIG_PATH": os.getcwd()}
-    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    environment = {
+        **python_environment,
+        "XDG_CONFIG_HOME": os.getcwd(),
+        "QGIS_CUSTOM_CONFIG_PATH": os.getcwd(),
+    }
+    done = subprocess.run(
+        [sys.executable, "-c", script], env=environment, capture_output=True, text=True
+    )
     assert done.stdout == "Imagen fina (CI) adaptive\n", done.stderr

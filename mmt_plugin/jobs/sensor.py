@@ -112,7 +112,8 @@ def find_psf(
             "PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels)."
         ).format(
             shape=shape.format(width=2 * psf.sigma),
-            east=round(psf.shift[1], 2) + 0.0, north=0.0 - round(psf.shift[0], 2),
+            east=round(psf.shift[1], 2) + 0.0,
+            north=0.0 - round(psf.shift[0], 2),
         )
     )
     if fit_shift and math.hypot(*psf.shift) > 0.7 * LARGEST_SHIFT:
