@@ -145,10 +145,13 @@ def shapes(names: Sequence[str]) -> Iterator[list[object]]:
 
 
 def scaling() -> Iterator[list[object]]:
-    for size, threads in ((7600, (1, 2)), (24000, (2,))):
+    """Thread counts take turns, so that a slow spell of the machine falls on both."""
+    for size, threads, rounds in ((7600, (1, 2), 3), (24000, (2,), 1)):
         with tempfile.TemporaryDirectory() as folder:
             pair = write_scene(SHAPES["landsat"]._replace(size=size), Path(folder))
-            yield from ([size, count, shown(fusion(pair, "--threads", count))] for count in threads)
+            runs = [[fusion(pair, "--threads", count) for count in threads] for _ in range(rounds)]
+        for count, (seconds, megabytes) in zip(threads, np.median(runs, axis=0)):
+            yield [size, count, shown((seconds, megabytes))]
 
 
 def hyperfuse() -> Iterator[list[str]]:
