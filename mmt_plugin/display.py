@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .raster.band import SHORTEST_THERMAL_NM
+
 HEAT = ("#0b0724", "#4a1079", "#a02f7f", "#e8575e", "#fca55d", "#fcf6b8")
 DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
 TRUE_COLOUR_NM = (650, 555, 480)
@@ -16,7 +18,7 @@ def shown_bands(wavelengths: Sequence[float | None], has_data: Sequence[bool]) -
     """
     usable = [index for index, present in enumerate(has_data) if present] or [0]
     known = {index: wavelength for index in usable if (wavelength := wavelengths[index])}
-    if len(usable) < 3 or (known and min(known.values()) > 3000):
+    if len(usable) < 3 or (known and min(known.values()) > SHORTEST_THERMAL_NM):
         return usable[:1]
     if known:
         nearest = [

@@ -26,3 +26,9 @@ def web_map_error(label: str) -> InputError:
             "imagery as a file, such as a GeoTIFF, and use that."
         ).format(layer=label)
     )
+
+
+def newer_format_error(name: str) -> InputError:
+    return InputError(
+        tr("“{layer}” was made by a newer MMT Fusion. Update the plugin.").format(layer=name)
+    )

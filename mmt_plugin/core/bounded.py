@@ -38,9 +38,7 @@ def solve_bounded(
         reduced = matrix * (free[:, None] & free)
         reduced[diagonal, diagonal] += ~free
         rest = np.where(free, wanted - np.einsum("ijn,jn->in", matrix, fixed), fixed)
-        x[:, todo] = trial = cholesky.solve(cholesky.factorise(reduced, 1e-15)[0], rest[:, None])[
-            :, 0
-        ]
+        x[:, todo] = trial = cholesky.solve_definite(reduced, rest)
 
         gradient = np.einsum("ijn,jn->in", matrix, trial) - wanted
         slack = TOLERANCE * np.abs(trial).max(axis=0)

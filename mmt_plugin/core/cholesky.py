@@ -43,3 +43,8 @@ def solve(lower: Array, right: Array) -> Array:
 
 def invert(lower: Array) -> Array:
     return solve(lower, np.broadcast_to(np.eye(len(lower))[:, :, None], lower.shape))
+
+
+def solve_definite(matrices: Array, right: Array) -> Array:
+    """(K, n) solutions, for matrices that are known to be regular however badly conditioned."""
+    return solve(factorise(matrices, 1e-15)[0], right[:, None])[:, 0]

@@ -72,7 +72,7 @@ def fully_constrained(endmembers: Array, pixels: Array) -> tuple[Array, Array]:
             (corners @ corners.T)[..., None] - cross - cross[:, None] + (points**2).sum(axis=0) + 1
         )
         ones = np.ones_like(cross)
-        free = cholesky.solve(cholesky.factorise(hessians, 1e-15)[0], ones[:, None])[:, 0]
+        free = cholesky.solve_definite(hessians, ones)
         found = solve_bounded(hessians, ones, 0, np.inf, free)
         fractions[:, batch] = found / found.sum(axis=0)
     return fractions, np.sqrt(((endmembers.T @ fractions - pixels) ** 2).mean(axis=0))

@@ -20,7 +20,7 @@ from ..inputs import Layer
 from ..raster.band import Band
 from ..raster.image import Image
 from ..raster.regrid import degraded, regridded
-from ..raster.sample import flattened
+from ..raster.sample import bands_with_data
 from ..raster.source import Source
 from ..raster.stack import sharing_ground
 from ..report.markup import Content, table, tag
@@ -34,7 +34,7 @@ from .reading import cleaned, nothing_in_common, paired, read_stack, survey
 from .reporting import shown_area, write_report
 from .response import covered, nominal_matrix
 from .run import Run
-from .stage import psf_from
+from .stage import sensor_psf_of
 
 MEASURES = ("RMSE", "BIAS", "CORRELATION", "SAM", "ERGAS", "SSIM", "Q")
 CONSISTENCY = MEASURES[:3]
@@ -96,7 +96,8 @@ def execute(run: Run) -> Mapping[str, object]:
         sides := _spectrally_degraded(run, image, _on_grid(run, image, run[CI], run[CI_BANDS]))
     ):
         comparisons.append(_compare(run, "CI", *sides, None, image.count))
-        figures = figures or _side_by_side(run, *sides, tr("fine image"))
+        if not figures and not run[REFERENCE]:
+            figures = _side_by_side(run, *sides, tr("fine image"))
     if run[REFERENCE]:
         reference = _on_grid(run, image, run[REFERENCE], run[BANDS])
         _check_bands(image, reference)
@@ -184,8 +185,7 @@ def _psf(run: Run, source: Source) -> Psf:
         return Psf("gaussian", (run[PSF_WIDTH] or [1.0])[0] / 2)
     if run[PSF] == "auto":
         with suppress(ValueError, LookupError, TypeError):
-            group = json.loads(source.item("MMT_FITTED") or "")[0]
-            return psf_from(group.get("sensor") or group["psf"])
+            return sensor_psf_of(json.loads(source.item("MMT_FITTED") or "")[0])
     return FOOTPRINT
 
 
@@ -193,7 +193,7 @@ def _spectrally_degraded(run: Run, image: Image, ci: Image) -> tuple[Image, Imag
     """The result in the CI's bands, and those bands."""
     matrix = nominal_matrix(run, ci, image)
     if matrix is not None:
-        matrix = covered(matrix, np.isfinite(flattened(survey(run, image))).any(axis=1))
+        matrix = covered(matrix, bands_with_data(survey(run, image)))
     if matrix is None or not matrix.any():
         run.feedback.warn(
             tr(

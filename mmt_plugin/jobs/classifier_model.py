@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.classifier import Classifier, FuzzyCentres, GaussianMixture, NearestCentre
 from ..core.components import Projection
-from ..errors import InputError
+from ..errors import InputError, newer_format_error
 from ..i18n import tr
 from ..text.files import read_text
 
@@ -65,11 +65,7 @@ def read_model(path: Path) -> ClassifierModel:
         if document["format"] != FORMAT:
             raise ValueError(document["format"])
         if document["version"] > FORMAT_VERSION:
-            raise InputError(
-                tr("“{layer}” was made by a newer MMT Fusion. Update the plugin.").format(
-                    layer=path.name
-                )
-            )
+            raise newer_format_error(path.name)
         model = ClassifierModel(
             int(document["band_count"]),
             [range(document["band_count"])[index] for index in document["bands"]],

@@ -10,7 +10,7 @@ from ..raster.regrid import degraded
 from .catalogue.common import DETECT_FILL, MI, MI_BANDS, MI_RESOLUTION, NODATA, OUTPUT
 from .catalogue.stages import CLASS_MAP
 from .class_map import Classes, read_classes
-from .reading import Pair, paired, read_stack, without_clouded, without_masked
+from .reading import Pair, paired, read_mask, read_stack, without_clouded, without_masked
 from .run import Run
 from .sensor import band_groups, find_psf, pair_patches, psf_results
 from .stage import Stage, psf_from
@@ -37,7 +37,7 @@ def contribute(run: Run, classes: Classes, pair: Pair) -> Stage:
     widths = band_groups(run, mi)
     patches = pair_patches(run, shares, mi)
     groups = [find_psf(run, patches, mi, width, bands) for width, bands in widths]
-    parts = []
+    parts, mask = [], read_mask(run, shares)
     for group in groups:
         part = degraded(
             shares, mi.grid, psf_from(group["psf"]), shared_gaps=True, precise=classes.hard
@@ -47,7 +47,7 @@ def contribute(run: Run, classes: Classes, pair: Pair) -> Stage:
         if len(groups) > 1:
             width = 2 * group["psf"]["sigma"]
             part = replace(part, bands=[Band(f"{b.name}, width {width:g}") for b in part.bands])
-        parts.append(without_clouded(run, part, shares))
+        parts.append(without_clouded(part, mask))
     record = {
         "classes": classes.record,
         "fine": asdict(pair.output_grid),

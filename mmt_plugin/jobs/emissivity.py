@@ -10,7 +10,7 @@ from ..core import planck
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
-from ..raster.band import Band, guess_nm
+from ..raster.band import SHORTEST_THERMAL_NM, Band, guess_nm
 from ..raster.sample import flattened
 from ..raster.writer import Product
 from .catalogue.common import BANDS, INPUT, OUTPUT
@@ -24,7 +24,6 @@ from .catalogue.spectral import (
 from .reading import read_image, survey
 from .run import Run
 
-SHORTEST_THERMAL_NM = 3000
 PLAUSIBLE_KELVIN = (200, 380)  # for a scene's median
 
 

@@ -12,7 +12,7 @@ from ..core.psf_estimate import SAFE_SIGMA, Agreement, Patch, estimate_psf, grad
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
-from ..raster.sample import flattened
+from ..raster.sample import bands_with_data
 from ..raster.scope import checkpoint
 from ..text.tables import csv_text
 from .catalogue.calibration import ESTIMATOR
@@ -90,9 +90,7 @@ def _by_gradients(run: Run, pair: Pair, psf: Psf) -> dict[int, Width]:
     if nominal is None:
         return {}
     patches = pair_patches(run, pair.ci, pair.mi)
-    nominal = covered(
-        nominal, np.isfinite(flattened([patch.values for patch in patches])).any(axis=1)
-    )
+    nominal = covered(nominal, bands_with_data([patch.values for patch in patches]))
     found = {}
     for index, row in enumerate(nominal):
         if row.any():

@@ -16,7 +16,7 @@ from .reading import paired, read_image, read_stack
 from .reconstruct import Fused, describe
 from .run import Run
 from .sensor import psf_results
-from .stage import psf_from
+from .stage import psf_from, sensor_psf_of
 
 
 def execute(run: Run) -> Mapping[str, object]:
@@ -42,13 +42,7 @@ def execute(run: Run) -> Mapping[str, object]:
     run.write(products, fused.pixel_bytes, 0.8 if run[REPORT] else 1)
     group = signals.record["groups"][0]
     if run[REPORT]:
-        report_fusion(
-            runs[0],
-            pairs[0],
-            first.image,
-            psf_from(group["psf"]),
-            psf_from(group.get("sensor") or group["psf"]),
-        )
+        report_fusion(runs[0], pairs[0], first.image, psf_from(group["psf"]), sensor_psf_of(group))
     return psf_results(psf_from(group["psf"]))
 
 

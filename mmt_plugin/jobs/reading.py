@@ -75,9 +75,9 @@ def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = 
     return stack
 
 
-def read_image(run: Run, layers: Option, bands: Option | None = None) -> Image:
+def read_image(run: Run, layers: Option, bands: Option) -> Image:
     """A picker's layers, within the extent and outside the mask."""
-    return cleaned(run, read_stack(run, run[layers], run[bands] if bands else None).image())
+    return cleaned(run, read_stack(run, run[layers], run[bands]).image())
 
 
 def cleaned(run: Run, image: Image) -> Image:
@@ -93,7 +93,7 @@ def paired(run: Run, ci: Image, mi: Stack, window: Window | None = None) -> Pair
     alignment = aligned(run, ci, mi)
     return Pair(
         alignment.restrict(ci.framed(window or alignment.window)),
-        without_clouded(run, alignment.mi, ci),
+        without_clouded(alignment.mi, read_mask(run, ci)),
         ci.grid,
         alignment.interpolated,
     )
@@ -140,9 +140,8 @@ def without_masked(run: Run, image: Image) -> Image:
     return image.masked(lambda window: mask.read(window) > 0) if mask else image
 
 
-def without_clouded(run: Run, coarse: Image, fine: Image) -> Image:
+def without_clouded(coarse: Image, mask: Image | None) -> Image:
     """Less the coarse pixels that the mask, drawn on the fine grid, reaches into."""
-    mask = read_mask(run, fine)
     if not mask:
         return coarse
     share = degraded(mask, coarse.grid)

@@ -13,7 +13,7 @@ from ..i18n import tr
 from ..raster.band import Band
 from ..raster.image import Image
 from ..raster.regrid import degraded, replicated
-from ..raster.sample import flattened
+from ..raster.sample import bands_with_data, flattened
 from ..raster.writer import Product
 from ..report.views import Side, views
 from ..text.library import Spectrum
@@ -95,7 +95,7 @@ def noisy(image: Image, deviations: Array, seed: int) -> Image:
 
 def _through_response(run: Run, image: Image) -> Image:
     library = read_library(run[SIMULATED_RESPONSE])
-    present = np.isfinite(flattened(survey(run, image))).any(axis=1)
+    present = bands_with_data(survey(run, image))
     matrix = covered(curve_matrix(library, library.spectra, image), present)
     rows, columns = np.flatnonzero(matrix.any(axis=1)), np.flatnonzero(matrix.any(axis=0))
     if not len(rows):

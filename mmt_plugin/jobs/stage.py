@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Any
 
 from ..core.psf import Psf
-from ..errors import InputError
+from ..errors import InputError, newer_format_error
 from ..i18n import tr
 from ..inputs import Layer
 from ..raster.grid import Grid
@@ -58,6 +58,11 @@ def psf_from(record: Record) -> Psf:
     return Psf(**{**record, "shift": tuple(record["shift"])})
 
 
+def sensor_psf_of(group: Record) -> Psf:
+    """What relates the result to the MI. Only the adaptive method has one apart from the CI's."""
+    return psf_from(group.get("sensor") or group["psf"])
+
+
 def open_stage(run: Run, layer: Layer, kind: str) -> tuple[Source, Record | None]:
     """The file, and its record if it has one. A record of another stage is refused."""
     source = open_source(layer, run.feedback)
@@ -71,11 +76,7 @@ def open_stage(run: Run, layer: Layer, kind: str) -> tuple[Source, Record | None
     except (ValueError, KeyError, TypeError):
         raise _remake(layer, kind, tr("its description is damaged")) from None
     if version > FORMAT_VERSION:
-        raise InputError(
-            tr("“{layer}” was made by a newer MMT Fusion. Update the plugin.").format(
-                layer=layer.label
-            )
-        )
+        raise newer_format_error(layer.label)
     if record["stage"] != kind:
         raise _remake(layer, kind, tr("it is the output of {other}").format(other=found))
     if sum(record["parts"]) != len(source.stored):

@@ -21,7 +21,7 @@ from ..products.product import DATE_KEY
 from ..raster.image import Image
 from ..raster.outputs import cannot_write
 from ..raster.regrid import regridded
-from ..raster.sample import spread_windows
+from ..raster.sample import spread_windows, valid_count
 from ..raster.scope import tile_scope
 from ..raster.source import open_source
 from ..raster.stack import Stack, sharing_ground
@@ -33,7 +33,7 @@ from .catalogue.common import CI, CI_BANDS, MACHINE, MASK, MI, MI_BANDS, MI_RESO
 from .catalogue.fusion import CI_DATES, LEAST_CLEAR, MI_DATES
 from .catalogue.method import LOWER, MODEL, TRAINING, UPPER
 from .class_map import fingerprint
-from .reading import Pair, aligned, cleaned, no_data_error, without_clouded
+from .reading import Pair, aligned, cleaned, no_data_error, read_mask, without_clouded
 from .run import Run
 from .series import read_series
 
@@ -63,10 +63,11 @@ class Series:
         self._quiet = run.quietly(MI_RESOLUTION=resolution)
         self._anchors: dict[date, Anchor] = {}
         self.images, self.clear = {}, {}
+        mask = read_mask(run, self._ci)
         for day, stack in self.coarse.items():
             with tile_scope():
                 mi = regridded(aligned(self._quiet, self._ci, stack).mi, self._alignment.mi.grid)
-                self.images[day] = without_clouded(run, mi, self._ci)
+                self.images[day] = without_clouded(mi, mask)
                 self.clear[day] = clear_share(self.images[day])
         self.usable = [
             day for day, share in self.clear.items() if share and share >= run[LEAST_CLEAR]
@@ -137,7 +138,8 @@ def execute(run: Run) -> Mapping[str, object]:
     except OSError as error:
         raise cannot_write(folder, error) from error
     paths = {day: folder / f"fused_{day}.tif" for day in series.usable}
-    due = [day for day, path in paths.items() if _stored_signature(path) != series.signature(day)]
+    signatures = {day: series.signature(day) for day in paths}
+    due = [day for day, path in paths.items() if _stored_signature(path) != signatures[day]]
     if len(due) < len(paths):
         run.feedback.info(
             tr("{count} dates are already done, and are kept.").format(count=len(paths) - len(due))
@@ -151,13 +153,8 @@ def execute(run: Run) -> Mapping[str, object]:
             for day in days:
                 run.outputs.reserve(paths[day])
                 image, pixel_bytes = series.product(day)
-                groups.append(
-                    {
-                        paths[day]: Product(
-                            image, {DATE_KEY: str(day), RESUME_KEY: series.signature(day)}
-                        )
-                    }
-                )
+                metadata = {DATE_KEY: str(day), RESUME_KEY: signatures[day]}
+                groups.append({paths[day]: Product(image, metadata)})
                 needs.append(pixel_bytes)
             run.write_all(groups, max(needs))
             run.outputs.commit(paths[day] for day in days)
@@ -199,7 +196,7 @@ def blended(images: Sequence[Image], weights: Sequence[float]) -> Image:
 
 def clear_share(image: Image) -> float:
     windows = spread_windows(image.grid.window, 32, CLOUD_SAMPLE, 0)[:CLOUD_SAMPLE]
-    clear = sum(int((~np.isnan(image.read(window))).any(axis=0).sum()) for window in windows)
+    clear = sum(valid_count(image.read(window)) for window in windows)
     return clear / sum(window.size for window in windows)
 
 

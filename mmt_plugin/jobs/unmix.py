@@ -11,6 +11,7 @@ from ..core import planck
 from ..errors import InputError
 from ..i18n import tr
 from ..raster.appearance import stretch_of
+from ..raster.band import SHORTEST_THERMAL_NM
 from ..raster.image import Image, stacked
 from ..raster.sample import flattened
 from ..raster.writer import Product
@@ -134,7 +135,7 @@ def _thermal_wavelengths(run: Run, mi: Image) -> Sequence[float]:
     check_kelvin(run, mi, tr("Convert it to kelvin, or mix linearly."))
     return [
         band.wavelength / 1000
-        if band.wavelength and band.wavelength > 3000
+        if band.wavelength and band.wavelength > SHORTEST_THERMAL_NM
         else THERMAL_MICROMETRES
         for band in mi.bands
     ]

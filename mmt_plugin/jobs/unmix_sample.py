@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.window import Array, Window
 from ..raster.image import Image
-from ..raster.sample import sample_patches
+from ..raster.sample import sample_patches, valid_count
 from .run import Run
 
 PATCH_SIDE = 32
@@ -24,6 +24,6 @@ def coarse_patches(
             return 0, None
         shares = contributions.read(window)
         values = np.where(np.isnan(shares[0]), np.float32("nan"), values)
-        return int((~np.isnan(values)).any(axis=0).sum()), (shares, values)
+        return valid_count(values), (shares, values)
 
     return sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, run.map)

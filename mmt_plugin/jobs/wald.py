@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -119,17 +120,18 @@ class Reduced:
         return pairs
 
     def _scored(self, results: Sequence[Array]) -> Trial:
+        return Trial(array_scores(flattened(results)[:, None], self._truth, self.ratio), results[0])
+
+    @cached_property
+    def _truth(self) -> Array:
         """Only where the CI has data, so that resampling is judged on the same pixels."""
         truths = []
         for ci, mi in self.areas:
             fine = self._read(self._whole_pixels(ci))
-            fine = fine[
-                np.isfinite(fine).mean(axis=(1, 2))
-                > 0.25 * np.isfinite(fine).mean(axis=(1, 2)).max()
-            ]
-            truths.append(self._read(self._whole_pixels(mi)) + 0 * fine.sum(axis=0))
-        found, truth = (flattened(parts)[:, None] for parts in (results, truths))
-        return Trial(array_scores(found, truth, self.ratio), results[0])
+            shares = np.isfinite(fine).mean(axis=(1, 2))
+            gaps = 0 * fine[shares > 0.25 * shares.max()].sum(axis=0)
+            truths.append(self._read(self._whole_pixels(mi)) + gaps)
+        return flattened(truths)[:, None]
 
     @staticmethod
     def _read(image: Image) -> Array:

@@ -10,6 +10,7 @@ PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
 CARRIED_KEYS = (PSF_KEY, "wavelength", "wavelength_units", "fwhm", "center_wavelength", "bbl")
 NANOMETRES_PER_UNIT = {"nanometers": 1, "nm": 1, "micrometers": 1e3, "um": 1e3, "microns": 1e3}
 LONGEST_MICROMETRES = 100  # a larger number with no unit can only be nanometres
+SHORTEST_THERMAL_NM = 3000
 
 
 @dataclass(frozen=True)

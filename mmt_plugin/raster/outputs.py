@@ -70,8 +70,8 @@ class Outputs:
         self._scratches += 1
         return next(iter(self._folders.values())) / f"scratch{self._scratches}{suffix}"
 
-    def write_text(self, path: Path, text: str, encoding: str = "utf-8") -> None:
-        self.write_bytes(path, text.encode(encoding))
+    def write_text(self, path: Path, text: str) -> None:
+        self.write_bytes(path, text.encode("utf-8"))
 
     def write_bytes(self, path: Path, data: bytes, suffix: str | None = None) -> None:
         """With `suffix`, writes a companion file such as a header."""

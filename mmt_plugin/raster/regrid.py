@@ -83,9 +83,9 @@ def degraded(
     )
 
 
-def replicated(image: Image, grid: Grid, shift: tuple[float, float] = (0, 0)) -> Image:
+def replicated(image: Image, grid: Grid) -> Image:
     """On a parallel grid, each pixel takes the one of `image` that holds its centre."""
-    nesting = nesting_of(grid, image.grid).shifted(shift)
+    nesting = nesting_of(grid, image.grid)
     return replace(
         image, grid=grid, compute=lambda window: image.read_pixels(*nesting.owners(window))
     )

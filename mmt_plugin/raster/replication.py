@@ -8,7 +8,7 @@ from ..core.banded import Banded, Operator
 from ..core.psf import Axis, Nesting
 from ..core.window import Array, Window
 from .image import Image
-from .sample import flattened, one_by_one, sample_patches
+from .sample import flattened, one_by_one, sample_patches, valid_count
 
 PATCH = 64
 SMALLEST_PERIOD = 1.4
@@ -20,7 +20,7 @@ def replicated_pixels(image: Image, fewest_levels: int = 2) -> Nesting | None:
 
     def read(window: Window) -> tuple[int, tuple[Window, Array]]:
         values = image.read(window)
-        return int((~np.isnan(values)).any(axis=0).sum()), (window, values)
+        return valid_count(values), (window, values)
 
     patches = sample_patches(image.grid.window, PATCH, 2 * PATCH**2, read)
     if not patches:

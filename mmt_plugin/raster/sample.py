@@ -72,7 +72,7 @@ def sample_arrays(
 
     def read(window: Window) -> tuple[int, Array]:
         values = image.read(window)
-        return int((~np.isnan(values)).any(axis=0).sum()), np.array(values)
+        return valid_count(values), np.array(values)
 
     return sample_patches(image.grid.window, side, pixels, read, mapper, seed)
 
@@ -89,3 +89,12 @@ def complete_pixels(patches: Sequence[Array], most: int, seed: int = 0) -> Array
     if len(complete) > most:
         complete = np.sort(np.random.default_rng(seed).choice(complete, most, replace=False))
     return pixels[:, complete].astype(float)
+
+
+def valid_count(values: Array) -> int:
+    """How many pixels have data in some band."""
+    return int((~np.isnan(values)).any(axis=0).sum())
+
+
+def bands_with_data(patches: Sequence[Array]) -> Array:
+    return np.isfinite(flattened(patches)).any(axis=1)

@@ -11,8 +11,9 @@ import numpy as np
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
+from ..raster.band import LONGEST_MICROMETRES
 from .files import read_text
-from .library import LONGEST_MICROMETRES, Library, Spectrum
+from .library import Library, Spectrum
 from .tables import DELETED_CHANNEL
 
 NUMBER_TYPES = {1: "u1", 2: "i2", 3: "i4", 4: "f4", 5: "f8", 12: "u2"}

@@ -13,6 +13,7 @@ import numpy as np
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
+from ..raster.band import LONGEST_MICROMETRES
 from .tables import MISSING, Table, csv_text, is_number, read_table
 
 WAVELENGTH_HEADING = re.compile(
@@ -23,7 +24,6 @@ BAND_HEADING = re.compile(r"(band|channel)s?([\W_]*(number|no|index|id|name))?\W
 NOT_A_SPECTRUM = re.compile(r"(fwhm|bandwidth)([\W_].*)?|unnamed: \d+|index|id|#|no\.?", re.I)
 VALUE_HEADING = re.compile(r"respons|rsr|srf|reflect|value|weight", re.I)
 UNIT = re.compile(r"\W*(nm|[uµμ]m|nanomet\w+|micro\w+|reflectance|unitless|fraction|1)?\W*", re.I)
-LONGEST_MICROMETRES = 100
 NEW_CURVE_NM = 150  # a jump this long under one name starts another band
 
 
