@@ -1,5 +1,6 @@
 """Rasters to and from arrays, and a small scene with a known answer."""
 
+import os
 from functools import cached_property
 
 import mmt_fusion
@@ -44,7 +45,8 @@ def write(
     if edit:
         edit(dataset)
     dataset.FlushCache()
-    return str(path)
+    # A whole path: QGIS stores a layer's statistics when it closes it, in whichever folder it is.
+    return os.path.abspath(path)
 
 
 def read(path):
