@@ -17,7 +17,7 @@ __all__ = ["Cancelled", "Feedback", "FusionError", "InputError", "Layer", "Outpu
 
 def classFactory(iface: Any) -> Any:
     """QGIS's entry point."""
-    from .mmt_plugin.plugin import Plugin
+    from .mmt_plugin.desktop.plugin import Plugin
 
     def algorithms() -> list[Any]:
         from .algorithms import ALGORITHMS
@@ -35,7 +35,7 @@ def __getattr__(name: str) -> Any:
     # QGIS probes other names while it unloads the plugin, when nothing may be imported.
     if name.isalpha() and name.islower():
         from .mmt_plugin.api import as_function
-        from .mmt_plugin.jobs.catalogue import JOBS
+        from .mmt_plugin.tools.catalogue import JOBS
 
         if name in JOBS:
             return as_function(JOBS[name])
@@ -43,6 +43,6 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    from .mmt_plugin.jobs.catalogue import JOBS
+    from .mmt_plugin.tools.catalogue import JOBS
 
     return [*__all__, *JOBS, "__version__"]

@@ -1,9 +1,9 @@
 """mmt:assess"""
 
-from ..mmt_plugin.jobs.catalogue import quality
+from ..mmt_plugin.tools.quality.options import ASSESS
 from .base import JobAlgorithm
 
 
 class Assess(JobAlgorithm):
-    job = quality.ASSESS
+    job = ASSESS
     keywords = "accuracy,rmse,sam,ergas,ssim"

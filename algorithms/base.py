@@ -16,9 +16,9 @@ from qgis.PyQt.QtGui import QIcon
 from ..mmt_plugin.about import ROOT
 from ..mmt_plugin.errors import FusionError
 from ..mmt_plugin.feedback import Feedback
-from ..mmt_plugin.jobs.catalogue import GROUPS
-from ..mmt_plugin.jobs.job import Job
-from ..mmt_plugin.jobs.option import OUTPUT_KINDS
+from ..mmt_plugin.runtime.job import Job
+from ..mmt_plugin.runtime.option import OUTPUT_KINDS
+from ..mmt_plugin.tools.catalogue import GROUPS
 from .parameters import parameter_for
 from .values import is_empty, value_of
 
@@ -120,7 +120,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return {option.id: value_of(self, option, parameters, context) for option in options}
 
     def _dress_outputs(self, context: Any) -> None:
-        from ..mmt_plugin.styling import Styler
+        from ..mmt_plugin.desktop.styling import Styler
 
         subjects = (self._values.get(key) for key in ("MI", "INPUT", "CI"))
         subject = next((layers[0].label for layers in subjects if layers), "")

@@ -1,9 +1,9 @@
 """mmt:cascade"""
 
-from ..mmt_plugin.jobs.catalogue import fusion
+from ..mmt_plugin.tools.fusion.options import CASCADE
 from .base import JobAlgorithm
 
 
 class Cascade(JobAlgorithm):
-    job = fusion.CASCADE
+    job = CASCADE
     keywords = "aster,sentinel,levels,sharpen"

@@ -1,9 +1,9 @@
 """mmt:classify"""
 
-from ..mmt_plugin.jobs.catalogue import stages
+from ..mmt_plugin.tools.stages.options import CLASSIFY
 from .base import JobAlgorithm
 
 
 class Classify(JobAlgorithm):
-    job = stages.CLASSIFY
+    job = CLASSIFY
     keywords = "isodata,cluster,k-means,fuzzy,random forest"

@@ -1,9 +1,9 @@
 """mmt:classspectra"""
 
-from ..mmt_plugin.jobs.catalogue import spectral
+from ..mmt_plugin.tools.spectral.options import CLASS_SPECTRA
 from .base import JobAlgorithm
 
 
 class ClassSpectra(JobAlgorithm):
-    job = spectral.CLASS_SPECTRA
+    job = CLASS_SPECTRA
     keywords = "library,candidates,spectra"

@@ -1,9 +1,9 @@
 """mmt:compare"""
 
-from ..mmt_plugin.jobs.catalogue import quality
+from ..mmt_plugin.tools.quality.options import COMPARE
 from .base import JobAlgorithm
 
 
 class Compare(JobAlgorithm):
-    job = quality.COMPARE
+    job = COMPARE
     keywords = "wald,rank,sensitivity"

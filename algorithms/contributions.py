@@ -1,9 +1,9 @@
 """mmt:contributions"""
 
-from ..mmt_plugin.jobs.catalogue import stages
+from ..mmt_plugin.tools.stages.options import CONTRIBUTE
 from .base import JobAlgorithm
 
 
 class Contributions(JobAlgorithm):
-    job = stages.CONTRIBUTE
+    job = CONTRIBUTE
     keywords = "fractions,psf,abundance"

@@ -1,9 +1,9 @@
 """mmt:coregister"""
 
-from ..mmt_plugin.jobs.catalogue import calibration
+from ..mmt_plugin.tools.calibration.options import COREGISTER
 from .base import JobAlgorithm
 
 
 class Coregister(JobAlgorithm):
-    job = calibration.COREGISTER
+    job = COREGISTER
     keywords = "align,shift,tie points,registration"

@@ -1,9 +1,9 @@
 """mmt:emissivity"""
 
-from ..mmt_plugin.jobs.catalogue import spectral
+from ..mmt_plugin.tools.spectral.options import EMISSIVITY
 from .base import JobAlgorithm
 
 
 class Emissivity(JobAlgorithm):
-    job = spectral.EMISSIVITY
+    job = EMISSIVITY
     keywords = "thermal,reference channel,temperature"

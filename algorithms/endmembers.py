@@ -1,9 +1,9 @@
 """mmt:endmembers"""
 
-from ..mmt_plugin.jobs.catalogue import spectral
+from ..mmt_plugin.tools.spectral.options import ENDMEMBERS
 from .base import JobAlgorithm
 
 
 class Endmembers(JobAlgorithm):
-    job = spectral.ENDMEMBERS
+    job = ENDMEMBERS
     keywords = "pure,library,materials"

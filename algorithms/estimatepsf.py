@@ -1,9 +1,9 @@
 """mmt:estimatepsf"""
 
-from ..mmt_plugin.jobs.catalogue import calibration
+from ..mmt_plugin.tools.calibration.options import ESTIMATE_PSF
 from .base import JobAlgorithm
 
 
 class EstimatePsf(JobAlgorithm):
-    job = calibration.ESTIMATE_PSF
+    job = ESTIMATE_PSF
     keywords = "blur,point spread function,mtf"

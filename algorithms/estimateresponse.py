@@ -1,9 +1,9 @@
 """mmt:estimateresponse"""
 
-from ..mmt_plugin.jobs.catalogue import calibration
+from ..mmt_plugin.tools.calibration.options import ESTIMATE_RESPONSE
 from .base import JobAlgorithm
 
 
 class EstimateResponse(JobAlgorithm):
-    job = calibration.ESTIMATE_RESPONSE
+    job = ESTIMATE_RESPONSE
     keywords = "spectral response,srf,calibration"

@@ -1,9 +1,9 @@
 """mmt:fractions"""
 
-from ..mmt_plugin.jobs.catalogue import spectral
+from ..mmt_plugin.tools.spectral.options import FRACTIONS
 from .base import JobAlgorithm
 
 
 class Fractions(JobAlgorithm):
-    job = spectral.FRACTIONS
+    job = FRACTIONS
     keywords = "abundance,spectral unmixing,materials"

@@ -1,9 +1,9 @@
 """mmt:fuse"""
 
-from ..mmt_plugin.jobs.catalogue import fusion
+from ..mmt_plugin.tools.fusion.options import FUSE
 from .base import JobAlgorithm
 
 
 class Fuse(JobAlgorithm):
-    job = fusion.FUSE
+    job = FUSE
     keywords = "sharpen,downscale,pansharpen,thermal,resolution"

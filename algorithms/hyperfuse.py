@@ -1,9 +1,9 @@
 """mmt:hyperfuse"""
 
-from ..mmt_plugin.jobs.catalogue import calibration
+from ..mmt_plugin.tools.calibration.options import HYPERFUSE
 from .base import JobAlgorithm
 
 
 class Hyperfuse(JobAlgorithm):
-    job = calibration.HYPERFUSE
+    job = HYPERFUSE
     keywords = "hyperspectral,sfim,sscn,cnmf"

@@ -1,9 +1,9 @@
 """mmt:importproduct"""
 
-from ..mmt_plugin.jobs.catalogue import preparation
+from ..mmt_plugin.tools.preparation.options import IMPORT
 from .base import JobAlgorithm
 
 
 class ImportProduct(JobAlgorithm):
-    job = preparation.IMPORT
+    job = IMPORT
     keywords = "landsat,sentinel,mtl,reflectance,kelvin"

@@ -26,7 +26,7 @@ from qgis.core import (
 )
 
 from ..mmt_plugin.i18n import tr
-from ..mmt_plugin.jobs.option import OUTPUT_KINDS, Kind, Option
+from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
 RASTER = QgsProcessing.SourceType.TypeRaster
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon

@@ -1,9 +1,9 @@
 """mmt:reconstruct"""
 
-from ..mmt_plugin.jobs.catalogue import stages
+from ..mmt_plugin.tools.stages.options import RECONSTRUCT
 from .base import JobAlgorithm
 
 
 class Reconstruct(JobAlgorithm):
-    job = stages.RECONSTRUCT
+    job = RECONSTRUCT
     keywords = "restore,sharpen"

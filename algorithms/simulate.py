@@ -1,9 +1,9 @@
 """mmt:simulate"""
 
-from ..mmt_plugin.jobs.catalogue import quality
+from ..mmt_plugin.tools.quality.options import SIMULATE
 from .base import JobAlgorithm
 
 
 class Simulate(JobAlgorithm):
-    job = quality.SIMULATE
+    job = SIMULATE
     keywords = "degrade,blur,noise"

@@ -1,9 +1,9 @@
 """mmt:timeseries"""
 
-from ..mmt_plugin.jobs.catalogue import fusion
+from ..mmt_plugin.tools.fusion.options import TIME_SERIES
 from .base import JobAlgorithm
 
 
 class TimeSeries(JobAlgorithm):
-    job = fusion.TIME_SERIES
+    job = TIME_SERIES
     keywords = "modis,daily,spatiotemporal,dates"

@@ -1,9 +1,9 @@
 """mmt:unmix"""
 
-from ..mmt_plugin.jobs.catalogue import stages
+from ..mmt_plugin.tools.stages.options import UNMIX
 from .base import JobAlgorithm
 
 
 class Unmix(JobAlgorithm):
-    job = stages.UNMIX
+    job = UNMIX
     keywords = "least squares,window,signals"

@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ..mmt_plugin.errors import web_map_error
 from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Polygons
-from ..mmt_plugin.jobs.option import OUTPUT_KINDS, Kind, Option
+from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
 
 def value_of(algorithm: Any, option: Option, parameters: Mapping[str, Any], context: Any) -> Any:

@@ -9,7 +9,7 @@ import mmt_fusion
 import numpy as np
 from harness import Case, cases, geometric_mean, print_table
 from mmt_fusion.mmt_plugin.core.metrics import array_scores
-from mmt_fusion.mmt_plugin.jobs.catalogue.method import METHODS
+from mmt_fusion.mmt_plugin.tools.common.method_options import METHODS
 
 HYPERSPECTRAL_METHODS = ("sfim", "sscn", "cnmf")
 # Each finding: what should win, what should lose, and the noise added to the MI.

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 from harness import print_table
-from mmt_fusion.mmt_plugin.core.unmixing import Unmixer, unmix
+from mmt_fusion.mmt_plugin.core.unmixing.windows import Unmixer, unmix
 from scenes import Shape, write_scene
 from scipy.optimize import lsq_linear
 
@@ -41,7 +41,7 @@ start = time.perf_counter()
 import mmt_fusion
 plugin = mmt_fusion.classFactory(None)
 plugin.initProcessing()
-import mmt_fusion.mmt_plugin.menu
+import mmt_fusion.mmt_plugin.desktop.menu
 print(1000 * (time.perf_counter() - start))
 plugin.unload()
 """

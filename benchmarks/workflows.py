@@ -9,8 +9,8 @@ from pathlib import Path
 import mmt_fusion
 import numpy as np
 from harness import DATA, Array, Case, Quiet, Raster, cases, cubic, print_table
-from mmt_fusion.mmt_plugin.jobs.catalogue.method import METHODS
-from mmt_fusion.mmt_plugin.text.dates import date_in
+from mmt_fusion.mmt_plugin.files.text.dates import date_in
+from mmt_fusion.mmt_plugin.tools.common.method_options import METHODS
 
 
 def rmse(first: Array, second: Array) -> float:

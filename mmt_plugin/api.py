@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from typing import Any, Callable
 
-from .jobs.job import Job
+from .runtime.job import Job
 
 
 def as_function(job: Job) -> Callable[..., dict[str, Any]]:

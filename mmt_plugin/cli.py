@@ -13,9 +13,9 @@ from typing import Any
 from .about import version
 from .errors import Cancelled, FusionError
 from .feedback import Feedback
-from .jobs.catalogue import JOBS
-from .jobs.job import Job
-from .jobs.option import Kind, Option
+from .runtime.job import Job
+from .runtime.option import Kind, Option
+from .tools.catalogue import JOBS
 
 INTERRUPTED = 130
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from mmt_fusion.mmt_plugin.sample_scene import write_sample_scene
+from mmt_fusion.mmt_plugin.tools.preparation.sample_scene import write_sample_scene
 from pictures import before_after
 from qgis_runner import ROOT, private_profile, qgis_process
 

@@ -7,8 +7,11 @@ from typing import Any
 
 import mmt_fusion
 from mmt_fusion.algorithms.parameters import parameter_for
-from mmt_fusion.mmt_plugin.jobs.catalogue import common, method, preparation, spectral
-from mmt_fusion.mmt_plugin.jobs.option import Kind, Option
+from mmt_fusion.mmt_plugin.runtime.option import Kind, Option
+from mmt_fusion.mmt_plugin.tools.common import method_options as method
+from mmt_fusion.mmt_plugin.tools.common import options as common
+from mmt_fusion.mmt_plugin.tools.preparation import options as preparation
+from mmt_fusion.mmt_plugin.tools.spectral import options as spectral
 from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,

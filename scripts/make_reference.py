@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from mmt_fusion.mmt_plugin.jobs.catalogue import GROUPS, JOBS
-from mmt_fusion.mmt_plugin.jobs.job import Job
-from mmt_fusion.mmt_plugin.jobs.option import Option
+from mmt_fusion.mmt_plugin.runtime.job import Job
+from mmt_fusion.mmt_plugin.runtime.option import Option
+from mmt_fusion.mmt_plugin.tools.catalogue import GROUPS, JOBS
 from qgis_runner import ROOT
 
 PAGE = ROOT / "docs" / "reference.md"

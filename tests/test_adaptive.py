@@ -4,8 +4,8 @@ import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import LEFT, TOP, Log, assert_same, cubic, degrade, fuse, north_up, read, rmse, write
-from mmt_fusion.mmt_plugin.core import planck
 from mmt_fusion.mmt_plugin.core.landscape import landscape
+from mmt_fusion.mmt_plugin.core.spectral import planck
 from osgeo import gdal
 
 

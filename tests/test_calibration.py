@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from helpers import LEFT, TOP, Log, assert_same, cubic, degrade, fuse, north_up, read, rmse, write
 from mmt_fusion.mmt_plugin.core.landscape import landscape
-from mmt_fusion.mmt_plugin.jobs.libraries import read_library
+from mmt_fusion.mmt_plugin.files.libraries import read_library
 from osgeo import gdal, ogr
 from scipy.ndimage import gaussian_filter, map_coordinates
 

@@ -5,7 +5,7 @@ import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import assert_same, bands, fuse, read, rmse, write, write_boxes
-from mmt_fusion.mmt_plugin.core.clustering import fuzzy_c_means, self_organising_map
+from mmt_fusion.mmt_plugin.core.classes.clustering import fuzzy_c_means, self_organising_map
 
 CLUSTERERS = ["isodata", "kmeans", "gmm", "fuzzy", "som"]
 LABELS = np.kron([[0, 1], [2, 3]], np.ones((20, 20), int))

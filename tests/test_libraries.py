@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mmt_fusion import InputError
-from mmt_fusion.mmt_plugin.jobs.libraries import read_library
-from mmt_fusion.mmt_plugin.text.envi_library import envi_library
-from mmt_fusion.mmt_plugin.text.library import library_csv
+from mmt_fusion.mmt_plugin.files.libraries import read_library
+from mmt_fusion.mmt_plugin.files.text.envi_library import envi_library
+from mmt_fusion.mmt_plugin.files.text.library import library_csv
 
 PLAIN = "wavelength,suelo árido,grass\n450,0.125,0.04\n850.5,0.25,0.5\n1650,0.375,0.2\n"
 SEMICOLONS = PLAIN.replace(",", ";").replace(".", ",")

@@ -7,7 +7,7 @@ import mmt_fusion
 import numpy as np
 import pytest
 from helpers import CRS, LEFT, TOP, assert_same, degrade, fuse, read, write, write_boxes
-from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
+from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,

@@ -13,7 +13,7 @@ import package
 import pytest
 from helpers import assert_same, fuse, read, write
 from mmt_fusion.mmt_plugin.cli import main
-from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
+from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
 from qgis_runner import ROOT, private_profile, qgis_process
 
 
@@ -87,11 +87,10 @@ def imports(path):
 @pytest.mark.parametrize(
     "files, forbidden",
     [
-        ("core/*.py", {"osgeo", "qgis", "raster", "products", "jobs", "text", "pathlib"}),
-        ("raster/*.py", {"qgis", "products", "jobs"}),
-        ("products/*.py", {"qgis", "jobs"}),
-        ("text/*.py", {"qgis", "jobs"}),
-        ("jobs/**/*.py", {"qgis", "osgeo", "cli", "plugin", "provider"}),
+        ("core/*.py", {"osgeo", "qgis", "files", "products", "tools", "pathlib"}),
+        ("files/**/*.py", {"qgis", "products", "tools"}),
+        ("products/*.py", {"qgis", "tools"}),
+        ("tools/**/*.py", {"qgis", "osgeo", "cli", "plugin", "provider"}),
         ("cli.py", {"qgis"}),
         (
             "**/*.py",

@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import pytest
 from helpers import assert_same, read
-from mmt_fusion.mmt_plugin.jobs.catalogue import JOBS
+from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
 
 RELEASED = Path(__file__).parent / "released"
 

@@ -5,9 +5,9 @@ import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import assert_same, bands, degrade, read, write
-from mmt_fusion.mmt_plugin.core.candidates import best_mixture, validation_scores
-from mmt_fusion.mmt_plugin.core.endmembers import fully_constrained
-from mmt_fusion.mmt_plugin.jobs.libraries import read_library
+from mmt_fusion.mmt_plugin.core.spectral.candidates import best_mixture, validation_scores
+from mmt_fusion.mmt_plugin.core.spectral.endmembers import fully_constrained
+from mmt_fusion.mmt_plugin.files.libraries import read_library
 from scipy.optimize import lsq_linear
 
 CENTRES = np.linspace(500, 2300, 10)

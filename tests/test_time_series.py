@@ -6,7 +6,7 @@ import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import Log, assert_same, cubic, degrade, fuse, read, rmse, write
-from mmt_fusion.mmt_plugin.text.dates import acquisition_date
+from mmt_fusion.mmt_plugin.files.text.dates import acquisition_date
 
 
 @pytest.mark.parametrize(

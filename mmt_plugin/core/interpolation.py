@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 
 from .banded import Banded, Operator
-from .psf import BOX_SIGMA, FOOTPRINT, Axis, Nesting, Psf
+from .psf.model import BOX_SIGMA, FOOTPRINT, Axis, Nesting, Psf
 from .window import Array, Window
 
 Weights = Callable[[Array], Array]

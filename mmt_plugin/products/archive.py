@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 from osgeo import gdal
 
 from ..errors import InputError
+from ..files.gdal_errors import gdal_errors
+from ..files.text.decoding import decode
 from ..i18n import tr
-from ..raster.gdal_errors import gdal_errors
-from ..text.files import decode
 
 LARGEST_BYTES = 50 * 2**20
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..raster.band import Band
+from ..image.band import Band
 
 
 class SensorBand(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Callable
 
 from ..core.window import Array
+from ..image.band import Band
 from ..inputs import Polygons
-from ..raster.band import Band
 
 RESOLUTION_KEY = "MMT_RESOLUTION"
 DATE_KEY = "ACQUISITION_DATE"

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.raster.source import Source
 from ..i18n import tr
-from ..raster.source import Source
 from .archive import listing, read_file, split
 from .landsat import key_suffixes, read_landsat, sensor_of
 from .mtl import Mtl

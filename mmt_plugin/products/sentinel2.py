@@ -10,8 +10,8 @@ import numpy as np
 
 from ..core.window import Array
 from ..i18n import tr
+from ..image.band import Band
 from ..inputs import Polygons
-from ..raster.band import Band
 from .archive import damaged, listing, matching, parse_xml, read_file, split
 from .product import BandFile, CloudFile, SatelliteProduct
 

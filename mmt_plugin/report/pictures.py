@@ -9,7 +9,7 @@ import zlib
 import numpy as np
 
 from ..core.window import Array
-from ..display import DIVERGING, HEAT
+from ..image.display import DIVERGING, HEAT
 from .markup import Html, tag
 
 LARGEST_SIDE = 512

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.window import Array
-from ..display import shown_bands
 from ..i18n import tr
-from ..raster.band import Band
+from ..image.band import Band
+from ..image.display import shown_bands
 from .charts import Series, chart
 from .markup import Content, figure, tag
 from .pictures import difference_map, limits, picture, scale, swipe

@@ -1,0 +1,83 @@
+"""How sharp the adaptive result may be, and how far it can be trusted."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..filters import Kernel, gaussian
+from ..interpolation import NUGGET, cubic_weights
+from ..psf.estimate import HIGH_PASS
+from ..psf.model import Nesting, Psf
+from ..window import Array
+
+# In CI pixels.
+LARGEST_BLUR = 0.9
+WEAK_COMPONENT_BLUR = 1.0
+NEGLIGIBLE_SHIFT = 0.35
+
+HALF_BLUR_AT = 0.05  # unexplained share
+NARROWING = 0.5
+SPECTRAL_SLOPE = 2.0  # of what the CI cannot explain: power falls as frequency to this power
+
+
+def detail_blur(seen: Psf, ratio: float, unexplained: float) -> float:
+    """The part of the fitted blur, in CI pixels, that is put down to the scene, not the sensor.
+
+    Coarse data cannot tell a blurred sensor from a quantity that is smoother than the CI. Where
+    the CI explains nearly all, the two images show the same thing and the blur is the sensor's.
+    """
+    return min(LARGEST_BLUR * unexplained / (unexplained + HALF_BLUR_AT), seen.spread * ratio / 2)
+
+
+def sensor_psf(seen: Psf, ratio: float, blur: float, unexplained: float) -> Psf:
+    """The fitted PSF less the scene's blur, and narrower still where a poor fit has widened it."""
+    sigma = math.sqrt(max(seen.sigma**2 - (blur / ratio) ** 2, 0))
+    return replace(seen, sigma=sigma * (1 - NARROWING * min(unexplained, 0.5) ** 2))
+
+
+def nugget(unexplained: float, interpolated: bool) -> float:
+    """How little the balance sharpens the MI itself. Undoing a PSF that is only roughly right
+    rings, most of all where the pixels were interpolated before.
+    """
+    return NUGGET + 0.015 * min(unexplained, 0.5) + 0.02 * interpolated
+
+
+def applied_shift(shift: tuple[float, float], nesting: Nesting) -> tuple[float, float]:
+    """A fitted shift, shrunk where it is so small that the CI may be the one that is off.
+
+    What is left over never exceeds a fifth of a CI pixel.
+    """
+    size = sum((step * axis.ratio) ** 2 for step, axis in zip(shift, nesting))
+    share = size**2 / (size**2 + NEGLIGIBLE_SHIFT**4)
+    return shift[0] * share, shift[1] * share
+
+
+def smoothing_kernel(sigma: float, offset: float) -> Kernel:
+    """A Gaussian centred a fraction of a pixel away."""
+    kernel = np.convolve(gaussian(sigma), cubic_weights(np.arange(-2, 3) - offset))
+    return tuple(kernel / kernel.sum())
+
+
+def unresolved_share(psf: Psf, ratio: float) -> float:
+    """Variance that interpolation cannot recover, per unit of high-passed MI variance."""
+    steps, aliases = 16, min(math.ceil(ratio / 2), 12)
+    index = np.add.outer(np.arange(-aliases, aliases + 1), (np.arange(steps) + 0.5) / steps - 0.5)
+    transfer = np.exp(-2 * (np.pi * psf.sigma * index) ** 2)
+    transfer = transfer * (np.sinc(index) if psf.shape == "box" else 1)
+    inside = np.abs(index) <= ratio / 2
+
+    def both(values: Array) -> Array:
+        return values[:, None, :, None] * values[None, :, None, :]
+
+    frequency = np.hypot(index[:, None, :, None], index[None, :, None, :])
+    power = both(inside) * (frequency + 0.05) ** -SPECTRAL_SLOPE
+    seen = power * both(transfer**2)
+    measured = seen.sum(axis=(0, 1))
+    lost = power.sum(axis=(0, 1)) - (power * seen).sum(axis=(0, 1)) / (measured + 1e-2)
+    kernel = np.array(gaussian(HIGH_PASS))
+    lags = np.arange(len(kernel)) - len(kernel) // 2
+    low_pass = np.cos(2 * np.pi * np.outer(index[aliases], lags)) @ kernel
+    return float(lost.sum() / (measured * (1 - np.outer(low_pass, low_pass)) ** 2).sum())

@@ -1,0 +1,1 @@
+"""Stage 2: the MI's point spread function, and where its pixels really look."""

@@ -1,0 +1,212 @@
+"""Estimate the PSF, shift included, from the pair itself.
+
+The right PSF makes some mix of the degraded CI features match some mix of the MI's bands, local
+means aside. The cost is the log of what the canonical correlations leave unexplained, so the
+best-matched direction leads, and MI bands that the CI knows nothing about do no harm.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Callable, NamedTuple
+
+import numpy as np
+from scipy.ndimage import sobel
+from scipy.optimize import minimize, minimize_scalar
+
+from ..filters import TINY, local_mean, zero_filled
+from ..spectral.spectra import Spectra, mix
+from ..window import Array, Window
+from .model import BOX_SIGMA, Nesting, Psf
+
+HIGH_PASS = 0.6  # sigma of the local mean, in MI pixels
+COVERAGE_POWER = 4  # an MI pixel that the CI only partly shows counts for much less
+INDEPENDENT_SHARE = 0.6  # of high-passed pixels
+SAFE_SIGMA = 0.4  # narrow, because too wide does far more harm than too narrow
+SIGMA_RANGE = (0.15, 1.3)
+TIE = 0.02  # in cost; at a low ratio a narrow Gaussian is a plain box by another name
+LARGEST_SHIFT = 1.5
+# Unexplained shares between which trust in the estimate falls from all to none.
+TRUSTED, HOPELESS = 0.5, 0.8
+
+
+class Patch(NamedTuple):
+    features: Array
+    """(F, H, W) on the fine grid, with a margin round the MI's pixels."""
+    values: Array
+    nesting: Nesting
+
+
+class Estimate(NamedTuple):
+    psf: Psf
+    unexplained: float
+    """The share of the best-matched direction's variance that the CI leaves, allowing for chance.
+    """
+
+    @property
+    def trust(self) -> float:
+        return float(np.clip((HOPELESS - self.unexplained) / (HOPELESS - TRUSTED), 0, 1))
+
+
+class Agreement:
+    """How well the CI, seen through a trial PSF, explains the MI."""
+
+    def __init__(
+        self, patches: Sequence[Patch], checkpoint: Callable[[], None] = lambda: None
+    ) -> None:
+        self._checkpoint, self._nestings = checkpoint, [patch.nesting for patch in patches]
+        pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
+        spectra = Spectra.fit(pixels, int(np.clip(pixels.shape[1] // 50, 1, 6)))
+        self._fine, self._weights, targets = [], [], []
+        for patch in patches:
+            features, known = zero_filled(patch.features)
+            self._fine.append(np.concatenate([known[:1], features]))
+            scores, measured = spectra.scores(patch.values)
+            seen = _degrade(Psf("gaussian", SAFE_SIGMA), patch.nesting, known[:1], scores.shape[1:])
+            self._weights.append(seen[0] ** COVERAGE_POWER * measured)
+            targets.append(_high_passed(scores, self._weights[-1]))
+        weights = np.concatenate([weight.ravel() for weight in self._weights]).astype(float)
+        self.samples = INDEPENDENT_SHARE * weights.sum() ** 2 / ((weights**2).sum() + TINY)
+        self._targets = _principal_axes(np.hstack(targets), 6, whiten=True) @ np.hstack(targets)
+
+        # Few samples can match any PSF given enough features, so keep only the leading ones.
+        axes = _principal_axes(self._seen(Psf("gaussian", SAFE_SIGMA)), int(self.samples // 6))
+        self._directions = len(axes)
+        if len(axes):
+            self._fine = [np.concatenate([f[:1], mix(axes, f[1:])]) for f in self._fine]
+
+    @property
+    def chance(self) -> float:
+        """The share that unrelated images would seem to explain."""
+        if not self._directions or not len(self._targets):
+            return 1.0
+        return float((self._directions**0.5 + len(self._targets) ** 0.5) ** 2 / self.samples)
+
+    def unexplained(self, psf: Psf) -> Array:
+        """One share for each canonical direction, least first."""
+        self._checkpoint()
+        seen = self._seen(psf)
+        gram, cross = seen @ seen.T, seen @ self._targets.T
+        gram += (1e-4 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
+        return np.clip(
+            1 - np.linalg.eigvalsh(cross.T @ np.linalg.solve(gram, cross))[::-1], 1e-6, 1
+        )
+
+    def cost(self, psf: Psf) -> float:
+        return float(np.log(self.unexplained(psf)).sum())
+
+    def _seen(self, psf: Psf) -> Array:
+        parts = []
+        for fine, nesting, weight in zip(self._fine, self._nestings, self._weights):
+            coarse = _degrade(psf, nesting, fine, weight.shape)
+            parts.append(_high_passed(coarse[1:] / (coarse[0] + TINY), weight))
+        return np.hstack(parts)
+
+
+def estimate_psf(
+    agreement: Agreement, start: Psf, fit_width: bool, fit_shift: bool, try_box: bool
+) -> Estimate:
+    """Refine what is asked of `start`, and fall back to it as far as the match is weak."""
+    if agreement.chance > 0.9:
+        return Estimate(start, 1.0)
+    best = start
+    if fit_shift:
+        trials = (replace(start, shift=(y, x)) for y, x in product((0, -0.7, 0.7), repeat=2))
+        best = min(trials, key=agreement.cost)
+    free = np.flatnonzero([fit_width, fit_shift, fit_shift])
+    if len(free):
+        best = _refined(agreement, best, free)
+    if try_box and best.sigma < 2 * BOX_SIGMA:
+        box = _best_box(agreement, best)
+        best = box if agreement.cost(box) < agreement.cost(best) + TIE * (not box.sigma) else best
+
+    unexplained = round(min(float(agreement.unexplained(best)[0]) / (1 - agreement.chance), 1), 4)
+    trust = Estimate(best, unexplained).trust
+    if trust < 1:
+        down, right = (round(a + trust * (b - a), 3) for a, b in zip(start.shift, best.shift))
+        sigma = start.sigma + fit_width * trust * (best.spread - start.sigma)
+        best = Psf(start.shape, round(sigma, 3), (down, right))
+    return Estimate(best, unexplained)
+
+
+def _refined(agreement: Agreement, start: Psf, free: Array) -> Psf:
+    numbers = np.array([start.sigma, *start.shift], float)
+    limits = np.array([SIGMA_RANGE, *[(-LARGEST_SHIFT, LARGEST_SHIFT)] * 2])[free]
+
+    def psf_at(trial: Array) -> Psf:
+        numbers[free] = np.clip(trial, *limits.T)
+        return Psf(start.shape, float(numbers[0]), (float(numbers[1]), float(numbers[2])))
+
+    simplex = numbers[free] + 0.1 * np.eye(len(free) + 1, len(free), -1)
+    options = {"initial_simplex": simplex, "xatol": 0.004, "fatol": 1.0, "maxfev": 120}
+    found = minimize(
+        lambda trial: agreement.cost(psf_at(trial)),
+        simplex[0],
+        method="Nelder-Mead",
+        options=options,
+    )
+    return psf_at(found.x.round(3))
+
+
+def _best_box(agreement: Agreement, gaussian: Psf) -> Psf:
+    def box(variance: float) -> Psf:
+        return Psf("box", round(math.sqrt(variance), 3), gaussian.shift)
+
+    found = minimize_scalar(
+        lambda variance: agreement.cost(box(variance)),
+        bounds=(0, gaussian.sigma**2),
+        method="bounded",
+        options={"xatol": 0.002},
+    )
+    return min(box(0), box(found.x), key=agreement.cost)
+
+
+def _degrade(psf: Psf, nesting: Nesting, fine: Array, shape: tuple[int, ...]) -> Array:
+    operator = psf.degrade(nesting, Window(0, shape[0], 0, shape[1]))
+    return operator.limited(Window(0, fine.shape[1], 0, fine.shape[2]))(fine)
+
+
+def _high_passed(image: Array, weight: Array) -> Array:
+    passed = (image - local_mean(image, weight, HIGH_PASS)) * np.sqrt(weight)
+    return passed.reshape(len(image), -1).astype(float)
+
+
+def _principal_axes(samples: Array, most: int, whiten: bool = False) -> Array:
+    energies, vectors = np.linalg.eigh(samples @ samples.T)
+    floor = max(1e-7 * energies[-1], 1e-11 * samples.shape[1])
+    kept = np.flatnonzero(energies > floor)[::-1][:most]
+    return (vectors[:, kept] / (np.sqrt(energies[kept]) if whiten else 1)).T
+
+
+def gradient_sigma(
+    patches: Sequence[Patch], psf: Psf, checkpoint: Callable[[], None]
+) -> tuple[float, float]:
+    """Yokoya's estimate from one band of each image: the sigma that makes their Sobel images
+    correlate best, and that correlation.
+    """
+
+    def edges(plane: Array) -> Array:
+        return np.hypot(sobel(plane, 0), sobel(plane, 1))[1:-1, 1:-1].ravel()
+
+    def misfit(sigma: float) -> float:
+        checkpoint()
+        seen = []
+        for patch in patches:
+            features, known = zero_filled(patch.features.astype(float))
+            total, weight = _degrade(
+                replace(psf, sigma=sigma),
+                patch.nesting,
+                np.concatenate([features, known]),
+                patch.values.shape[1:],
+            )
+            seen.append(edges(total / np.where(weight > 0.4, weight, np.nan)))
+        both = np.array([np.concatenate(seen), measured])
+        both = both[:, np.isfinite(both).all(axis=0)]
+        return -float(np.corrcoef(both)[0, 1]) if both.size and both.std(axis=1).all() else 0.0
+
+    measured = np.concatenate([edges(patch.values[0].astype(float)) for patch in patches])
+    found = minimize_scalar(misfit, bounds=SIGMA_RANGE, method="bounded", options={"xatol": 0.002})
+    return round(float(found.x), 3), -float(found.fun)

@@ -1,0 +1,129 @@
+"""The MI's point spread function, and how the MI's pixels lie on the CI's."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..banded import Banded, Operator
+from ..window import Array, Window
+
+GAUSSIAN_CUT = 3.5  # standard deviations
+# A Gaussian narrower than this, in CI pixels, would fall between their centres.
+NARROWEST = 0.35
+BOX_SIGMA = 12**-0.5
+
+
+class Axis(NamedTuple):
+    """Along one axis, the edge of MI pixel i lies at CI pixel `offset + ratio * i`."""
+
+    offset: float
+    ratio: float
+
+    def shifted(self, mi_pixels: float) -> Axis:
+        return Axis(self.offset + mi_pixels * self.ratio, self.ratio)
+
+    def positions(self, start: int, stop: int) -> Array:
+        """Centres of CI pixels, on a scale where MI pixel i is centred on i."""
+        return (np.arange(start, stop) + 0.5 - self.offset) / self.ratio - 0.5
+
+    def owners(self, start: int, stop: int) -> Array:
+        """The MI pixel that holds each CI pixel's centre."""
+        return np.floor(self.positions(start, stop) + 0.5 + 1e-9).astype(int)
+
+    @property
+    def nested(self) -> bool:
+        return all(abs(value - round(value)) < 1e-6 for value in self)
+
+
+class Nesting(NamedTuple):
+    """Two parallel grids, at any ratio and offset."""
+
+    rows: Axis
+    columns: Axis
+
+    @classmethod
+    def aligned(cls, ratio: float) -> Nesting:
+        return cls(Axis(0.0, ratio), Axis(0.0, ratio))
+
+    @property
+    def ratio(self) -> float:
+        return math.sqrt(self.rows.ratio * self.columns.ratio)
+
+    def shifted(self, shift: tuple[float, float]) -> Nesting:
+        return Nesting(self.rows.shifted(shift[0]), self.columns.shifted(shift[1]))
+
+    def owners(self, fine: Window) -> tuple[Array, Array]:
+        return self.rows.owners(*fine[:2]), self.columns.owners(*fine[2:])
+
+    def coarse_window(self, fine: Window) -> Window:
+        """The MI pixels that hold the centres of these CI pixels."""
+        rows, columns = self.owners(fine)
+        return Window(int(rows[0]), int(rows[-1]) + 1, int(columns[0]), int(columns[-1]) + 1)
+
+    def fine_window(self, coarse: Window, touching: bool = False) -> Window:
+        """The CI pixels whose centres lie in these MI pixels, or that reach into them at all."""
+        axes = (self.rows, self.rows, self.columns, self.columns)
+        slack = np.array([-0.499, 0.499] * 2) * touching
+        edges = (axis.offset + axis.ratio * edge + s for axis, edge, s in zip(axes, coarse, slack))
+        return Window(*(math.ceil(edge - 0.5 - 1e-7) for edge in edges))
+
+
+@dataclass(frozen=True)
+class Psf:
+    """A Gaussian of `sigma`, or the pixel's footprint (a box) blurred by `sigma`.
+
+    Lengths are in MI pixels. `shift` is how far down and right of its stated place an MI pixel
+    really looks.
+    """
+
+    shape: str = "box"
+    sigma: float = 0.0
+    shift: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def spread(self) -> float:
+        """The standard deviation of the whole response."""
+        return math.hypot(self.sigma, BOX_SIGMA if self.shape == "box" else 0.0)
+
+    def taps(self, axis: Axis, start: int, stop: int) -> tuple[Array, Array]:
+        """For each MI pixel, the first CI pixel that it sees and the weights from there on."""
+        centres = axis.offset + axis.ratio * (np.arange(start, stop) + 0.5)
+        sigma = self.sigma * axis.ratio
+        if self.shape == "gaussian":
+            sigma = max(sigma, NARROWEST)
+            radius = GAUSSIAN_CUT * sigma
+        else:
+            radius = axis.ratio / 2 + GAUSSIAN_CUT * sigma
+        first = np.floor(centres - radius + 1e-7).astype(int)
+        count = math.ceil(2 * radius) + (0 if axis.nested and not sigma else 1)
+        edges = first[:, None] + np.arange(count + 1) - centres[:, None]
+        if self.shape == "gaussian":
+            distance = np.abs(edges[:, 1:] - 0.5)
+            weights = np.exp(-0.5 * (distance / sigma) ** 2) * (distance <= radius + 1e-7)
+        else:
+            half = axis.ratio / 2
+            weights = np.diff(_ramp(edges + half, sigma) - _ramp(edges - half, sigma), axis=1)
+            weights[weights < 1e-6] = 0
+        return first, weights / weights.sum(axis=1, keepdims=True)
+
+    def degrade(self, nesting: Nesting, coarse: Window) -> Operator:
+        """The operator that takes CI pixels to these MI pixels (rho in Zhukov's equation 1)."""
+        rows, columns = nesting.shifted(self.shift)
+        return Operator(
+            Banded(*self.taps(rows, *coarse[:2])), Banded(*self.taps(columns, *coarse[2:]))
+        )
+
+
+FOOTPRINT = Psf()
+
+
+def _ramp(x: Array, sigma: float) -> Array:
+    """The integral of a unit step blurred by a Gaussian."""
+    if not sigma:
+        return np.maximum(x, 0)
+    return x * ndtr(x / sigma) + sigma * np.exp(-0.5 * (x / sigma) ** 2) / math.sqrt(2 * math.pi)

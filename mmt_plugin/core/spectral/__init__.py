@@ -1,0 +1,1 @@
+"""Spectra: components, endmembers, responses and Planck's law."""

@@ -1,0 +1,59 @@
+"""A few components that stand for an MI's bands."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..components import Projection, principal_components
+from ..window import Array
+
+
+@dataclass(frozen=True)
+class Spectra:
+    bands: Array
+    """The bands that are present often enough to define the components."""
+    projection: Projection
+    mean: Array
+    loadings: Array
+    """(B, Q): every band as a sum of components."""
+
+    @classmethod
+    def fit(cls, pixels: Array, most: int) -> Spectra:
+        """From (B, n) pixels with gaps, of which at least one value is known."""
+        known = ~np.isnan(pixels)
+        counts = known.sum(axis=1)
+        complete, bands = np.ones(pixels.shape[1], bool), []
+        for band in np.argsort(-counts, kind="stable"):
+            if (complete & known[band]).sum() >= 0.5 * counts.max():
+                complete &= known[band]
+                bands.append(band)
+        chosen = np.sort(bands)
+        projection = principal_components(pixels[chosen][:, complete], most)
+        scores = projection(pixels[chosen][:, complete].astype(float))
+        design = np.vstack([np.ones(scores.shape[1]), scores]).T
+        fitted = np.zeros((len(pixels), design.shape[1]))
+        fitted[chosen] = np.linalg.lstsq(design, pixels[chosen][:, complete].T, rcond=None)[0].T
+        for band in np.setdiff1d(np.flatnonzero(counts), chosen):
+            both = known[band, complete]
+            fitted[band, 0] = np.nanmean(pixels[band])
+            if both.sum() > 4 * design.shape[1]:
+                values = pixels[band, complete][both]
+                fitted[band] = np.linalg.lstsq(design[both], values, rcond=None)[0]
+        return cls(chosen, projection, fitted[:, 0], fitted[:, 1:])
+
+    def scores(self, image: Array) -> tuple[Array, Array]:
+        """The (Q, h, w) components, 0 in gaps, and where they are known."""
+        scores = self.projection(image[self.bands].reshape(len(self.bands), -1))
+        scores = scores.reshape(-1, *image.shape[1:])
+        known = ~np.isnan(scores[0])
+        return np.where(known, scores, 0), known
+
+
+def mix(matrix: Array, planes: Array) -> Array:
+    """`matrix` applied to the first axis of an image, in the image's precision."""
+    matrix = matrix.astype(planes.dtype, copy=False)
+    if matrix.shape[1] == 1:
+        return matrix[:, :, None] * planes
+    return (matrix @ planes.reshape(len(planes), -1)).reshape(-1, *planes.shape[1:])

@@ -1,0 +1,1 @@
+"""Stage 3 of the published methods: least squares in a moving window."""

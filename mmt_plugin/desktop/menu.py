@@ -1,0 +1,63 @@
+"""The plugin's entries in the Raster menu."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingUtils, QgsProject, QgsRasterLayer
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction
+
+from ..i18n import tr
+from .provider import ICON
+
+TITLE = "MMT Fusion"
+
+
+class Menu:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._sample: dict[str, str] = {}
+        self.actions = [
+            QAction(QIcon(ICON), tr("Fuse…"), iface.mainWindow()),
+            QAction(tr("Load the sample scene"), iface.mainWindow()),
+        ]
+        for action, slot in zip(self.actions, (self._open_dialog, self._load_sample)):
+            action.triggered.connect(slot)
+            iface.addPluginToRasterMenu(TITLE, action)
+
+    def remove(self) -> None:
+        for action in self.actions:
+            self._iface.removePluginRasterMenu(TITLE, action)
+            action.setParent(None)
+        self.actions = []
+
+    def _open_dialog(self) -> None:
+        import processing
+
+        loaded = {
+            role: [layer]
+            for role, layer in self._sample.items()
+            if QgsProject.instance().mapLayer(layer)
+        }
+        processing.execAlgorithmDialog("mmt:fuse", loaded)
+
+    def _load_sample(self) -> None:
+        from ..tools.preparation.sample_scene import write_sample_scene
+        from .styling import apply_style
+
+        paths = write_sample_scene(Path(QgsProcessingUtils.generateTempFilename("sample")))
+        for role, name, path in (
+            ("CI", tr("Sample: fine image, 30 m"), paths["fine"]),
+            ("MI", tr("Sample: coarse thermal image, 120 m"), paths["coarse"]),
+        ):
+            layer = QgsRasterLayer(str(path), name)
+            apply_style(layer)
+            QgsProject.instance().addMapLayer(layer)
+            self._sample[role] = layer.id()
+        self._iface.setActiveLayer(layer)
+        self._iface.zoomToActiveLayer()
+        self._iface.messageBar().pushInfo(
+            TITLE, tr("Now choose Raster > MMT Fusion > Fuse, and press Run.")
+        )

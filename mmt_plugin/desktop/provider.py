@@ -1,0 +1,52 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..about import ROOT, version
+from ..files.formats import FORMATS, VECTOR_FORMATS
+
+ICON = str(ROOT / "icons" / "mmt.svg")
+
+
+class Provider(QgsProcessingProvider):
+    def __init__(self, algorithms: Sequence[Any]) -> None:
+        super().__init__()
+        self._algorithms = algorithms
+
+    def id(self) -> str:
+        return "mmt"
+
+    def name(self) -> str:
+        return "MMT Fusion"
+
+    def versionInfo(self) -> str:
+        return version()
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in self._algorithms:
+            self.addAlgorithm(algorithm())
+        for path in sorted((ROOT / "models").glob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return list(FORMATS)
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return list(VECTOR_FORMATS)
+
+    def supportsNonFileBasedOutput(self) -> bool:
+        return False

@@ -1,0 +1,90 @@
+"""Name and style the layers that a run loads."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsContrastEnhancement,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsMultiBandColorRenderer,
+    QgsPalettedRasterRenderer,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..files.raster.appearance import Appearance, appearance
+from ..image.display import HEAT
+
+# QGIS does not keep the Python half of a post-processor alive.
+_waiting: list[Any] = []
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    @classmethod
+    def create(cls) -> Styler:
+        _waiting.append(cls())
+        return _waiting[-1]  # type: ignore[no-any-return]
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        if isinstance(layer, QgsRasterLayer):
+            apply_style(layer)
+        with suppress(ValueError):
+            _waiting.remove(self)
+
+
+def apply_style(layer: Any) -> None:
+    look, provider = appearance(layer.source()), layer.dataProvider()
+    if look is None:
+        return
+    if look.classes:
+        entries = [
+            QgsPalettedRasterRenderer.Class(code, QColor(*colour), name)
+            for code, name, colour in look.classes
+        ]
+        layer.setRenderer(QgsPalettedRasterRenderer(provider, 1, entries))
+    else:
+        layer.setRenderer((_ramp if len(look.bands) == 1 else _composite)(provider, look))
+    layer.triggerRepaint()
+
+
+def _ramp(provider: Any, look: Appearance) -> Any:
+    (low, high), last = look.limits[0], len(HEAT) - 1
+    stops = [QgsGradientStop(i / last, QColor(colour)) for i, colour in enumerate(HEAT)]
+    colours = QgsColorRampShader(
+        low, high, QgsGradientColorRamp(stops[0].color, stops[-1].color, False, stops[1:-1])
+    )
+    values = (low + stop.offset * (high - low) for stop in stops)
+    colours.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(v, s.color, f"{v:.4g}") for v, s in zip(values, stops)]
+    )
+    shader = QgsRasterShader(low, high)
+    shader.setRasterShaderFunction(colours)
+    renderer = QgsSingleBandPseudoColorRenderer(provider, look.bands[0], shader)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
+    return renderer
+
+
+def _composite(provider: Any, look: Appearance) -> Any:
+    renderer = QgsMultiBandColorRenderer(provider, *look.bands)
+    setters = (
+        renderer.setRedContrastEnhancement,
+        renderer.setGreenContrastEnhancement,
+        renderer.setBlueContrastEnhancement,
+    )
+    for band, (low, high), set_stretch in zip(look.bands, look.limits, setters):
+        stretch = QgsContrastEnhancement(provider.dataType(band))
+        stretch.setContrastEnhancementAlgorithm(
+            QgsContrastEnhancement.ContrastEnhancementAlgorithm.StretchToMinimumMaximum
+        )
+        stretch.setMinimumValue(low)
+        stretch.setMaximumValue(high)
+        set_stretch(stretch)
+    return renderer

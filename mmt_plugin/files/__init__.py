@@ -1,0 +1,1 @@
+"""Rasters, vectors and text on disk: open, align, and write safely."""

@@ -1,0 +1,105 @@
+"""A classifier with the preparation of its input, and its JSON file."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.classes.classifier import Classifier, FuzzyCentres, GaussianMixture, NearestCentre
+from ..core.components import Projection
+from ..errors import InputError, newer_format_error
+from ..i18n import tr
+from .text.decoding import read_text
+
+FORMAT = "mmt-fusion-classifier"
+FORMAT_VERSION = 1
+RULES: dict[str, Any] = {
+    "nearest": NearestCentre,
+    "fuzzy": FuzzyCentres,
+    "mixture": GaussianMixture,
+}
+
+
+@dataclass(frozen=True)
+class ClassifierModel:
+    band_count: int
+    bands: list[int]
+    """The bands in use, from 0."""
+    texture: bool
+    projection: Projection
+    classifier: Classifier
+    names: list[str]
+
+    def to_json(self) -> str:
+        rule = next(
+            (name for name, kind in RULES.items() if isinstance(self.classifier, kind)), None
+        )
+        if rule is None:
+            raise InputError(
+                tr(
+                    "A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the "
+                    "polygons."
+                )
+            )
+        document = {
+            "format": FORMAT,
+            "version": FORMAT_VERSION,
+            "band_count": self.band_count,
+            "bands": self.bands,
+            "texture": self.texture,
+            "names": self.names,
+            "projection": _as_lists(self.projection),
+            "rule": rule,
+            "classifier": _as_lists(self.classifier),
+        }
+        return json.dumps(document, indent=1)
+
+
+def read_model(path: Path) -> ClassifierModel:
+    try:
+        document = json.loads(read_text(path))
+        if document["format"] != FORMAT:
+            raise ValueError(document["format"])
+        if document["version"] > FORMAT_VERSION:
+            raise newer_format_error(path.name)
+        model = ClassifierModel(
+            int(document["band_count"]),
+            [range(document["band_count"])[index] for index in document["bands"]],
+            bool(document["texture"]),
+            _from_lists(Projection, document["projection"]),
+            _from_lists(RULES[document["rule"]], document["classifier"]),
+            [str(name) for name in document["names"]],
+        )
+        trial = np.zeros((len(model.bands) * (1 + model.texture), 1))
+        shares = model.classifier.memberships(
+            model.projection(trial), np.empty((len(model.names), 1))
+        )
+        if (len(model.classifier.centres), len(model.projection.mean)) != (
+            len(shares),
+            len(trial),
+        ) or not np.isfinite(shares).all():
+            raise ValueError(path)
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+        raise InputError(
+            tr(
+                "“{file}” is not a saved classifier, or is damaged. Save it again with "
+                "mmt:classify."
+            ).format(file=path.name)
+        ) from None
+    return model
+
+
+def _as_lists(instance: Any) -> dict[str, Any]:
+    return {
+        field.name: np.asarray(getattr(instance, field.name)).tolist() for field in fields(instance)
+    }
+
+
+def _from_lists(kind: Any, stored: dict[str, Any]) -> Any:
+    return kind(
+        **{k: np.array(v, float) if isinstance(v, list) else float(v) for k, v in stored.items()}
+    )

@@ -1,0 +1,187 @@
+"""Lay the MI over the CI: its true pixels, on a parallel grid, where the two overlap."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.psf.model import Axis, Nesting
+from ...core.window import Array, Window
+from ...errors import InputError
+from ...feedback import Feedback
+from ...i18n import tr
+from ...image.grid import Grid, nesting_of
+from ...image.image import Image
+from ...image.regrid import averaged, degraded, warped
+from ...image.replication import original_values, replicated_pixels
+from .overlap import overlap
+from .stack import sharing_ground
+
+SMALLEST_RATIO = 1.2
+LARGEST_RATIO = 200
+FEWEST_PIXELS_A_SIDE = 3
+SAME_SIZE = 1.05
+# A coarse-looking MI of a few flat values is a drawn pattern sooner than an enlarged image.
+FEWEST_LEVELS_IF_COARSE = 24
+
+
+@dataclass(frozen=True)
+class Alignment:
+    window: Window
+    """The part of the CI that the MI covers."""
+    mi: Image
+    """The MI's pixels over that part."""
+    delivered: Image | None
+    """The MI as delivered, if that was finer than its true pixels."""
+    interpolated: bool
+
+    def restrict(self, part: Image) -> Image:
+        """Less the ground that a resampled MI's true pixels did not average."""
+        if self.delivered is None:
+            return part
+        presence = self.delivered.mapped(_any_band, self.delivered.bands[:1])
+        if presence.grid.window_of(part.grid):
+            presence = presence.placed_on(part.grid)
+        else:
+            presence = warped(presence, part.grid, exact=True)
+        return part.masked(lambda window: np.isnan(presence.read(window)))
+
+
+def _any_band(values: Array) -> Array:
+    return np.fmax.reduce(values, axis=0, keepdims=True)
+
+
+def align(fine: Image, mi: Image, resolution: float | None, feedback: Feedback) -> Alignment:
+    """`resolution` is the MI's true pixel size in metres, where that is known."""
+    mi = delivered = sharing_ground(fine, mi)
+    if fine.grid.referenced and bool(fine.grid.crs) != bool(mi.grid.crs):
+        bare, other = (mi, fine) if fine.grid.crs else (fine, mi)
+        feedback.warn(
+            tr("“{bare}” has no CRS. It is taken to have that of “{other}”.").format(
+                bare=bare.name, other=other.name
+            )
+        )
+    if not fine.grid.referenced:
+        feedback.warn(tr("Neither image is georeferenced. They are taken to show the same ground."))
+    mi, interpolated = _true_pixels(fine, mi, resolution, feedback)
+    resampled = mi is not delivered
+    if fine.grid.nesting(mi.grid) is None:
+        feedback.info(
+            tr(
+                "“{layer}” is reprojected to line up with the fine image, at its own pixel size."
+            ).format(layer=mi.name)
+        )
+        mi = warped(mi, parallel_grid(fine.grid, mi.grid))
+    nesting = nesting_of(fine.grid, mi.grid)
+    _check_ratio(nesting, fine, mi)
+    window = overlap(fine.grid, mi.grid)
+    cover = nesting.coarse_window(window).clipped(mi.grid.window)
+    if min(cover.shape) < FEWEST_PIXELS_A_SIDE:
+        raise InputError(
+            tr(
+                "Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use "
+                "a larger area, at least {least} coarse pixels a side and better 20."
+            ).format(
+                columns=cover.shape[1],
+                rows=cover.shape[0],
+                mi=mi.name,
+                ci=fine.name,
+                least=FEWEST_PIXELS_A_SIDE,
+            )
+        )
+    window = nesting.fine_window(mi.grid.window, touching=True).clipped(fine.grid.window)
+    return Alignment(window, mi.framed(cover), delivered if resampled else None, interpolated)
+
+
+def _true_pixels(
+    fine: Image, mi: Image, resolution: float | None, feedback: Feedback
+) -> tuple[Image, bool]:
+    """The MI at its true pixel size, and whether those pixels had been interpolated."""
+    stated = mi.grid.resolution
+    if resolution and resolution < stated / SAME_SIZE**2:
+        raise InputError(
+            tr(
+                "MI_RESOLUTION is {resolution:g} m, but the pixels of “{layer}” are already "
+                "{stated:.4g} m. Enter the sensor's pixel size in metres, or leave it empty."
+            ).format(resolution=resolution, layer=mi.name, stated=stated)
+        )
+    if resolution and resolution < stated * SAME_SIZE**2:
+        return mi, False
+    looks_coarse = stated >= SMALLEST_RATIO * fine.grid.resolution
+    copies = replicated_pixels(
+        mi, FEWEST_LEVELS_IF_COARSE if looks_coarse and not resolution else 2
+    )
+    if copies and (
+        not resolution or abs(math.log(copies.ratio * stated / resolution)) < math.log(SAME_SIZE)
+    ):
+        feedback.info(
+            tr("“{layer}” repeats its pixels. Its true pixel size is {size:.4g} m.").format(
+                layer=mi.name, size=copies.ratio * stated
+            )
+        )
+        lattice = copies
+        return averaged(
+            mi, covering(mi.grid, lattice), lambda w: original_values(lattice, w)
+        ), False
+    if not resolution:
+        return mi, False
+    feedback.info(
+        tr("“{layer}” is averaged to its true pixel size of {size:g} m.").format(
+            layer=mi.name, size=resolution
+        )
+    )
+    nesting = Nesting(*(Axis(0, resolution / size) for size in mi.grid.pixel_metres))
+    return degraded(mi, covering(mi.grid, nesting)), True
+
+
+def covering(grid: Grid, nesting: Nesting) -> Grid:
+    """The coarser grid that starts at the nesting's offset and reaches the far edges."""
+    cover = nesting.coarse_window(grid.window)
+    return grid.coarsened(nesting, cover.bottom, cover.right)
+
+
+def parallel_grid(fine: Grid, mi: Grid) -> Grid:
+    """A grid parallel to `fine`, with pixels of the MI's area, pinned to one of its corners."""
+    window = overlap(fine, mi)
+    middle = np.array([window.top + window.bottom]) / 2, np.array([window.left + window.right]) / 2
+    row, column = np.round(mi.locate(fine, *middle))
+    corners = np.array(fine.locate(mi, row + np.array([0, 1, 0]), column + np.array([0, 0, 1])))
+    steps = corners[:, 1:] - corners[:, :1]
+    ratios = np.hypot(*steps.T)
+    ratios *= math.sqrt(abs(np.linalg.det(steps)) / ratios.prod())
+    nesting = Nesting(*(Axis(offset, ratio) for offset, ratio in zip(corners[:, 0], ratios)))
+    return fine.coarsened(nesting, 1, 1).part(nesting.coarse_window(window))
+
+
+def _check_ratio(nesting: Nesting, fine: Image, mi: Image) -> None:
+    if nesting.ratio <= 1 / SMALLEST_RATIO:
+        problem = tr(
+            "The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” "
+            "({mi_size:.4g} m). They seem swapped: give the sharper one as CI."
+        )
+    elif nesting.ratio < SMALLEST_RATIO or min(axis.ratio for axis in nesting) < 1:
+        problem = tr(
+            "“{mi}” ({mi_size:.4g} m) has about the same pixel size as “{ci}” ({ci_size:.4g} m). "
+            "If it was delivered resampled, enter its true pixel size in metres as MI_RESOLUTION: "
+            "120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, 463 or 927 for "
+            "MODIS."
+        )
+    elif nesting.ratio > LARGEST_RATIO:
+        problem = tr(
+            "The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” "
+            "({ci_size:.4g} m). Check each layer's CRS, or average the fine image first."
+        )
+    else:
+        return
+    size = fine.grid.resolution
+    raise InputError(
+        problem.format(
+            ci=fine.name,
+            mi=mi.name,
+            ci_size=size,
+            mi_size=size * nesting.ratio,
+            limit=LARGEST_RATIO,
+        )
+    )

@@ -1,0 +1,72 @@
+"""How one of our rasters is best shown, from what it says about itself."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...feedback import Silent
+from ...image.display import shown_bands
+from ...image.image import Image
+from ...image.sample import Mapper, flattened, one_by_one, sample_arrays
+from ...image.scope import tile_scope
+from ...inputs import Layer
+from .source import open_source
+from .writer import CLASSES_KEY, class_colour
+
+STRETCH_KEY = "MMT_STRETCH"
+SAMPLE_SIDE, SAMPLE_PIXELS = 24, 16 * 24**2
+
+
+class Appearance(NamedTuple):
+    bands: list[int]
+    """One band number, or those for red, green and blue."""
+    limits: list[Sequence[float]]
+    classes: list[tuple[int, str, tuple[int, ...]]]
+
+
+def stretch_of(image: Image, mapper: Mapper = one_by_one) -> list[list[float] | None]:
+    """For each band, the range to show it in; None for an empty one."""
+    patches = sample_arrays(image, SAMPLE_SIDE, SAMPLE_PIXELS, mapper)
+    known = (
+        band[~np.isnan(band)]
+        for band in (flattened(patches) if patches else np.empty((image.count, 0)))
+    )
+    return [
+        [float(f"{v:.6g}") for v in np.percentile(band, [2, 98])] if len(band) else None
+        for band in known
+    ]
+
+
+def appearance(path: str) -> Appearance | None:
+    """A fused image gets its MI's stretch, so that the two can be compared by eye."""
+    with tile_scope():
+        try:
+            source = open_source(Layer(path), Silent())
+        except InputError:
+            return None
+        names = json.loads(source.item(CLASSES_KEY) or "{}")
+        if names:
+            return Appearance(
+                [1],
+                [],
+                [
+                    (int(code), name, class_colour(i))
+                    for i, (code, name) in enumerate(names.items())
+                ],
+            )
+        image = source.image()
+        stretch = json.loads(source.item(STRETCH_KEY) or "null") or stretch_of(image)
+    bands = shown_bands(
+        [band.wavelength for band in image.bands], [bool(limits) for limits in stretch]
+    )
+    limits = [stretch[band] or [0, 1] for band in bands]
+    return Appearance(
+        [band + 1 for band in bands],
+        [[low, high if high > low else low + 1] for low, high in limits],
+        [],
+    )

@@ -1,0 +1,259 @@
+"""One raster file: open it, and read it as physical values with NaN for every kind of no data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+
+from ...core.window import Array, Window
+from ...errors import InputError, web_map_error
+from ...feedback import Feedback
+from ...i18n import tr
+from ...image.band import CARRIED_KEYS, Band
+from ...image.grid import Grid
+from ...image.image import Image
+from ...image.regrid import north_up
+from ...image.sample import flattened, sample_arrays
+from ...image.scope import held
+from ...inputs import WEB_MAP, Layer
+from ..gdal_errors import gdal_errors
+from .georeference import read_grid, rectified
+
+MOST_PIXELS_A_SIDE = 200_000
+LARGEST_VALUE = 1e30  # beyond it lie only infinities and fill values such as -3.4e38
+EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)
+
+
+@dataclass(frozen=True)
+class StoredBand:
+    """How one band's stored numbers become physical values."""
+
+    number: int
+    band: Band
+    scale: float
+    offset: float
+    nodata: tuple[tuple[float, float], ...]
+    has_mask: bool
+    signed_byte: bool
+    floating: bool
+
+
+@dataclass(frozen=True)
+class Source:
+    layer: Layer
+    grid: Grid
+    stored: tuple[StoredBand, ...]
+    alpha: tuple[int, ...]
+    single_precision: bool
+    metadata: dict[str, str]
+    files: tuple[str, ...]
+    needs_rectifying: bool
+
+    def only(self, indices: Sequence[int]) -> Source:
+        return replace(self, stored=tuple(self.stored[i] for i in indices))
+
+    def item(self, key: str) -> str | None:
+        """One of our metadata items. netCDF puts a prefix on their names."""
+        return next((text for name, text in self.metadata.items() if name.endswith(key)), None)
+
+    def with_nodata(self, value: float) -> Source:
+        extra = ((value, value),)
+        return replace(self, stored=tuple(replace(b, nodata=b.nodata + extra) for b in self.stored))
+
+    def unscaled(self) -> Source:
+        return replace(self, stored=tuple(replace(b, scale=1, offset=0) for b in self.stored))
+
+    def image(self, dtype: type = np.float32) -> Image:
+        bands = [stored.band for stored in self.stored]
+        image = Image(self.grid, bands, lambda window: self._read(window, dtype), self.layer.label)
+        if self.needs_rectifying:
+            return rectified(image, lambda: open_dataset(self.layer), self.layer)
+        return north_up(image)
+
+    def _read(self, window: Window, dtype: type) -> Array:
+        values = self._stored_values(window, [stored.number for stored in self.stored])
+        for stored, band in zip(self.stored, values):
+            if stored.signed_byte:
+                band[band > 127] -= 256
+            for limits in stored.nodata:
+                low, high = (band.dtype.type(min(max(limit, -3e38), 3e38)) for limit in limits)
+                band[band == low if low == high else (band >= low) & (band <= high)] = np.nan
+            if stored.has_mask:
+                band[self._stored_values(window, [stored.number], mask=True)[0] == 0] = np.nan
+            if stored.floating and not -LARGEST_VALUE < band.min() <= band.max() < LARGEST_VALUE:
+                band[np.abs(band) >= LARGEST_VALUE] = np.nan
+            if (stored.scale, stored.offset) != (1, 0):
+                band[...] = band.astype(float) * stored.scale + stored.offset
+        if self.alpha:
+            values[:, (self._stored_values(window, self.alpha) == 0).any(axis=0)] = np.nan
+        return values.astype(dtype, copy=False)
+
+    def _stored_values(self, window: Window, numbers: Sequence[int], mask: bool = False) -> Array:
+        def explain(cause: str) -> InputError:
+            return InputError(
+                tr(
+                    "“{layer}” cannot be read ({cause}). The file is damaged or cut short: copy "
+                    "or download it again."
+                ).format(layer=self.layer.label, cause=cause)
+            )
+
+        dataset = open_dataset(self.layer)
+        kind = gdal.GDT_Float32 if self.single_precision else gdal.GDT_Float64
+        place = (window.left, window.top, window.shape[1], window.shape[0])
+        with gdal_errors(explain):
+            if mask:
+                band = dataset.GetRasterBand(numbers[0]).GetMaskBand()
+                data = band.ReadRaster(*place, buf_type=kind)
+            else:
+                data = dataset.ReadRaster(*place, buf_type=kind, band_list=list(numbers))
+        if data is None:
+            raise explain(tr("no pixels came back"))
+        values = np.frombuffer(data, np.float32 if self.single_precision else np.float64)
+        return np.require(values, requirements="W").reshape(-1, *window.shape)
+
+
+def open_dataset(layer: Layer) -> Any:
+    """This thread's dataset for the layer."""
+
+    def explain(cause: str) -> InputError:
+        return InputError(
+            tr(
+                "“{layer}” cannot be opened as a raster ({cause}). Check the path, and that the "
+                "file is whole."
+            ).format(layer=layer.label, cause=cause)
+        )
+
+    kept, key = held(), ("dataset", layer.source)
+    if key not in kept:
+        if WEB_MAP.search(layer.source):
+            raise web_map_error(layer.label)
+        with gdal_errors(explain):
+            dataset = gdal.OpenEx(_gdal_path(layer), gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+        if dataset is None:
+            raise explain(tr("unknown format"))
+        kept[key] = dataset
+    return kept[key]
+
+
+def _gdal_path(layer: Layer) -> str:
+    """Lets `scene.zip` and `scene.zip/band.tif` stand for the files inside."""
+    inside_zip = re.search(r"\.zip($|[/\\])", layer.source, re.I) and "/vsi" not in layer.source
+    return f"/vsizip/{layer.source}" if inside_zip else layer.source
+
+
+def open_source(layer: Layer, feedback: Feedback) -> Source:
+    dataset = open_dataset(layer)
+    _check_usable(dataset, layer)
+    bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+    with gdal_errors(None):
+        stored = tuple(_describe(band, layer, len(bands)) for band in bands)
+        files = tuple(dataset.GetFileList() or ())
+    grid, needs_rectifying = read_grid(dataset, layer)
+    single = all(band.DataType in EXACT_IN_FLOAT32 for band in bands)
+    metadata = dataset.GetMetadata() or {}
+    source = Source(layer, grid, stored, (), single, metadata, files, needs_rectifying)
+    _check_whole(dataset, source)
+
+    marked = [i for i, b in enumerate(bands) if b.GetColorInterpretation() == gdal.GCI_AlphaBand]
+    alpha = [i for i in marked if len(bands) > 1 and _is_transparency(source.only([i]))]
+    if len(alpha) < len(marked):
+        feedback.warn(
+            tr(
+                "“{layer}” has a band marked as alpha that varies like data. It is used as data."
+            ).format(layer=layer.label)
+        )
+    data = [i for i in range(len(bands)) if i not in alpha]
+    return replace(source.only(data), alpha=tuple(i + 1 for i in alpha))
+
+
+def _check_usable(dataset: Any, layer: Layer) -> None:
+    if dataset.GetDriver().ShortName in ("WMS", "WMTS", "WCS"):
+        raise web_map_error(layer.label)
+    if not dataset.RasterCount:
+        names = [name for name, _ in dataset.GetSubDatasets()]
+        raise InputError(
+            tr("“{layer}” is a container, not one raster. Give one of its parts: {names}").format(
+                layer=layer.label, names=", ".join(names[:12]) or tr("it has none")
+            )
+        )
+    if gdal.DataTypeIsComplex(dataset.GetRasterBand(1).DataType):
+        raise InputError(
+            tr("“{layer}” holds complex numbers. Convert it to amplitude or intensity.").format(
+                layer=layer.label
+            )
+        )
+    if max(dataset.RasterXSize, dataset.RasterYSize) > MOST_PIXELS_A_SIDE:
+        raise InputError(
+            tr("“{layer}” is over the limit of {limit} pixels a side. Clip it first.").format(
+                layer=layer.label, limit=MOST_PIXELS_A_SIDE
+            )
+        )
+
+
+def _check_whole(dataset: Any, source: Source) -> None:
+    """GDAL reads the missing end of these formats as zeros, and reports nothing."""
+    driver = dataset.GetDriver().ShortName
+    status = gdal.VSIStatL(source.files[0]) if source.files else None
+    if status is None or driver not in ("ENVI", "EHdr", "netCDF"):
+        return
+    if driver == "netCDF" and not _is_classic_netcdf(source.files[0]):
+        return
+    bits = gdal.GetDataTypeSize(dataset.GetRasterBand(1).DataType)
+    header = dataset.GetMetadata("ENVI") or {}
+    needed = source.grid.window.size * dataset.RasterCount * bits // 8
+    if (
+        status.size < needed + int(header.get("header_offset", 0))
+        and "file_compression" not in header
+    ):
+        raise InputError(
+            tr(
+                "“{layer}” is cut short: it has {size} bytes, and its header needs {needed}. Copy "
+                "or download it again."
+            ).format(layer=source.layer.label, size=status.size, needed=needed)
+        )
+
+
+def _is_classic_netcdf(path: str) -> bool:
+    handle = gdal.VSIFOpenL(path, "rb")
+    try:
+        return bytes(gdal.VSIFReadL(1, 3, handle)) == b"CDF"
+    finally:
+        gdal.VSIFCloseL(handle)
+
+
+def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
+    number, metadata = band.GetBand(), band.GetMetadata() or {}
+    stem = PurePath(layer.label).stem if not layer.name else layer.name
+    name = band.GetDescription() or (stem if count == 1 else f"{stem} {number}")
+    carried = {key: metadata[key] for key in CARRIED_KEYS if key in metadata}
+    imagery = band.GetMetadata("IMAGERY") or {}
+    if "wavelength" not in carried and "CENTRAL_WAVELENGTH_UM" in imagery:
+        carried.update(wavelength=imagery["CENTRAL_WAVELENGTH_UM"], wavelength_units="Micrometers")
+        carried.update({"fwhm": imagery["FWHM_UM"]} if "FWHM_UM" in imagery else {})
+    nodata = layer.nodata_ranges[number - 1] if number <= len(layer.nodata_ranges) else ()
+    declared = band.GetNoDataValue()
+    if declared is not None and not np.isnan(declared) and number not in layer.ignored_nodata:
+        nodata += ((float(declared), float(declared)),)
+    return StoredBand(
+        number,
+        Band(name, band.GetUnitType() or "", carried),
+        band.GetScale() or 1.0,
+        band.GetOffset() or 0.0,
+        nodata,
+        not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA),
+        band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
+        band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64),
+    )
+
+
+def _is_transparency(source: Source) -> bool:
+    """GDAL marks the fourth band of any byte GeoTIFF as alpha, even if it is near infrared."""
+    patches = sample_arrays(source.image(), 32, 9 * 32**2)
+    values = np.nan_to_num(flattened(patches)) if patches else np.zeros(1)
+    return bool(((values == 0) | (values == values.max())).mean() > 0.8)

@@ -1,0 +1,149 @@
+"""The layers of one picker as one image."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...errors import InputError
+from ...feedback import Feedback
+from ...i18n import tr
+from ...image.fill import undeclared_fill
+from ...image.grid import Grid
+from ...image.image import Image, stacked
+from ...image.regrid import regridded
+from ...inputs import Layer
+from .overlap import overlap
+from .source import Source, open_source
+
+MOST_BANDS = 1000
+
+
+@dataclass(frozen=True)
+class Stack:
+    sources: tuple[Source, ...]
+
+    @property
+    def label(self) -> str:
+        first = self.sources[0].layer.label
+        return first if len(self.sources) == 1 else f"{first} (+{len(self.sources) - 1})"
+
+    @property
+    def count(self) -> int:
+        return sum(len(source.stored) for source in self.sources)
+
+    def image(self, coarsest: bool = False) -> Image:
+        """All bands on the finest layer's grid, or the coarsest's."""
+        images = [source.image() for source in self.sources]
+        sizes = [round(image.grid.resolution, 6) for image in images]
+        if not all(image.grid.referenced for image in images):
+            sizes = [-image.grid.window.size for image in images]
+        model = images[sizes.index(max(sizes) if coarsest else min(sizes))]
+        placed = [regridded(sharing_ground(model, image), model.grid) for image in images]
+        return replace(stacked(placed), name=self.label)
+
+    def by_resolution(self) -> list[tuple[Stack, list[int]]]:
+        """The layers of each pixel size, finest first, with the places of their bands."""
+        groups: dict[float, tuple[list[Source], list[int]]] = {}
+        place = 0
+        for source in self.sources:
+            grid = source.image().grid
+            size = grid.resolution if grid.referenced else 1 / grid.width
+            key = next((known for known in groups if abs(size / known - 1) < 0.1), size)
+            sources, places = groups.setdefault(key, ([], []))
+            sources.append(source)
+            places.extend(range(place, place + len(source.stored)))
+            place += len(source.stored)
+        return [(Stack(tuple(groups[size][0])), groups[size][1]) for size in sorted(groups)]
+
+
+def open_stack(
+    layers: Sequence[Layer],
+    feedback: Feedback,
+    bands: Sequence[int] | None = None,
+    nodata: float | None = None,
+    detect_fill: bool = True,
+) -> Stack:
+    """`bands` are numbered from 1 across all the layers. `nodata` is a stored value."""
+    stack = Stack(tuple(open_source(layer, feedback) for layer in layers))
+    if bands:
+        stack = _with_bands(stack, bands)
+    if stack.count > MOST_BANDS:
+        raise InputError(
+            tr("“{layer}” has {count} bands, and the limit is {limit}. Select fewer.").format(
+                layer=stack.label, count=stack.count, limit=MOST_BANDS
+            )
+        )
+    if nodata is None and detect_fill:
+        for group, _ in stack.by_resolution():
+            if nodata is None:
+                stored = Stack(tuple(source.unscaled() for source in group.sources))
+                nodata = undeclared_fill(stored.image())
+        if nodata is not None:
+            feedback.warn(
+                tr(
+                    "“{layer}” has an undeclared fill of {value:g} along its edge, which is "
+                    "treated as no-data. If it is real data, turn DETECT_FILL off."
+                ).format(layer=stack.label, value=nodata)
+            )
+    if nodata is None:
+        return stack
+    return Stack(tuple(source.with_nodata(nodata) for source in stack.sources))
+
+
+def _with_bands(stack: Stack, numbers: Sequence[int]) -> Stack:
+    places = [(source, i) for source in stack.sources for i in range(len(source.stored))]
+    if max(numbers) > len(places):
+        raise InputError(
+            tr("“{layer}” has no band {number}. Choose from 1 to {count}.").format(
+                layer=stack.label, number=max(numbers), count=len(places)
+            )
+        )
+    runs: list[tuple[Source, list[int]]] = []
+    for source, index in (places[number - 1] for number in numbers):
+        if not runs or runs[-1][0] is not source:
+            runs.append((source, []))
+        runs[-1][1].append(index)
+    return Stack(tuple(source.only(indices) for source, indices in runs))
+
+
+def sharing_ground(model: Image, image: Image) -> Image:
+    """`image`, checked to overlap `model`. Two plain pictures are taken to show the same ground."""
+    if model.grid.referenced != image.grid.referenced:
+        plain, placed = (image, model) if model.grid.referenced else (model, image)
+        raise InputError(
+            tr(
+                "“{plain}” has no georeference, but “{placed}” has one, so they cannot be lined "
+                "up. Georeference “{plain}” first."
+            ).format(plain=plain.name, placed=placed.name)
+        )
+    if not model.grid.referenced:
+        return replace(image, grid=_stretched_over(model, image))
+    if not overlap(model.grid, image.grid).size:
+        raise InputError(
+            tr(
+                "“{first}” ({first_place}) and “{second}” ({second_place}) do not overlap. Check "
+                "that they show the same place, and that each has the right CRS."
+            ).format(
+                first=model.name,
+                first_place=model.grid.describe(),
+                second=image.name,
+                second_place=image.grid.describe(),
+            )
+        )
+    return image
+
+
+def _stretched_over(model: Image, image: Image) -> Grid:
+    down, across = model.grid.height / image.grid.height, model.grid.width / image.grid.width
+    # One coarse pixel of slack: sizes are rounded when a picture is reduced.
+    slack = 1 / min(*model.grid.window.shape, *image.grid.window.shape)
+    if abs(down / across - 1) > slack:
+        raise InputError(
+            tr(
+                "“{first}” and “{second}” have no georeference and differ in shape, so they cannot "
+                "show the same ground. Crop them alike, or georeference them."
+            ).format(first=model.name, second=image.name)
+        )
+    matrix = model.grid.matrix * [across, down, 1]
+    return model.grid.with_matrix(matrix, image.grid.height, image.grid.width)

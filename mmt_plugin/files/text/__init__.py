@@ -1,0 +1,1 @@
+"""CSV tables, spectral libraries and dates."""

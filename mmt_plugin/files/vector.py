@@ -1,0 +1,92 @@
+"""Polygons: read them, and burn them into a grid."""
+
+from __future__ import annotations
+
+import numpy as np
+from osgeo import gdal, ogr
+
+from ..core.window import Array, Window
+from ..errors import InputError
+from ..i18n import tr
+from ..image.band import Band
+from ..image.grid import Grid, same_crs, spatial_reference, transformation
+from ..image.image import Image
+from ..inputs import Polygons
+from .gdal_errors import gdal_errors
+
+
+def read_polygons(path: str, label: str) -> Polygons | None:
+    """The first layer, or the one named as `file|layername=name`; None if there is no such."""
+    file, _, name = path.partition("|layername=")
+    layer = None
+    with gdal_errors(None):
+        dataset = gdal.OpenEx(file, gdal.OF_VECTOR)
+        if dataset is not None and dataset.GetLayerCount():
+            layer = dataset.GetLayerByName(name) if name else dataset.GetLayer(0)
+    if layer is None:
+        return None
+    with gdal_errors(lambda cause: _unusable(label, cause)):
+        features = [feature for feature in layer if feature.GetGeometryRef() is not None]
+        reference = layer.GetSpatialRef()
+        return Polygons(
+            label,
+            reference.ExportToWkt() if reference else "",
+            tuple(bytes(feature.GetGeometryRef().ExportToIsoWkb()) for feature in features),
+            tuple(feature.items() for feature in features),
+            file,
+        )
+    return None
+
+
+def burned(polygons: Polygons, grid: Grid) -> Image:
+    """1 on the pixels whose centres a polygon holds, and no data elsewhere."""
+    shapes, bounds = _in_pixels(polygons, grid)
+
+    def compute(window: Window) -> Array:
+        height, width = window.shape
+        near = (bounds[:, 0] < window.bottom) & (bounds[:, 1] > window.top)
+        near &= (bounds[:, 2] < window.right) & (bounds[:, 3] > window.left)
+        if not near.any():
+            return np.full((1, height, width), np.nan, np.float32)
+        with gdal_errors(lambda cause: _unusable(polygons.label, cause)):
+            driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
+            store = driver.CreateDataSource("")
+            layer = store.CreateLayer("shapes", spatial_reference(grid.crs) if grid.crs else None)
+            for index in np.flatnonzero(near):
+                feature = ogr.Feature(layer.GetLayerDefn())
+                feature.SetGeometry(ogr.CreateGeometryFromWkb(shapes[index]))
+                layer.CreateFeature(feature)
+            canvas = gdal.GetDriverByName("MEM").Create("", width, height, 1, gdal.GDT_Float32)
+            canvas.SetGeoTransform(grid.part(window).transform)
+            canvas.SetProjection(grid.crs)
+            canvas.GetRasterBand(1).Fill(np.nan)
+            gdal.RasterizeLayer(canvas, [1], layer, burn_values=[1])
+            data = canvas.ReadRaster()
+        return np.frombuffer(data, np.float32).reshape(1, height, width)
+
+    return Image(grid, [Band(polygons.label)], compute, polygons.label)
+
+
+def _in_pixels(polygons: Polygons, grid: Grid) -> tuple[list[bytes], Array]:
+    """The shapes in the grid's CRS, and the top, bottom, left and right of each in its pixels."""
+    shapes, envelopes = [], []
+    with gdal_errors(lambda cause: _unusable(polygons.label, cause)):
+        for wkb in polygons.shapes:
+            shape = ogr.CreateGeometryFromWkb(wkb).GetLinearGeometry()
+            if shape.GetDimension() != 2 and not shape.IsEmpty():
+                raise _unusable(polygons.label, tr("it holds points or lines"))
+            if not same_crs(polygons.crs, grid.crs):
+                shape.Transform(transformation(polygons.crs, grid.crs))
+            shapes.append(bytes(shape.ExportToIsoWkb()))
+            envelopes.append(shape.GetEnvelope())
+    corners = np.array(envelopes).reshape(-1, 4)
+    rows, columns = grid.pixels(corners[:, [0, 0, 1, 1]], corners[:, [2, 3, 2, 3]])
+    return shapes, np.column_stack([rows.min(1), rows.max(1), columns.min(1), columns.max(1)])
+
+
+def _unusable(label: str, cause: str) -> InputError:
+    return InputError(
+        tr("“{layer}” cannot be used ({cause}). Give a layer of valid polygons with a CRS.").format(
+            layer=label, cause=cause
+        )
+    )

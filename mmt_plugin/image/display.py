@@ -1,0 +1,32 @@
+"""How results are shown, on the map and in reports alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .band import SHORTEST_THERMAL_NM
+
+HEAT = ("#0b0724", "#4a1079", "#a02f7f", "#e8575e", "#fca55d", "#fcf6b8")
+DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+TRUE_COLOUR_NM = (650, 555, 480)
+NEAR_NM = 45
+
+
+def shown_bands(wavelengths: Sequence[float | None], has_data: Sequence[bool]) -> list[int]:
+    """Indices for red, green and blue: true colour if it can be had, else spread over the bands,
+    with the longest as red. With fewer than three bands, or only thermal ones, just one.
+    """
+    usable = [index for index, present in enumerate(has_data) if present] or [0]
+    known = {index: wavelength for index in usable if (wavelength := wavelengths[index])}
+    if len(usable) < 3 or (known and min(known.values()) > SHORTEST_THERMAL_NM):
+        return usable[:1]
+    if known:
+        nearest = [
+            min(known, key=lambda index: abs(known[index] - wanted)) for wanted in TRUE_COLOUR_NM
+        ]
+        if all(
+            abs(known[index] - wanted) < NEAR_NM for index, wanted in zip(nearest, TRUE_COLOUR_NM)
+        ):
+            return nearest
+    ordered = sorted(usable, key=lambda index: known.get(index, 0))
+    return [ordered[int(share * len(ordered))] for share in (0.8, 0.45, 0.1)]

@@ -1,0 +1,196 @@
+"""Move an image to another grid."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ..core import interpolation, resample
+from ..core.banded import Operator
+from ..core.psf.model import FOOTPRINT, Axis, Nesting, Psf
+from ..core.window import Array, Window
+from .band import Band
+from .grid import Grid, nesting_of
+from .image import Image, strip_pixels
+
+Locator = Callable[[Array, Array], tuple[Array, Array]]
+LATTICE = 8  # pixels between exactly transformed points
+FAR_OUTSIDE = -1e9
+
+
+def averaged(
+    image: Image,
+    grid: Grid,
+    operator_for: Callable[[Window], Operator],
+    shared_gaps: bool = False,
+    whole: bool = False,
+    precise: bool = False,
+) -> Image:
+    """Weighted means of the valid pixels, read in strips so that any ratio fits in memory.
+
+    A pixel whose own footprint holds no data has none. With `shared_gaps` all bands have the first
+    one's gaps, and one more band holds the coverage: the share of the weight inside the image that
+    fell on data, times the share of the footprint that is inside. `whole` reads one window
+    instead of strips, for an image that is remembered. `precise` adds up in doubles.
+    """
+    nesting = nesting_of(image.grid, grid)
+    bands = [*image.bands, Band("coverage")] if shared_gaps else image.bands
+
+    def compute(window: Window) -> Array:
+        operator, footprint = operator_for(window), FOOTPRINT.degrade(nesting, window)
+        source = operator.source.joined(footprint.source).clipped(image.grid.window)
+        if not source.size:
+            return np.full((len(bands), *window.shape), np.nan, np.float32)
+        operator, footprint = operator.limited(source), footprint.limited(source)
+        everything = image.read(source) if whole else None
+        inside, own = operator.totals(), footprint.totals()
+        total: Array = np.zeros((image.count, *window.shape), np.float64 if precise else np.float32)
+        lost = np.zeros((2, 1 if shared_gaps else image.count, *window.shape))
+        for strip in source.strips(strip_pixels(image.count)):
+            values = image.read(strip) if everything is None else everything[strip.within(source)]
+            gaps = np.isnan(values[:1] if shared_gaps else values)
+            if gaps.any():
+                operator.accumulate(lost[0], gaps.astype(float), strip)
+                footprint.accumulate(lost[1], gaps.astype(float), strip)
+                if gaps.all():
+                    continue
+                values = np.where(gaps, 0, values)
+            operator.accumulate(total, values, strip)
+        weight, shown = inside - lost[0], own - lost[1]
+        total /= np.where((weight > 1e-6) & (shown > 1e-6), weight, np.nan).astype(total.dtype)
+        if shared_gaps:
+            coverage = np.where(np.isnan(total[0]), np.nan, weight / (inside + 1e-12) * own)
+            total = np.concatenate([total, coverage.reshape(1, *window.shape).astype(total.dtype)])
+        return total.astype(np.float32, copy=False)
+
+    return Image(grid, bands, compute, image.name)
+
+
+def degraded(
+    image: Image,
+    grid: Grid,
+    psf: Psf = FOOTPRINT,
+    shared_gaps: bool = False,
+    whole: bool = False,
+    precise: bool = False,
+) -> Image:
+    """The image as a sensor with this PSF would see it on a parallel grid."""
+    nesting = nesting_of(image.grid, grid)
+    return averaged(
+        image, grid, lambda window: psf.degrade(nesting, window), shared_gaps, whole, precise
+    )
+
+
+def replicated(image: Image, grid: Grid) -> Image:
+    """On a parallel grid, each pixel takes the one of `image` that holds its centre."""
+    nesting = nesting_of(grid, image.grid)
+    return replace(
+        image, grid=grid, compute=lambda window: image.read_pixels(*nesting.owners(window))
+    )
+
+
+def with_gaps_of(image: Image, coarse: Image) -> Image:
+    """No data wherever the coarse pixel above has none, band by band or for all."""
+    nesting = nesting_of(image.grid, coarse.grid)
+
+    def hidden(window: Window) -> Array:
+        cover = nesting.coarse_window(window)
+        gaps = np.isnan(coarse.read(cover))
+        if not gaps.any():
+            return np.zeros((), bool)
+        rows, columns = nesting.owners(window)
+        return gaps.take(columns - cover.left, axis=2).take(rows - cover.top, axis=1)
+
+    return image.masked(hidden)
+
+
+def skipping_gaps_of(image: Image, coarse: Image) -> Image:
+    """The same image, if it has no data under the coarse one's gaps; but not computed there."""
+    nesting = nesting_of(image.grid, coarse.grid)
+
+    def compute(window: Window) -> Array:
+        if np.isnan(coarse.read(nesting.coarse_window(window))).all():
+            return np.full((image.count, *window.shape), np.nan, np.float32)
+        return image.read(window)
+
+    return image.derived(compute)
+
+
+def enlarged(image: Image, grid: Grid) -> Image:
+    """Cubic resampling to a finer, parallel grid."""
+    nesting, image = nesting_of(grid, image.grid), image.remembered()
+    smooth = replace(
+        image,
+        grid=grid,
+        compute=lambda window: image.interpolate(interpolation.cubic(nesting, window)),
+    )
+    return with_gaps_of(smooth, image)
+
+
+def warped(image: Image, grid: Grid, locate: Locator | None = None, exact: bool = False) -> Image:
+    """Resampled to any grid; with `exact`, by nearest neighbour, which invents no values.
+
+    `locate` takes rows and columns of `grid`, counted from its corner, to those of the image.
+    """
+    lattice = Nesting(*[Axis(-LATTICE / 2, LATTICE)] * 2)
+
+    def compute(window: Window) -> Array:
+        spread = interpolation.linear(lattice, window)
+        top, bottom, left, right = spread.source
+        points = LATTICE * np.mgrid[top:bottom, left:right].astype(float)
+        found = np.array(locate(*points) if locate else image.grid.locate(grid, *points))
+        rows, columns = spread(np.nan_to_num(found, nan=FAR_OUTSIDE)) - 0.5
+        inside = (rows >= -0.5) & (rows < image.grid.height - 0.5)
+        inside &= (columns >= -0.5) & (columns < image.grid.width - 0.5)
+        if not inside.any():
+            return np.full((image.count, *window.shape), np.nan, np.float32)
+        rows, columns = rows[inside], columns[inside]
+        source = Window(
+            int(rows.min()), int(rows.max()) + 2, int(columns.min()), int(columns.max()) + 2
+        )
+        source = source if exact else source.grown(resample.MARGIN)
+        sample = resample.nearest if exact else resample.lanczos
+        values = sample(image.read(source), rows - source.top, columns - source.left)
+        result = np.full((image.count, *window.shape), np.nan, values.dtype)
+        result[:, inside] = values
+        return result
+
+    return replace(image, grid=grid, compute=compute)
+
+
+def regridded(image: Image, grid: Grid) -> Image:
+    """On `grid`, by the gentlest means that will do."""
+    if image.grid.window_of(grid):
+        return image.placed_on(grid)
+    nesting = image.grid.nesting(grid)
+    if nesting is None:
+        return warped(image, grid)
+    return degraded(image, grid) if nesting.ratio > 1.01 else enlarged(image, grid)
+
+
+def north_up(image: Image) -> Image:
+    """The same pixels, reordered to run east and south if the grid is not rotated."""
+    grid = image.grid
+    if grid.transform[1] == grid.transform[5] == 0:
+        return north_up(
+            replace(
+                image,
+                grid=grid.with_matrix(grid.matrix[:, [1, 0, 2]], grid.width, grid.height),
+                compute=lambda w: image.read(Window(*w[2:], *w[:2])).transpose(0, 2, 1),
+            )
+        )
+    down, across = -1 if grid.transform[5] > 0 else 1, -1 if grid.transform[1] < 0 else 1
+    if grid.transform[2] or grid.transform[4] or down == across == 1:
+        return image
+
+    def compute(window: Window) -> Array:
+        rows = window[:2] if down > 0 else (grid.height - window.bottom, grid.height - window.top)
+        columns = (
+            window[2:] if across > 0 else (grid.width - window.right, grid.width - window.left)
+        )
+        return image.read(Window(*rows, *columns))[:, ::down, ::across]
+
+    flip = Nesting(Axis(grid.height * (down < 0), down), Axis(grid.width * (across < 0), across))
+    return replace(image, grid=grid.coarsened(flip, grid.height, grid.width), compute=compute)

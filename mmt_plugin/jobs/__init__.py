@@ -1,1 +1,0 @@
-"""File-to-file jobs: fit a small model once, then map it over tiles."""

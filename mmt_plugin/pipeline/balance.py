@@ -1,0 +1,81 @@
+"""Make a fine image agree with the MI."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ..core import interpolation
+from ..core.banded import Operator
+from ..core.psf.model import FOOTPRINT, Nesting, Psf
+from ..core.window import Array, Window
+from ..image.grid import nesting_of
+from ..image.image import Image
+from ..image.regrid import degraded
+from ..runtime.run import Run
+
+# From this ratio on, a tile's halo of MI pixels costs more than one more pass over the scene.
+TWO_PASS_RATIO = 12
+STRADDLING_ROUNDS = 2
+
+
+def spread_residual(
+    run: Run, residual: Image, nesting: Nesting, operator_for: Callable[[Window], Operator]
+) -> Callable[[Window], Array]:
+    """The residual on the MI's grid, as a function of windows of the CI's."""
+    if nesting.ratio >= TWO_PASS_RATIO:
+        residual = run.kept_if_small(residual, nesting.ratio, 0.4)
+    return lambda window: residual.interpolate(operator_for(window))
+
+
+def _corrected(
+    run: Run,
+    fine: Image,
+    measured: Image,
+    psf: Psf,
+    operator_for: Callable[[Nesting, Window], Operator],
+) -> Image:
+    fine, nesting = fine.remembered(), nesting_of(fine.grid, measured.grid)
+    seen = degraded(fine, measured.grid, psf, whole=True)
+    residual = measured.derived(lambda window: -seen.read(window) + measured.read(window))
+    correction = spread_residual(
+        run, residual, nesting, lambda window: operator_for(nesting, window)
+    )
+
+    def compute(window: Window) -> Array:
+        result = correction(window)
+        result += fine.read(window)
+        return result
+
+    return fine.derived(compute)
+
+
+def low_pass_corrected(run: Run, fine: Image, measured: Image, psf: Psf) -> Image:
+    """Keeps the fine image's detail, and takes all that is coarser from the MI."""
+    return _corrected(
+        run, fine, measured, psf, lambda n, window: interpolation.kriging(n, window, psf)
+    )
+
+
+def conserving(run: Run, fine: Image, measured: Image) -> Image:
+    """The mean of the valid fine pixels in each MI pixel becomes its value.
+
+    Smooth corrections do nearly all of it, so that the last, flat one shows no blocks.
+    """
+    nested = all(axis.nested for axis in nesting_of(fine.grid, measured.grid))
+    for _ in range(1 if nested else STRADDLING_ROUNDS):
+        fine = _corrected(
+            run,
+            fine,
+            measured,
+            FOOTPRINT,
+            lambda n, window: interpolation.kriging(n, window, nugget=1e-6),
+        )
+    return _corrected(run, fine, measured, FOOTPRINT, interpolation.by_area)
+
+
+def clipped(image: Image, lower: float | None, upper: float | None) -> Image:
+    if lower is None and upper is None:
+        return image
+    return image.mapped(lambda values: np.clip(values, lower, upper))

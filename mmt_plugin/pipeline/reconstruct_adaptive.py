@@ -1,0 +1,131 @@
+"""Stage 4 for the adaptive method: blend the window signals into detail, then balance it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..core import interpolation
+from ..core.adaptive import sharpness
+from ..core.filters import blur, correlate, reach
+from ..core.psf.model import Nesting, Psf
+from ..core.spectral.spectra import mix
+from ..core.window import Array, Window
+from ..image.band import numbered
+from ..image.grid import nesting_of
+from ..image.image import Image, strip_pixels
+from ..image.regrid import degraded, with_gaps_of
+from ..runtime.run import Run
+from ..tools.stages.stage_file import Record, psf_from
+from .balance import spread_residual
+
+# MI pixels round the signals that are read first, to serve the baselines, which are read next.
+SIGNAL_MARGIN = 2 * interpolation.KRIGING_RADIUS
+# Shares of the misfit and of the added detail that stay as error. Set so that two standard
+# errors cover about 95 % of true errors across thermal, reflective and hyperspectral pairs.
+MISFIT_ERROR = 0.7
+DETAIL_ERROR = 0.7
+POOLING = 0.4  # a local misfit rests on few pixels, so it is drawn toward the scene's
+DETAIL_SIGMA = 1.0
+
+
+def reconstruct(
+    run: Run, features: Image, sections: Mapping[str, Image], group: Record
+) -> tuple[Image, Image]:
+    """The fused bands, and their standard errors."""
+    measured, loadings = sections["measured"], np.array(group["loadings"])
+    nesting = nesting_of(features.grid, measured.grid)
+    seen, sensor = psf_from(group["psf"]), psf_from(group["sensor"])
+    raw = _blended(
+        features, sections["signals"], sections["baselines"], nesting, seen, group["nugget"]
+    )
+    offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
+    detail = _smoothed(raw, group["smoothing"], offset).remembered()
+    degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)
+
+    def unbalanced(window: Window) -> Array:
+        found = np.nan_to_num(degraded_detail.read(window)[:-1])
+        return measured.read(window) - mix(loadings, found)
+
+    background = spread_residual(
+        run,
+        measured.derived(unbalanced),
+        nesting,
+        lambda window: interpolation.kriging(nesting, window, sensor, group["nugget"]),
+    )
+
+    def fused(window: Window) -> Array:
+        result = background(window)
+        result += mix(loadings, detail.read(window))
+        return result
+
+    typical = np.array(group["misfit"], np.float32)[:, None, None]
+    unresolved = MISFIT_ERROR * sharpness.unresolved_share(sensor, nesting.ratio)
+    misfit_variance = sections["misfit"].mapped(
+        lambda misfit: misfit ** (2 - 2 * POOLING) * typical ** (2 * POOLING)
+    )
+    explained = np.array(group["explained"])
+    doubt = DETAIL_ERROR * loadings**2 * (1 - explained) / np.maximum(explained, 0.2) ** 2
+    noise = np.array(group["noise"], np.float32)[:, None, None]
+
+    def errors(window: Window) -> Array:
+        outer = window.grown(reach(DETAIL_SIGMA))
+        added = detail.read(outer)
+        energy = blur(np.nan_to_num(added) ** 2, DETAIL_SIGMA) + 0 * added
+        variance = misfit_variance.interpolate(
+            interpolation.linear(nesting.shifted(sensor.shift), window)
+        )
+        variance *= np.float32(unresolved)
+        variance += mix(doubt, energy[window.within(outer)]) + noise**2
+        return np.sqrt(variance)
+
+    return (
+        with_gaps_of(Image(features.grid, measured.bands, fused), sections["misfit"]),
+        with_gaps_of(Image(features.grid, measured.bands, errors), sections["misfit"]),
+    )
+
+
+def _blended(
+    features: Image, signals: Image, baselines: Image, nesting: Nesting, seen: Psf, nugget: float
+) -> Image:
+    """Features times interpolated signals, less what the MI's pixels already hold of that."""
+    looking = nesting.shifted(seen.shift)
+
+    def compute(window: Window) -> Array:
+        blend = interpolation.linear(looking, window)
+        coarse = signals.read_mirrored(blend.source)
+        result = baselines.interpolate(interpolation.kriging(nesting, window, seen, nugget))
+        for strip in window.strips(strip_pixels(features.count)):
+            values = features.read(strip)
+            rows = interpolation.linear_along(looking.rows, strip.top, strip.bottom)
+            near = coarse[:, rows.start - blend.source.top : rows.stop - blend.source.top]
+            for own, plane in zip(np.split(near, baselines.count), result[strip.within(window)]):
+                blended = rows.down(blend.columns.across(own))
+                np.subtract(np.einsum("fhw,fhw->hw", blended, values), plane, out=plane)
+        return result
+
+    return Image(features.grid, numbered("detail", baselines.count), compute)
+
+
+def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:
+    kernels = [[sharpness.smoothing_kernel(sigma, step) for step in offset] for sigma in sigmas]
+    margin = max(len(down) for down, _ in kernels) // 2
+
+    def compute(window: Window) -> Array:
+        outer = window.grown(margin)
+        values = detail.read(outer)
+        gaps = np.isnan(values[0])
+        if not gaps.any():
+            smooth = [correlate(plane, *kernel) for plane, kernel in zip(values, kernels)]
+        else:
+            known = (~gaps).astype(np.float32)
+            smooth = [
+                correlate(np.where(gaps, 0, plane), *kernel)
+                / np.maximum(correlate(known, *kernel), 0.2)
+                + 0 * plane
+                for plane, kernel in zip(values, kernels)
+            ]
+        return np.stack([plane[window.within(outer)] for plane in smooth])
+
+    return detail.derived(compute)

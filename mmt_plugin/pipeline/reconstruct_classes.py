@@ -1,0 +1,46 @@
+"""Stage 4 for the published methods: each fine pixel takes its classes' signals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.psf.model import Psf
+from ..core.window import Array, Window
+from ..image.band import Band
+from ..image.grid import nesting_of
+from ..image.image import Image, strip_pixels
+from ..image.regrid import with_gaps_of
+from ..tools.stages.class_map import Classes
+
+
+def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) -> Image:
+    """Zhukov's equation 4 for hard classes; weighted by the memberships for soft ones."""
+    grid = classes.image.grid
+    nesting = nesting_of(grid, signals.grid).shifted(psf.shift)
+    shape = (signals.count // len(bands), len(bands))
+
+    def compute(window: Window) -> Array:
+        cover = nesting.coarse_window(window)
+        table = signals.read_mirrored(cover).reshape(*shape, -1)
+        # A narrow PSF can miss a class in a pixel's corner; it then gets a typical signal.
+        typical = (np.fmin.reduce(table) + np.fmax.reduce(table)) / 2
+        table = np.where(np.isnan(table), typical, table)
+        result = np.empty((len(bands), *window.shape), np.float32)
+        for strip in window.strips(strip_pixels(max(shape))):
+            rows, columns = nesting.owners(strip)
+            places = (rows[:, None] - cover.top) * cover.shape[1] + columns - cover.left
+            found = classes.image.read(strip)
+            if classes.hard:
+                values = table[classes.indices(found[0]), :, places].transpose(2, 0, 1)
+                values = values + 0 * found
+            else:
+                values = np.zeros((len(bands), *strip.shape), np.float32)
+                for share, signal in zip(found, table):
+                    values += share * signal.take(places, axis=1)
+            result[strip.within(window)] = values
+        return result
+
+    present = signals.mapped(lambda v: np.fmax.reduce(v.reshape(*shape, *v.shape[1:])), bands)
+    return with_gaps_of(Image(grid, bands, compute), present)

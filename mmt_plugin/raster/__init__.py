@@ -1,1 +1,0 @@
-"""Rasters through GDAL: open, align, mask, read a window, write safely."""

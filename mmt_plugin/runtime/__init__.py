@@ -1,0 +1,1 @@
+"""How a job is declared and run: options, progress, threads and Dask."""

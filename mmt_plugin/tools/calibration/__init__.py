@@ -1,0 +1,1 @@
+"""Cross-calibration and hyperspectral fusion (Yokoya et al. 2013)."""

@@ -1,0 +1,83 @@
+"""Hyperspectral and multispectral fusion by SFIM, SSCN or CNMF."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from ...files.raster.appearance import STRETCH_KEY, stretch_of
+from ...files.raster.writer import Product
+from ...i18n import tr
+from ...pipeline.sensor import single_psf
+from ...runtime.run import Run
+from ..common.method_options import SHIFT
+from ..common.options import OUTPUT
+from ..common.reading import read_pair, with_whole_pixels
+from .coupled_unmixing import coupled
+from .modulation import modulated, partners
+from .options import HYPER_METHOD, UNCOVERED
+from .response import check_overlap, find_response
+
+HARMFUL_SHIFT = 0.2  # MI pixels
+
+
+def execute(run: Run) -> None:
+    pair, method = with_whole_pixels(run, read_pair(run)), run[HYPER_METHOD]
+    psf = single_psf(run, pair)
+    response = find_response(run, pair, psf)
+    check_overlap(run, pair, response)
+    if not run[SHIFT]:
+        if math.hypot(*psf.shift) > HARMFUL_SHIFT:
+            run.feedback.warn(
+                tr("These methods do not correct that shift. Co-register the images first.")
+            )
+        psf = replace(psf, shift=(0.0, 0.0))
+    gain, offset = response.calibration.astype(np.float32)[..., None, None]
+    if (gain != 1).any():
+        run.feedback.info(
+            tr("The fine image is brought to the coarse one's units by a gain and an offset.")
+        )
+    pair = replace(pair, ci=pair.ci.mapped(lambda values: values * gain + offset))
+
+    outside = response.usable & ~response.matrix.any(axis=0)
+    if method == "cnmf":
+        image, fate = coupled(run, pair, psf, response), tr("They follow from the endmembers.")
+    else:
+        partner = partners(response, run[UNCOVERED] == "sharpen")
+        image = modulated(pair, psf, response, partner, method == "sscn")
+        fate = tr(
+            "{count} of them borrow the detail of the fine band most like them; the rest are "
+            "only resampled."
+        ).format(count=(partner[outside] >= 0).sum())
+    if run[UNCOVERED] == "nodata":
+        image, fate = (
+            image.masked(lambda _: outside[:, None, None]),
+            tr("They are left as no-data."),
+        )
+    if outside.any():
+        run.feedback.info(
+            tr("No fine band covers {count} of the coarse bands. {fate}").format(
+                count=outside.sum(), fate=fate
+            )
+        )
+
+    image = replace(image, bands=[band.resampled() for band in image.bands]).placed_on(
+        pair.output_grid
+    )
+    fitted = [
+        {
+            "bands": list(range(image.count)),
+            "psf": asdict(psf),
+            "calibration": response.calibration.tolist(),
+        }
+    ]
+    metadata = {
+        "MMT_METHOD": method,
+        "MMT_FITTED": json.dumps(fitted),
+        "MMT_RATIO": f"{pair.nesting.ratio:.6g}",
+        STRETCH_KEY: json.dumps(stretch_of(pair.mi, run.map)),
+    }
+    run.write({run[OUTPUT]: Product(image, metadata)}, 20 * image.count + 800)

@@ -1,0 +1,41 @@
+"""Every job's declaration. Importing it loads neither numpy nor GDAL."""
+
+from ..i18n import tr
+from .calibration import options as calibration
+from .fusion import options as fusion
+from .preparation import options as preparation
+from .quality import options as quality
+from .spectral import options as spectral
+from .stages import options as stages
+
+GROUPS = {
+    "fusion": tr("Fusion"),
+    "stages": tr("Stages"),
+    "preparation": tr("Preparation"),
+    "quality": tr("Quality"),
+    "spectral": tr("Spectral analysis"),
+}
+JOBS = {
+    job.id: job
+    for job in (
+        fusion.FUSE,
+        fusion.CASCADE,
+        fusion.TIME_SERIES,
+        calibration.HYPERFUSE,
+        stages.CLASSIFY,
+        stages.CONTRIBUTE,
+        stages.UNMIX,
+        stages.RECONSTRUCT,
+        preparation.IMPORT,
+        calibration.COREGISTER,
+        calibration.ESTIMATE_PSF,
+        calibration.ESTIMATE_RESPONSE,
+        quality.SIMULATE,
+        quality.ASSESS,
+        quality.COMPARE,
+        spectral.CLASS_SPECTRA,
+        spectral.ENDMEMBERS,
+        spectral.FRACTIONS,
+        spectral.EMISSIVITY,
+    )
+}

@@ -1,0 +1,1 @@
+"""What the tools share: options, the reading of inputs, and reports."""

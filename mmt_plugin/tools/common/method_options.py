@@ -1,0 +1,265 @@
+"""Options of the four stages, which the one-step jobs offer too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...i18n import tr
+from ...runtime.option import Kind, Option
+from .options import SEED, extra_output
+
+MOST_CLASSES = 255
+METHODS = ("adaptive", "constrained", "unconstrained", "median", "soft", "weighted", "nonnegative")
+
+METHOD = Option(
+    "METHOD",
+    Kind.CHOICE,
+    tr("Method"),
+    tr(
+        "adaptive tunes itself and is the most accurate. The others are the published ones: "
+        "constrained, unconstrained and median (Zhukov), soft (Amorós), weighted (Alidoost) and "
+        "nonnegative (Mezned)."
+    ),
+    default="adaptive",
+    choices=METHODS,
+    advanced=False,
+)
+CLASSES = Option(
+    "CLASSES",
+    Kind.INTEGER,
+    tr("Number of classes"),
+    tr("How many classes the fine image is divided into."),
+    default=16,
+    limits=(2, MOST_CLASSES),
+)
+CLASSIFIER = Option(
+    "CLASSIFIER",
+    Kind.CHOICE,
+    tr("Classifier"),
+    tr(
+        "auto is forest if there are training polygons, som for the soft method, fuzzy (c-means) "
+        "for the weighted one, and otherwise isodata. kmeans, gmm (Gaussian mixture) and forest "
+        "need scikit-learn."
+    ),
+    default="auto",
+    choices=("auto", "isodata", "kmeans", "gmm", "fuzzy", "som", "forest"),
+)
+CLASS_TYPE = Option(
+    "CLASS_TYPE",
+    Kind.CHOICE,
+    tr("Type of classes"),
+    tr(
+        "hard is one class a pixel. memberships is one band a class, summing to 1. features adds "
+        "the image's principal components to those, for the adaptive method."
+    ),
+    default="hard",
+    choices=("hard", "memberships", "features"),
+)
+METHOD_CLASS_TYPE = CLASS_TYPE.but(
+    help=tr(
+        "hard classes or memberships, for the published methods. auto is what each paper uses."
+    ),
+    default="auto",
+    choices=("auto", "hard", "memberships"),
+)
+FUZZINESS = Option(
+    "FUZZINESS",
+    Kind.NUMBER,
+    tr("Fuzziness m"),
+    tr("For the fuzzy and som classifiers. Near 1, memberships are almost hard."),
+    default=1.5,
+    limits=(1.01, 10),
+)
+TEXTURE = Option(
+    "TEXTURE",
+    Kind.FLAG,
+    tr("Classify by texture too"),
+    tr("Adds each band's local standard deviation to what is classified."),
+    default=False,
+)
+CLEAN = Option(
+    "CLEAN",
+    Kind.FLAG,
+    tr("Remove isolated pixels"),
+    tr("A pixel whose hard class none of its eight neighbours has takes their commonest."),
+    default=False,
+)
+TRAINING = Option(
+    "TRAINING",
+    Kind.POLYGONS,
+    tr("Training polygons"),
+    tr("Examples of each class, for the random forest."),
+)
+TRAINING_FIELD = Option(
+    "TRAINING_FIELD",
+    Kind.FIELD,
+    tr("Class field"),
+    tr("The field of the training polygons that names their class."),
+)
+MODEL = Option(
+    "MODEL",
+    Kind.FILE,
+    tr("Saved classifier"),
+    tr("Reuse a classifier saved from a scene with the same bands and units, and fit none."),
+    extension="json",
+)
+PSF = Option(
+    "PSF",
+    Kind.CHOICE,
+    tr("Point spread function (PSF)"),
+    tr(
+        "How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. "
+        "box is the pixel's exact footprint."
+    ),
+    default="auto",
+    choices=("auto", "box", "gaussian"),
+)
+PSF_WIDTH = Option(
+    "PSF_WIDTH",
+    Kind.NUMBERS,
+    tr("Width of a Gaussian PSF"),
+    tr(
+        "2 sigma, in coarse pixels: one number, or one for each coarse band. If empty, it is "
+        "estimated."
+    ),
+    limits=(0.1, 5),
+)
+ONE_PSF_WIDTH = PSF_WIDTH.but(
+    help=tr("2 sigma, in coarse pixels. If empty, it is estimated."), most=1
+)
+SHIFT = Option(
+    "SHIFT",
+    Kind.NUMBERS,
+    tr("Shift of the coarse image"),
+    tr(
+        "How far east and north of their stated place the coarse pixels really lie, in coarse "
+        "pixels, such as 0.3,-0.1. If empty, it is estimated when the PSF is auto, and else 0."
+    ),
+    limits=(-5, 5),
+)
+WINDOW = Option(
+    "WINDOW",
+    Kind.INTEGER,
+    tr("Window size"),
+    tr("The side of the moving window, in coarse pixels."),
+    default=5,
+    limits=(3, 31),
+    odd=True,
+)
+ALPHA = Option(
+    "ALPHA",
+    Kind.NUMBER,
+    tr("Regularisation (alpha)"),
+    tr("How strongly a window's class signals are held to their preset values."),
+    default=0.5,
+    limits=(0, 1000),
+)
+GCV = Option(
+    "GCV",
+    Kind.FLAG,
+    tr("Choose alpha by generalised cross-validation"),
+    tr("For the published methods. The adaptive one always cross-validates its scene-wide fit."),
+    default=False,
+)
+BALANCE = Option(
+    "BALANCE",
+    Kind.CHOICE,
+    tr("Balance with the coarse image"),
+    tr(
+        "lowpass smoothly adds back what the result, seen through the PSF, lacks of the coarse "
+        "image. exact also makes the mean over every coarse pixel equal its value. auto is "
+        "lowpass less the noise for the adaptive method, and none for the others."
+    ),
+    default="auto",
+    choices=("auto", "lowpass", "exact"),
+)
+MIXING = Option(
+    "MIXING",
+    Kind.CHOICE,
+    tr("Mixing"),
+    tr(
+        "radiance mixes an image in kelvin as a sensor does, by Planck's law at each band's "
+        "wavelength (11 µm if it has none). The result is in kelvin again."
+    ),
+    default="linear",
+    choices=("linear", "radiance"),
+)
+LOWER = Option(
+    "LOWER",
+    Kind.NUMBER,
+    tr("Lower bound"),
+    tr(
+        "The least possible value, in the coarse image's units. The weighted and nonnegative "
+        "methods solve within the bounds, with 0 if this is empty; other results are clipped."
+    ),
+)
+UPPER = Option(
+    "UPPER", Kind.NUMBER, tr("Upper bound"), tr("The greatest possible value, likewise.")
+)
+NOISE = Option(
+    "NOISE",
+    Kind.NUMBERS,
+    tr("Noise of the coarse image"),
+    tr(
+        "For the adaptive method: a standard deviation in the image's units, or one for each "
+        "band. If empty, it is estimated."
+    ),
+    limits=(0, float("inf")),
+)
+SMOOTHING = Option(
+    "SMOOTHING",
+    Kind.NUMBER,
+    tr("Smoothing of the added detail"),
+    tr(
+        "For the adaptive method: sigma in fine pixels, 0 for the sharpest. If empty, it is chosen."
+    ),
+    limits=(0, 10),
+)
+GAIN = Option(
+    "GAIN",
+    Kind.NUMBER,
+    tr("Strength of the added detail"),
+    tr(
+        "For the adaptive method: 1 adds all the fitted detail, 0 none. If empty, it follows how "
+        "much the fine image explains."
+    ),
+    limits=(0, 2),
+)
+UNCERTAINTY = extra_output(
+    "UNCERTAINTY",
+    Kind.RASTER_OUT,
+    tr("Standard error"),
+    tr(
+        "For each pixel and band, in the result's units. For the published methods it is that of "
+        "the class signal, without the variation inside the class."
+    ),
+)
+
+CLASSIFYING = (CLASSIFIER, FUZZINESS, TEXTURE, CLEAN, TRAINING, TRAINING_FIELD, MODEL, SEED)
+SENSOR = (PSF, PSF_WIDTH, SHIFT)
+UNMIXING = (WINDOW, ALPHA, GCV, BALANCE, MIXING, LOWER, UPPER, NOISE, SMOOTHING, GAIN)
+TUNING = (CLASSES, *UNMIXING, *SENSOR, METHOD_CLASS_TYPE, *CLASSIFYING)
+
+
+def check_method(values: Mapping[str, Any]) -> None:
+    """Refuse contradictions among whichever of these options a job has."""
+    lower, upper = values.get(LOWER.id), values.get(UPPER.id)
+    if lower is not None and upper is not None and lower >= upper:
+        raise UPPER.error(tr("it must be greater than the lower bound"))
+    if values.get(PSF.id) == "box" and values.get(PSF_WIDTH.id):
+        raise PSF_WIDTH.error(tr("a box PSF has no width; empty it, or choose gaussian"))
+    if values.get(SHIFT.id) and len(values[SHIFT.id]) != 2:
+        raise SHIFT.error(tr("give two numbers, east and north, such as 0.3,-0.1"))
+    if values.get(CLASSIFIER.id) == "forest" and not values.get(TRAINING.id):
+        raise TRAINING.error(tr("the forest classifier needs training polygons"))
+    if values.get(TRAINING.id) and values[CLASSIFIER.id] not in ("auto", "forest"):
+        raise CLASSIFIER.error(tr("only forest learns from training polygons; choose it or auto"))
+    if values.get(TRAINING.id) and not values.get(TRAINING_FIELD.id):
+        raise TRAINING_FIELD.error(tr("choose the field that names each polygon's class"))
+    if values.get(TRAINING.id) and values.get(MODEL.id):
+        raise MODEL.error(tr("give a saved classifier or training polygons, not both"))
+    if values.get(METHOD.id) == "median" and values.get(UNCERTAINTY.id):
+        raise UNCERTAINTY.error(tr("the median method has none; choose another method"))
+    if values.get(METHOD.id) == "nonnegative" and (lower or 0) < 0:
+        raise LOWER.error(tr("the nonnegative method allows no bound below 0; choose weighted"))

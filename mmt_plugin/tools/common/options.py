@@ -1,0 +1,133 @@
+"""Options that many jobs share: inputs, their cleaning, and the use of the machine."""
+
+from __future__ import annotations
+
+from ...i18n import tr
+from ...runtime.option import Kind, Option
+
+CI = Option(
+    "CI",
+    Kind.RASTERS,
+    tr("Fine image (CI)"),
+    tr("The sharp image that supplies the detail: one multiband layer, or several band files."),
+    required=True,
+    advanced=False,
+)
+MI = Option(
+    "MI",
+    Kind.RASTERS,
+    tr("Coarse image (MI)"),
+    tr("The image to sharpen: one multiband layer, or several band files."),
+    required=True,
+    advanced=False,
+)
+INPUT = CI.but(
+    id="INPUT", label=tr("Image"), help=tr("One multiband layer, or several band files.")
+)
+MI_RESOLUTION = Option(
+    "MI_RESOLUTION",
+    Kind.NUMBER,
+    tr("True pixel size of a resampled coarse image, in metres"),
+    tr(
+        "For an image delivered on a finer grid than it was measured on: 120 for Landsat 4-5 "
+        "thermal, 60 for Landsat 7, 100 for Landsat 8-9. If empty, it is taken from the product's "
+        "metadata or from repeated pixels."
+    ),
+    limits=(0, 1e6),
+    advanced=False,
+)
+CI_BANDS = Option(
+    "CI_BANDS",
+    Kind.BANDS,
+    tr("Bands of the fine image"),
+    tr("Band numbers such as 1-5,7, counted across all its layers. If empty, all."),
+)
+MI_BANDS = CI_BANDS.but(id="MI_BANDS", label=tr("Bands of the coarse image"))
+BANDS = CI_BANDS.but(id="BANDS", label=tr("Bands"))
+MASK = Option(
+    "MASK",
+    Kind.MASK,
+    tr("Cloud mask"),
+    tr("Places to leave out of both images: polygons, or a raster that is not 0 there."),
+)
+NODATA = Option(
+    "NODATA",
+    Kind.NUMBER,
+    tr("Extra no-data value"),
+    tr("A stored value that means no data in the inputs, besides any that they declare."),
+)
+DETECT_FILL = Option(
+    "DETECT_FILL",
+    Kind.FLAG,
+    tr("Detect an undeclared fill value"),
+    tr("Treat a collar of 0, -9999 or the like as no data, and say so in the log."),
+    default=True,
+)
+EXTENT = Option(
+    "EXTENT", Kind.EXTENT, tr("Extent"), tr("Work on this part only. If empty, on all.")
+)
+SEED = Option(
+    "SEED",
+    Kind.INTEGER,
+    tr("Random seed"),
+    tr("The same seed always gives the same result."),
+    default=0,
+    limits=(0, 2**31 - 1),
+)
+THREADS = Option(
+    "THREADS",
+    Kind.INTEGER,
+    tr("Threads"),
+    tr("0 uses one for each core, up to 8. The result does not depend on it."),
+    default=0,
+    limits=(0, 256),
+)
+MEMORY = Option(
+    "MEMORY",
+    Kind.INTEGER,
+    tr("Memory budget, in MB"),
+    tr("Roughly what the tiles in work may take together. It sets the tile size."),
+    default=768,
+    limits=(1, 1e6),
+)
+TILE_SIZE = Option(
+    "TILE_SIZE",
+    Kind.INTEGER,
+    tr("Tile size, in pixels"),
+    tr("Overrides the memory budget. The result does not depend on it."),
+    limits=(16, 8192),
+)
+SCHEDULER = Option(
+    "SCHEDULER",
+    Kind.TEXT,
+    tr("Dask scheduler"),
+    tr(
+        "The address of a trusted cluster to compute the tiles on. Its workers must see the same "
+        "files. If empty, this machine's threads."
+    ),
+)
+OUTPUT = Option(
+    "OUTPUT",
+    Kind.RASTER_OUT,
+    tr("Fused image"),
+    tr("The coarse image's bands and units on the fine image's grid, as Float32."),
+    required=True,
+    advanced=False,
+)
+
+FILL = (NODATA, DETECT_FILL)
+CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT)
+MACHINE = (THREADS, MEMORY, TILE_SIZE, SCHEDULER)
+
+
+def extra_output(id: str, kind: Kind, label: str, help: str, extension: str = "") -> Option:
+    return Option(id, kind, label, help, advanced=False, extension=extension)
+
+
+REPORT = extra_output(
+    "REPORT",
+    Kind.FILE_OUT,
+    tr("Report"),
+    tr("One HTML file with a verdict, pictures, the settings and what to cite."),
+    "html",
+)

@@ -1,0 +1,21 @@
+"""Catch what can be seen from the rasters' headers, before a run starts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...feedback import Silent
+from ...image.scope import tile_scope
+from ...runtime.job import Job
+from ...runtime.run import Run
+from .options import CI, CI_BANDS, MI, MI_BANDS
+from .reading import aligned, read_image, read_stack
+
+
+def check_pair(job: Job, values: Mapping[str, Any]) -> None:
+    run = Run(job, values, Silent()).using(DETECT_FILL=False, MASK=None)
+    with tile_scope():
+        ci = read_image(run, CI, CI_BANDS)
+        for stack, _ in read_stack(run, run[MI], run[MI_BANDS]).by_resolution():
+            aligned(run, ci, stack)

@@ -1,0 +1,185 @@
+"""Open a run's inputs. Every job reads through here, so all take rasters in the same forms."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.psf.model import Nesting
+from ...core.window import Array, Window
+from ...errors import InputError
+from ...files.raster.align import Alignment, align
+from ...files.raster.overlap import cropped
+from ...files.raster.source import open_source
+from ...files.raster.stack import Stack, open_stack, sharing_ground
+from ...files.vector import burned, read_polygons
+from ...i18n import tr
+from ...image.band import Band
+from ...image.grid import Grid, nesting_of
+from ...image.image import Image
+from ...image.regrid import degraded, warped
+from ...image.sample import flattened, sample_arrays
+from ...inputs import Layer, Polygons
+from ...products.recognise import recorded_resolution
+from ...runtime.option import Option
+from ...runtime.run import Run
+from .options import CI, CI_BANDS, DETECT_FILL, EXTENT, MASK, MI, MI_BANDS, MI_RESOLUTION, NODATA
+
+SURVEY_SIDE, SURVEY_PIXELS = 48, 64 * 48**2
+# A coarse pixel with more than this share under the mask is taken to have measured cloud.
+MASKED_SHARE = 0.05
+QUALITY_BAND = re.compile(r"quality|(^|[\W_])b?qa(\d|[\W_]|$)|(^|[\W_])scl([\W_]|$)", re.I)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A CI and an MI, cut to the ground that they share."""
+
+    ci: Image
+    mi: Image
+    output_grid: Grid
+    interpolated: bool = False
+    """The MI's true pixels were averaged back from an interpolated image."""
+
+    @property
+    def nesting(self) -> Nesting:
+        return nesting_of(self.ci.grid, self.mi.grid)
+
+
+def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = None) -> Stack:
+    stack = open_stack(layers, run.feedback, bands, run[NODATA], run[DETECT_FILL])
+    run.outputs.protect(file for source in stack.sources for file in source.files)
+    flagged = [
+        b.band.name for s in stack.sources for b in s.stored if QUALITY_BAND.search(b.band.name)
+    ]
+    if flagged:
+        run.feedback.warn(
+            tr(
+                "“{layer}” seems to hold quality flags ({names}), which are treated as "
+                "measurements. Select the spectral bands to leave them out."
+            ).format(layer=stack.label, names=", ".join(flagged[:3]) + ", …" * (len(flagged) > 3))
+        )
+    return stack
+
+
+def read_image(run: Run, layers: Option, bands: Option) -> Image:
+    """A picker's layers, within the extent and outside the mask."""
+    return cleaned(run, read_stack(run, run[layers], run[bands]).image())
+
+
+def cleaned(run: Run, image: Image) -> Image:
+    return without_masked(run, cropped(image, run[EXTENT]) if run[EXTENT] else image)
+
+
+def read_pair(run: Run) -> Pair:
+    return paired(run, read_image(run, CI, CI_BANDS), read_stack(run, run[MI], run[MI_BANDS]))
+
+
+def paired(run: Run, ci: Image, mi: Stack, window: Window | None = None) -> Pair:
+    """The CI is cut to `window`, or else to what the MI covers."""
+    alignment = aligned(run, ci, mi)
+    return Pair(
+        alignment.restrict(ci.framed(window or alignment.window)),
+        without_clouded(alignment.mi, read_mask(run, ci)),
+        ci.grid,
+        alignment.interpolated,
+    )
+
+
+def aligned(run: Run, fine: Image, mi: Stack) -> Alignment:
+    if len(mi.by_resolution()) > 1:
+        run.feedback.warn(
+            tr(
+                "The layers of “{layer}” differ in pixel size. All are averaged to the coarsest."
+            ).format(layer=mi.label)
+        )
+    resolution = run[MI_RESOLUTION] or max(map(recorded_resolution, mi.sources))
+    return align(fine, mi.image(coarsest=True), resolution or None, run.feedback)
+
+
+def read_shapes(run: Run, given: Layer | Polygons) -> Polygons | None:
+    polygons = given if isinstance(given, Polygons) else read_polygons(given.source, given.label)
+    if polygons and polygons.file:
+        run.outputs.protect([polygons.file])
+    return polygons
+
+
+def read_mask(run: Run, image: Image) -> Image | None:
+    """1 where the mask hides the image, and 0 elsewhere."""
+    if not run[MASK]:
+        return None
+    polygons = read_shapes(run, run[MASK])
+    if polygons:
+        mask = burned(polygons, image.grid)
+    else:
+        source = open_source(run[MASK], run.feedback)
+        run.outputs.protect(source.files)
+        mask = sharing_ground(image, source.only([0]).image())
+        same_pixels = mask.grid.window_of(image.grid)
+        mask = mask.placed_on(image.grid) if same_pixels else warped(mask, image.grid, exact=True)
+    return mask.mapped(
+        lambda values: (np.nan_to_num(values) != 0).astype(np.float32), [Band("mask")]
+    )
+
+
+def without_masked(run: Run, image: Image) -> Image:
+    mask = read_mask(run, image)
+    return image.masked(lambda window: mask.read(window) > 0) if mask else image
+
+
+def without_clouded(coarse: Image, mask: Image | None) -> Image:
+    """Less the coarse pixels that the mask, drawn on the fine grid, reaches into."""
+    if not mask:
+        return coarse
+    share = degraded(mask, coarse.grid)
+    return coarse.masked(lambda window: share.read(window) > MASKED_SHARE)
+
+
+def survey(run: Run, image: Image, seed: int = 0) -> list[Array]:
+    """Patches spread over an image; an image with no data at all is refused."""
+    pixels = max(min(SURVEY_PIXELS, 4_000_000 // image.count), 4 * SURVEY_SIDE**2)
+    patches = sample_arrays(image, SURVEY_SIDE, pixels, run.map, seed)
+    if not patches:
+        raise no_data_error(image.name)
+    return patches
+
+
+def no_data_error(name: str) -> InputError:
+    return InputError(
+        tr(
+            "“{layer}” has no valid pixels in the area being worked on. Check its no-data value, "
+            "NODATA, the mask and the extent."
+        ).format(layer=name)
+    )
+
+
+def nothing_in_common(first: str, second: str) -> InputError:
+    return InputError(
+        tr(
+            "“{first}” and “{second}” have no valid pixels in common. Check their no-data values, "
+            "NODATA, the mask and the extent."
+        ).format(first=first, second=second)
+    )
+
+
+def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
+    """The bands to use where a pixel needs them all: one that is mostly empty would blank it."""
+    counts = (~np.isnan(flattened(patches))).sum(axis=1)
+    usable = counts > 0.25 * counts.max()
+    if not usable.all():
+        names = [band.name for band, kept in zip(image.bands, usable) if not kept]
+        run.feedback.warn(
+            tr(
+                "These bands of “{layer}” are empty or nearly so, and are not used: {names}."
+            ).format(layer=image.name, names=", ".join(names))
+        )
+    return np.flatnonzero(usable).tolist()  # type: ignore[no-any-return]
+
+
+def with_whole_pixels(run: Run, pair: Pair) -> Pair:
+    """Without the CI's empty bands, and with no data wherever one of the others has none."""
+    ci = pair.ci.select(usable_bands(run, pair.ci, survey(run, pair.ci)))
+    return replace(pair, ci=ci.mapped(lambda values: values + 0 * values.sum(axis=0)))

@@ -1,0 +1,41 @@
+"""Mezned's hybrid image: the CI's bands and the fused ones together."""
+
+from __future__ import annotations
+
+from ...errors import InputError
+from ...feedback import Feedback
+from ...i18n import tr
+from ...image.band import Band
+from ...image.image import Image, stacked
+
+
+def hybrid(ci: Image, fused: Image, drop_covered: bool, feedback: Feedback) -> Image:
+    """In order of wavelength; bands that have none follow, in their own order."""
+    both = stacked([ci, fused])
+    unknown = [band.name for band in both.bands if not band.wavelength]
+    if unknown and drop_covered:
+        raise InputError(
+            tr(
+                "Band “{name}” has no wavelength, so it is not known which bands are covered. "
+                "Import the product first, add wavelengths, or turn DROP_COVERED off."
+            ).format(name=unknown[0])
+        )
+    if unknown:
+        feedback.warn(
+            tr("{count} bands have no wavelength. They come last in the hybrid image.").format(
+                count=len(unknown)
+            )
+        )
+    kept = [
+        index
+        for index, band in enumerate(both.bands)
+        if index >= ci.count
+        or not (drop_covered and any(_covers(other, band) for other in fused.bands))
+    ]
+    return both.select(sorted(kept, key=lambda index: both.bands[index].wavelength or float("inf")))
+
+
+def _covers(coarse: Band, fine: Band) -> bool:
+    """Whether either band's centre lies within the other. An unknown width counts as 5 %."""
+    centre, other = fine.wavelength or 0, coarse.wavelength or 0
+    return abs(centre - other) <= max(fine.fwhm or 0.05 * centre, coarse.fwhm or 0) / 2

@@ -1,0 +1,62 @@
+"""The jobs that get a pair ready for fusion."""
+
+from __future__ import annotations
+
+from ...i18n import tr
+from ...runtime.job import Job
+from ...runtime.option import Kind, Option
+from ..common.options import EXTENT, MACHINE, OUTPUT, extra_output
+
+PRODUCT = Option(
+    "PRODUCT",
+    Kind.FILE,
+    tr("Product"),
+    tr(
+        "A Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the ZIP, TAR or "
+        "folder that holds it."
+    ),
+    required=True,
+    advanced=False,
+)
+MASK_CLOUDS = Option(
+    "MASK_CLOUDS",
+    Kind.FLAG,
+    tr("Mask clouds and their shadows"),
+    tr("By the product's own quality band."),
+    default=True,
+    advanced=False,
+)
+IMPORT_OUTPUTS = {
+    "ci": OUTPUT.but(
+        id="OUTPUT_CI",
+        label=tr("Fine image (CI)"),
+        help=tr("Reflectance: Landsat's 30 m bands, or Sentinel-2's 10 m bands."),
+    ),
+    "mi": extra_output(
+        "OUTPUT_MI",
+        Kind.RASTER_OUT,
+        tr("Coarse image (MI)"),
+        tr("Landsat's thermal bands in kelvin, or Sentinel-2's 20 m bands as reflectance."),
+    ).but(suggested=True),
+    "pan": extra_output(
+        "OUTPUT_PAN",
+        Kind.RASTER_OUT,
+        tr("Panchromatic band"),
+        tr("Landsat 7-9 Level 1, at 15 m. Fuse it as the CI with the 30 m bands as the MI."),
+    ),
+    "60m": extra_output(
+        "OUTPUT_60M", Kind.RASTER_OUT, tr("60 m bands"), tr("Sentinel-2's atmospheric bands.")
+    ),
+}
+
+IMPORT = Job(
+    "importproduct",
+    "preparation",
+    tr("Import a Landsat or Sentinel-2 product"),
+    tr(
+        "Turns a Landsat 4-9 or Sentinel-2 product into layers that are ready to fuse: "
+        "reflectance and kelvin, with fill and cloud masked, and with wavelengths and the true "
+        "pixel size recorded."
+    ),
+    (PRODUCT, MASK_CLOUDS, EXTENT, *MACHINE, *IMPORT_OUTPUTS.values()),
+)

@@ -1,0 +1,175 @@
+"""Wald's protocol: fuse the pair one scale down, where the MI itself is the right answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...core.metrics import array_scores
+from ...core.psf.model import Nesting, Psf
+from ...core.window import Array, Window
+from ...i18n import tr
+from ...image.image import Image
+from ...image.regrid import degraded, enlarged
+from ...image.sample import flattened, sample_patches
+from ...image.scope import tile_scope
+from ...pipeline.fusion import fuse_pair
+from ...runtime.run import Run
+from ..common.method_options import NOISE, SHIFT, TRAINING, UNCERTAINTY
+from ..common.options import MASK, REPORT, SEED
+from ..common.reading import Pair
+from .simulate import noisy
+
+AREAS = 3
+AREA_SIDE = 128  # MI pixels
+MOST_FINE_SIDE = 4000
+FEWEST_REDUCED_PIXELS = 8  # a side
+LEAST_RATIO = 2
+# Gains smaller than this are within the scatter of the protocol.
+REAL_GAIN = 0.03
+INTERPOLATION = {"METHOD": "adaptive", "GAIN": 0.0}
+
+
+@dataclass(frozen=True)
+class Trial:
+    scores: dict[str, float]
+    first_area: Array
+
+
+class Reduced:
+    """A few areas of bounded size, held in memory."""
+
+    def __init__(self, run: Run, pair: Pair, psf: Psf) -> None:
+        self._run, self.psf = run, replace(psf, shift=(0.0, 0.0))
+        seen = degraded(pair.ci, pair.mi.grid, psf)
+        side = int(
+            np.clip(
+                MOST_FINE_SIDE / pair.nesting.ratio,
+                48,
+                AREA_SIDE / (2 if pair.mi.count > 32 else 1),
+            )
+        )
+
+        def read(window: Window) -> tuple[int, tuple[Image, Image] | None]:
+            values, grid = pair.mi.read(window), pair.mi.grid.part(window)
+            count = int(np.isfinite(values).any(axis=0).sum())
+            if count < (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2:
+                return 0, None
+            fine = seen.read(window)
+            count = int((np.isfinite(values).any(axis=0) & np.isfinite(fine).any(axis=0)).sum())
+            held = (
+                Image.of(fine, grid, pair.ci.bands, pair.ci.name),
+                Image.of(np.array(values), grid, pair.mi.bands, pair.mi.name),
+            )
+            return count * (count >= (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2 / 2), held
+
+        self.areas = sample_patches(pair.mi.grid.window, side, AREAS * side**2, read, run.map)[
+            : 2 * AREAS
+        ]
+        smallest = min((min(mi.grid.window.shape) for _, mi in self.areas), default=0)
+        self.ratio = min(
+            max(round(pair.nesting.ratio), LEAST_RATIO), smallest // FEWEST_REDUCED_PIXELS
+        )
+        self.full_ratio = pair.nesting.ratio
+
+    @property
+    def possible(self) -> bool:
+        return self.ratio >= LEAST_RATIO
+
+    @property
+    def first_truth(self) -> Array:
+        return self._read(self._whole_pixels(self.areas[0][1]))
+
+    def resampled(self, noise: float = 0, shift: float = 0) -> Trial:
+        return self._scored(
+            [self._read(enlarged(pair.mi, pair.ci.grid)) for pair in self._pairs(noise, shift)]
+        )
+
+    def fused(self, settings: dict[str, Any], noise: float = 0, shift: float = 0) -> Trial:
+        # These are in the full-scale pair's terms, or have been applied to it already.
+        dropped = {option.id: None for option in (MASK, SHIFT, NOISE, UNCERTAINTY, REPORT)}
+        run, results = self._run.quietly(**{**dropped, **settings}), []
+        if run[TRAINING]:
+            run = run.using(**{TRAINING.id: None, "CLASSIFIER": "auto"})
+        for pair in self._pairs(noise, shift):
+            with tile_scope(), run.portion(0):
+                results.append(self._read(fuse_pair(run, pair)[0].image))
+        return self._scored(results)
+
+    def _whole_pixels(self, image: Image) -> Image:
+        height, width = (length // self.ratio * self.ratio for length in image.grid.window.shape)
+        return image.framed(Window(0, height, 0, width))
+
+    def _pairs(self, noise: float, shift: float) -> list[Pair]:
+        pairs = []
+        for ci, truth in (
+            (self._whole_pixels(ci), self._whole_pixels(mi)) for ci, mi in self.areas
+        ):
+            grid = ci.grid.coarsened(
+                Nesting.aligned(self.ratio), *(n // self.ratio for n in ci.grid.window.shape)
+            )
+            mi = degraded(truth, grid, replace(self.psf, shift=(shift, shift)))
+            spread = np.ma.masked_invalid(self._read(mi)).std(axis=(1, 2)).filled(0)
+            values = self._read(noisy(mi, noise * spread, self._run[SEED]))
+            pairs.append(Pair(ci, Image.of(values, grid, mi.bands, mi.name), ci.grid))
+        return pairs
+
+    def _scored(self, results: Sequence[Array]) -> Trial:
+        return Trial(array_scores(flattened(results)[:, None], self._truth, self.ratio), results[0])
+
+    @cached_property
+    def _truth(self) -> Array:
+        """Only where the CI has data, so that resampling is judged on the same pixels."""
+        truths = []
+        for ci, mi in self.areas:
+            fine = self._read(self._whole_pixels(ci))
+            shares = np.isfinite(fine).mean(axis=(1, 2))
+            gaps = 0 * fine[shares > 0.25 * shares.max()].sum(axis=0)
+            truths.append(self._read(self._whole_pixels(mi)) + gaps)
+        return flattened(truths)[:, None]
+
+    @staticmethod
+    def _read(image: Image) -> Array:
+        return image.read(image.grid.window)
+
+
+def verdict(
+    reduced: Reduced, name: str, error: float, cubic: float, interpolation: float, unit: str
+) -> tuple[list[str], bool]:
+    """The verdict, and whether sharpening helps: it must beat both ways of doing without."""
+    helps = error < (1 - REAL_GAIN) * min(cubic, interpolation)
+    headline = tr("Sharpening helps here: its error is {gain:.0%} below that of plain resampling.")
+    if not helps:
+        headline = tr("Sharpening does not help here: the fine image adds next to nothing.")
+    lines = [
+        headline.format(gain=1 - error / cubic if cubic else 0),
+        tr(
+            "Both images were made {ratio} times coarser, fused, and compared with the coarse "
+            "image. RMSE: {error} with {name}, {cubic} with cubic resampling, and {interpolation} "
+            "with the best interpolation that ignores the fine image."
+        ).format(
+            ratio=reduced.ratio,
+            name=name,
+            **{
+                key: f"{value:.4g} {unit}".strip()
+                for key, value in {
+                    "error": error,
+                    "cubic": cubic,
+                    "interpolation": interpolation,
+                }.items()
+            },
+        ),
+        tr("This is evidence from a coarser scale, not a measurement of the result's own error."),
+    ]
+    if reduced.ratio < reduced.full_ratio / math.sqrt(2):
+        lines.append(
+            tr("The coarse image is too small to test the full ratio of {ratio:.3g}.").format(
+                ratio=reduced.full_ratio
+            )
+        )
+    return lines, bool(helps)

@@ -1,0 +1,145 @@
+"""The four stages, each as a job of its own."""
+
+from __future__ import annotations
+
+from ...i18n import tr
+from ...runtime.job import Job, Result
+from ...runtime.option import Kind, Option
+from ..common import method_options as method
+from ..common import options as common
+from ..common.method_options import check_method
+from ..common.options import CI, MACHINE, MI, OUTPUT, extra_output
+
+CLASS_MAP = Option(
+    "CLASS_MAP",
+    Kind.RASTER,
+    tr("Classes"),
+    tr("The output of Classify, or your own map of whole-number codes, such as land cover."),
+    required=True,
+    advanced=False,
+)
+CONTRIBUTIONS = CLASS_MAP.but(
+    id="CONTRIBUTIONS", label=tr("Contributions"), help=tr("The output of Class contributions.")
+)
+SIGNALS = CLASS_MAP.but(id="SIGNALS", label=tr("Class signals"), help=tr("The output of Unmix."))
+OUTPUT_MODEL = extra_output(
+    "OUTPUT_MODEL",
+    Kind.FILE_OUT,
+    tr("Classifier to reuse"),
+    tr("The fitted classifier as JSON. Any but the forest can be saved."),
+    "json",
+)
+ERRORS = extra_output(
+    "ERRORS",
+    Kind.RASTER_OUT,
+    tr("Standard errors of the class signals"),
+    tr("From each window's residuals; not for the adaptive and median methods."),
+)
+STORE_ERRORS = Option(
+    "STORE_ERRORS",
+    Kind.FLAG,
+    tr("Keep standard errors with the signals"),
+    tr(
+        "Lets Reconstruct give a standard error for a published method. The adaptive one always "
+        "can."
+    ),
+    default=False,
+)
+PSF_RESULTS = (
+    Result("PSF_SHAPE", tr("Shape of the PSF"), is_text=True),
+    Result("FOUND_PSF_WIDTH", tr("Width of the PSF (2 sigma, in coarse pixels)")),
+    Result("SHIFT_EAST", tr("Shift to the east, in coarse pixels")),
+    Result("SHIFT_NORTH", tr("Shift to the north, in coarse pixels")),
+)
+
+CLASSIFY = Job(
+    "classify",
+    "stages",
+    tr("1. Classify the fine image"),
+    tr(
+        "Divides the fine image into spectral classes. The classifier is fitted on a seeded "
+        "sample spread over the scene. Choose features to continue with the adaptive method."
+    ),
+    (
+        CI,
+        method.CLASSES.but(advanced=False),
+        method.CLASS_TYPE.but(advanced=False),
+        *method.CLASSIFYING,
+        MI.but(
+            required=False,
+            advanced=True,
+            help=tr("If given, only the ground that it covers is classified, as in Fuse."),
+        ),
+        common.MI_RESOLUTION.but(advanced=True),
+        *common.CLEANING,
+        *MACHINE,
+        OUTPUT.but(label=tr("Classes"), help=tr("Hard classes have a colour table.")),
+        OUTPUT_MODEL,
+    ),
+    check=check_method,
+)
+CONTRIBUTE = Job(
+    "contributions",
+    "stages",
+    tr("2. Class contributions"),
+    tr(
+        "Finds how much each class contributes to each coarse pixel, through the coarse sensor's "
+        "point spread function. The grids may have any ratio and offset."
+    ),
+    (
+        CLASS_MAP,
+        MI,
+        common.MI_RESOLUTION,
+        *(option.but(advanced=option is method.SHIFT) for option in method.SENSOR),
+        common.MI_BANDS,
+        common.MASK,
+        *common.FILL,
+        *MACHINE,
+        OUTPUT.but(
+            label=tr("Contributions"),
+            help=tr("One band a class on the coarse grid, and one such set for each PSF width."),
+        ),
+    ),
+    PSF_RESULTS,
+    check_method,
+)
+UNMIX = Job(
+    "unmix",
+    "stages",
+    tr("3. Unmix"),
+    tr(
+        "Solves for each class's signal in a moving window. The coarse image is read with the "
+        "settings that the contributions were made with."
+    ),
+    (
+        CONTRIBUTIONS,
+        MI,
+        method.METHOD.but(
+            help=tr(
+                "auto is constrained for hard classes, soft for memberships and adaptive for "
+                "features. See Fuse for the methods."
+            ),
+            default="auto",
+            choices=("auto", *method.METHODS),
+        ),
+        *(option.but(advanced=option not in method.UNMIXING[:2]) for option in method.UNMIXING),
+        STORE_ERRORS,
+        *MACHINE,
+        OUTPUT.but(
+            label=tr("Class signals"),
+            help=tr("One band for each class and coarse band, on the coarse grid."),
+        ),
+        ERRORS,
+    ),
+    check=check_method,
+)
+RECONSTRUCT = Job(
+    "reconstruct",
+    "stages",
+    tr("4. Reconstruct"),
+    tr(
+        "Gives every fine pixel the signal of its class, then balances the result if Unmix asked "
+        "for it."
+    ),
+    (CLASS_MAP, SIGNALS, *MACHINE, OUTPUT, method.UNCERTAINTY),
+)

@@ -1,0 +1,1 @@
+"""A fine image for every coarse date."""
