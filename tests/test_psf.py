@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from helpers import psf_matrix
 from mmt_fusion.mmt_plugin.core import filters, interpolation, resample
-from mmt_fusion.mmt_plugin.core.psf.model import Axis, Nesting, Psf
+from mmt_fusion.mmt_plugin.core.nesting import Axis, Nesting
+from mmt_fusion.mmt_plugin.core.psf.model import Psf
 from mmt_fusion.mmt_plugin.core.spectral import planck
 from mmt_fusion.mmt_plugin.core.window import Window
 

@@ -9,7 +9,8 @@ from typing import Callable
 import numpy as np
 
 from .banded import Banded, Operator
-from .psf.model import BOX_SIGMA, FOOTPRINT, Axis, Nesting, Psf
+from .nesting import Axis, Nesting
+from .psf.model import BOX_SIGMA, FOOTPRINT, Psf
 from .window import Array, Window
 
 Weights = Callable[[Array], Array]

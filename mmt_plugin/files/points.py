@@ -11,7 +11,8 @@ from osgeo import ogr
 from ..core.window import Array
 from ..errors import OutputError
 from ..i18n import tr
-from ..image.grid import Grid, spatial_reference
+from ..image.grid import Grid
+from .crs import spatial_reference
 from .formats import VECTOR_FORMATS
 from .gdal_errors import gdal_errors
 from .outputs import cannot_write

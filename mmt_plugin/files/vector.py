@@ -9,9 +9,10 @@ from ..core.window import Array, Window
 from ..errors import InputError
 from ..i18n import tr
 from ..image.band import Band
-from ..image.grid import Grid, same_crs, spatial_reference, transformation
+from ..image.grid import Grid
 from ..image.image import Image
 from ..inputs import Polygons
+from .crs import pixels_at, same_crs, spatial_reference, transformation
 from .gdal_errors import gdal_errors
 
 
@@ -80,7 +81,7 @@ def _in_pixels(polygons: Polygons, grid: Grid) -> tuple[list[bytes], Array]:
             shapes.append(bytes(shape.ExportToIsoWkb()))
             envelopes.append(shape.GetEnvelope())
     corners = np.array(envelopes).reshape(-1, 4)
-    rows, columns = grid.pixels(corners[:, [0, 0, 1, 1]], corners[:, [2, 3, 2, 3]])
+    rows, columns = pixels_at(grid, corners[:, [0, 0, 1, 1]], corners[:, [2, 3, 2, 3]])
     return shapes, np.column_stack([rows.min(1), rows.max(1), columns.min(1), columns.max(1)])
 
 

@@ -1,4 +1,4 @@
-"""Move an image to another grid."""
+"""Move an image to a parallel grid."""
 
 from __future__ import annotations
 
@@ -7,17 +7,14 @@ from typing import Callable
 
 import numpy as np
 
-from ..core import interpolation, resample
+from ..core import interpolation
 from ..core.banded import Operator
-from ..core.psf.model import FOOTPRINT, Axis, Nesting, Psf
+from ..core.nesting import Axis, Nesting
+from ..core.psf.model import FOOTPRINT, Psf
 from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of
 from .image import Image, strip_pixels
-
-Locator = Callable[[Array, Array], tuple[Array, Array]]
-LATTICE = 8  # pixels between exactly transformed points
-FAR_OUTSIDE = -1e9
 
 
 def averaged(
@@ -127,47 +124,6 @@ def enlarged(image: Image, grid: Grid) -> Image:
         compute=lambda window: image.interpolate(interpolation.cubic(nesting, window)),
     )
     return with_gaps_of(smooth, image)
-
-
-def warped(image: Image, grid: Grid, locate: Locator | None = None, exact: bool = False) -> Image:
-    """Resampled to any grid; with `exact`, by nearest neighbour, which invents no values.
-
-    `locate` takes rows and columns of `grid`, counted from its corner, to those of the image.
-    """
-    lattice = Nesting(*[Axis(-LATTICE / 2, LATTICE)] * 2)
-
-    def compute(window: Window) -> Array:
-        spread = interpolation.linear(lattice, window)
-        top, bottom, left, right = spread.source
-        points = LATTICE * np.mgrid[top:bottom, left:right].astype(float)
-        found = np.array(locate(*points) if locate else image.grid.locate(grid, *points))
-        rows, columns = spread(np.nan_to_num(found, nan=FAR_OUTSIDE)) - 0.5
-        inside = (rows >= -0.5) & (rows < image.grid.height - 0.5)
-        inside &= (columns >= -0.5) & (columns < image.grid.width - 0.5)
-        if not inside.any():
-            return np.full((image.count, *window.shape), np.nan, np.float32)
-        rows, columns = rows[inside], columns[inside]
-        source = Window(
-            int(rows.min()), int(rows.max()) + 2, int(columns.min()), int(columns.max()) + 2
-        )
-        source = source if exact else source.grown(resample.MARGIN)
-        sample = resample.nearest if exact else resample.lanczos
-        values = sample(image.read(source), rows - source.top, columns - source.left)
-        result = np.full((image.count, *window.shape), np.nan, values.dtype)
-        result[:, inside] = values
-        return result
-
-    return replace(image, grid=grid, compute=compute)
-
-
-def regridded(image: Image, grid: Grid) -> Image:
-    """On `grid`, by the gentlest means that will do."""
-    if image.grid.window_of(grid):
-        return image.placed_on(grid)
-    nesting = image.grid.nesting(grid)
-    if nesting is None:
-        return warped(image, grid)
-    return degraded(image, grid) if nesting.ratio > 1.01 else enlarged(image, grid)
 
 
 def north_up(image: Image) -> Image:

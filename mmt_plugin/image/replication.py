@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.banded import Banded, Operator
-from ..core.psf.model import Axis, Nesting
+from ..core.nesting import Axis, Nesting
 from ..core.window import Array, Window
 from .image import Image
 from .sample import flattened, one_by_one, sample_patches, valid_count

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..core import interpolation
 from ..core.banded import Operator
-from ..core.psf.model import FOOTPRINT, Nesting, Psf
+from ..core.nesting import Nesting
+from ..core.psf.model import FOOTPRINT, Psf
 from ..core.window import Array, Window
 from ..image.grid import nesting_of
 from ..image.image import Image

@@ -16,7 +16,7 @@ from ..files.vector import burned
 from ..i18n import tr
 from ..image.image import Image
 from ..image.sample import complete_pixels, sample_arrays
-from ..runtime.job import optional_import
+from ..packages import optional_import
 from ..runtime.run import Run
 from ..tools.common.method_options import CLASSES, FUZZINESS, MOST_CLASSES, TRAINING, TRAINING_FIELD
 from ..tools.common.options import SEED

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.spectral import planck
 from ..errors import InputError
+from ..files.crs import same_pixels
 from ..files.raster.appearance import STRETCH_KEY
 from ..files.raster.writer import Product
 from ..i18n import tr
@@ -51,8 +52,8 @@ def execute(run: Run) -> None:
     signals = read_stage(run, run[SIGNALS], "signals")
     classes = read_classes(run.using(NODATA=signals.record["class_nodata"]), run[CLASS_MAP])
     grid = classes.image.grid
-    if classes.record["identity"] != signals.record["classes"]["identity"] or not grid.matches(
-        grid_from(signals.record["fine"])
+    if classes.record["identity"] != signals.record["classes"]["identity"] or not same_pixels(
+        grid, grid_from(signals.record["fine"])
     ):
         raise InputError(
             tr(

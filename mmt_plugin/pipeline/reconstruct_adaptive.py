@@ -9,7 +9,8 @@ import numpy as np
 from ..core import interpolation
 from ..core.adaptive import sharpness
 from ..core.filters import blur, correlate, reach
-from ..core.psf.model import Nesting, Psf
+from ..core.nesting import Nesting
+from ..core.psf.model import Psf
 from ..core.spectral.spectra import mix
 from ..core.window import Array, Window
 from ..image.band import numbered

@@ -8,12 +8,12 @@ from dataclasses import asdict
 
 import numpy as np
 
+from ..core.nesting import Axis, Nesting
 from ..core.psf.estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
-from ..core.psf.model import Axis, Nesting, Psf
+from ..core.psf.model import Psf
 from ..core.window import Window
-from ..files.raster.align import covering
 from ..i18n import tr
-from ..image.grid import nesting_of
+from ..image.grid import covering, nesting_of
 from ..image.image import Image
 from ..image.regrid import degraded
 from ..image.sample import sample_patches

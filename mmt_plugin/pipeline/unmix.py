@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.spectral import planck
 from ..errors import InputError
+from ..files.crs import same_pixels
 from ..files.raster.appearance import stretch_of
 from ..files.raster.writer import Product
 from ..i18n import tr
@@ -60,7 +61,7 @@ def _read_matching_mi(run: Run, contributions: Stage) -> Image:
     fine = replace(contributions.parts[0], grid=grid_from(record["fine"]))
     mi = aligned(reading, fine, stack).mi
     listed = [band for group in record["groups"] for band in group["bands"] or ()]
-    if not mi.grid.matches(contributions.grid) or len(listed) not in (0, mi.count):
+    if not same_pixels(mi.grid, contributions.grid) or len(listed) not in (0, mi.count):
         raise InputError(
             tr(
                 "“{contributions}” was made for another coarse image: its grid or bands are not "

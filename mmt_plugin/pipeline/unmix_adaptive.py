@@ -10,7 +10,7 @@ import numpy as np
 from ..core.adaptive import sharpness
 from ..core.adaptive.fit import fit_adaptive
 from ..core.adaptive.model import AdaptiveModel
-from ..core.psf.model import Nesting
+from ..core.nesting import Nesting
 from ..core.window import Array, Window
 from ..i18n import tr
 from ..image.band import Band

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.crs import pixel_size
 from ..files.raster.source import Source
 from ..i18n import tr
 from .archive import listing, read_file, split
@@ -67,7 +68,7 @@ def recorded_resolution(source: Source) -> float:
     metres = 0.0
     with suppress(ValueError):
         metres = float(source.item(RESOLUTION_KEY) or 0) or _landsat_resolution(source)
-    return metres if metres > source.grid.resolution else 0.0
+    return metres if metres > pixel_size(source.grid) else 0.0
 
 
 def _landsat_resolution(source: Source) -> float:

@@ -12,8 +12,8 @@ from ..about import version
 from ..errors import FusionError
 from ..i18n import tr
 from ..image.scope import checkpoint, tile_scope
+from ..packages import optional_import
 from .blas import single_threaded_blas
-from .job import optional_import
 
 CONNECT_SECONDS = 4
 # How long to wait for a replacement when the last worker has gone.

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from typing import Any, Callable, NamedTuple
 
 from ..about import ROOT
-from ..errors import FusionError, InputError
+from ..errors import InputError
 from ..feedback import Feedback
 from ..i18n import tr
+from ..packages import PACKAGES, missing_package
 from .option import Option
 
 
@@ -71,35 +72,6 @@ class Job:
             if package not in PACKAGES:
                 raise
             raise missing_package(package) from error
-
-
-# Import name: name on PyPI, name in Debian.
-PACKAGES = {
-    "numpy": ("numpy", "python3-numpy"),
-    "scipy": ("scipy", "python3-scipy"),
-    "osgeo": ("gdal", "python3-gdal"),
-    "sklearn": ("scikit-learn", "python3-sklearn"),
-    "cloudpickle": ("distributed", "python3-distributed"),
-    "distributed": ("distributed", "python3-distributed"),
-}
-
-
-def missing_package(module: str) -> FusionError:
-    pypi, debian = PACKAGES[module]
-    return FusionError(
-        tr(
-            "This needs the Python package {pypi}, which is not installed. Run “python -m pip "
-            "install {pypi}” with the Python that runs MMT Fusion (on Windows, in the OSGeo4W "
-            "Shell), or “apt install {debian}” on Debian or Ubuntu."
-        ).format(pypi=pypi, debian=debian)
-    )
-
-
-def optional_import(name: str) -> Any:
-    try:
-        return importlib.import_module(name)
-    except ImportError as error:
-        raise missing_package(name.partition(".")[0]) from error
 
 
 def _home(name: str) -> str:

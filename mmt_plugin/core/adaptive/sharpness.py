@@ -9,8 +9,9 @@ import numpy as np
 
 from ..filters import Kernel, gaussian
 from ..interpolation import NUGGET, cubic_weights
+from ..nesting import Nesting
 from ..psf.estimate import HIGH_PASS
-from ..psf.model import Nesting, Psf
+from ..psf.model import Psf
 from ..window import Array
 
 # In CI pixels.

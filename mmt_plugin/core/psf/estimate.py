@@ -18,9 +18,10 @@ from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
 from ..filters import TINY, local_mean, zero_filled
+from ..nesting import Nesting
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window
-from .model import BOX_SIGMA, Nesting, Psf
+from .model import BOX_SIGMA, Psf
 
 HIGH_PASS = 0.6  # sigma of the local mean, in MI pixels
 COVERAGE_POWER = 4  # an MI pixel that the CI only partly shows counts for much less

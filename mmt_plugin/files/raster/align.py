@@ -7,17 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.psf.model import Axis, Nesting
+from ...core.nesting import Axis, Nesting
 from ...core.window import Array, Window
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
-from ...image.grid import Grid, nesting_of
+from ...image.grid import Grid, covering, nesting_of
 from ...image.image import Image
-from ...image.regrid import averaged, degraded, warped
+from ...image.regrid import averaged, degraded
 from ...image.replication import original_values, replicated_pixels
+from ..crs import locate_in, pixel_metres, pixel_size
 from .overlap import overlap
 from .stack import sharing_ground
+from .warp import picked, warped
 
 SMALLEST_RATIO = 1.2
 LARGEST_RATIO = 200
@@ -41,11 +43,7 @@ class Alignment:
         """Less the ground that a resampled MI's true pixels did not average."""
         if self.delivered is None:
             return part
-        presence = self.delivered.mapped(_any_band, self.delivered.bands[:1])
-        if presence.grid.window_of(part.grid):
-            presence = presence.placed_on(part.grid)
-        else:
-            presence = warped(presence, part.grid, exact=True)
+        presence = picked(self.delivered.mapped(_any_band, self.delivered.bands[:1]), part.grid)
         return part.masked(lambda window: np.isnan(presence.read(window)))
 
 
@@ -99,7 +97,7 @@ def _true_pixels(
     fine: Image, mi: Image, resolution: float | None, feedback: Feedback
 ) -> tuple[Image, bool]:
     """The MI at its true pixel size, and whether those pixels had been interpolated."""
-    stated = mi.grid.resolution
+    stated = pixel_size(mi.grid)
     if resolution and resolution < stated / SAME_SIZE**2:
         raise InputError(
             tr(
@@ -109,7 +107,7 @@ def _true_pixels(
         )
     if resolution and resolution < stated * SAME_SIZE**2:
         return mi, False
-    looks_coarse = stated >= SMALLEST_RATIO * fine.grid.resolution
+    looks_coarse = stated >= SMALLEST_RATIO * pixel_size(fine.grid)
     copies = replicated_pixels(
         mi, FEWEST_LEVELS_IF_COARSE if looks_coarse and not resolution else 2
     )
@@ -132,22 +130,16 @@ def _true_pixels(
             layer=mi.name, size=resolution
         )
     )
-    nesting = Nesting(*(Axis(0, resolution / size) for size in mi.grid.pixel_metres))
+    nesting = Nesting(*(Axis(0, resolution / size) for size in pixel_metres(mi.grid)))
     return degraded(mi, covering(mi.grid, nesting)), True
-
-
-def covering(grid: Grid, nesting: Nesting) -> Grid:
-    """The coarser grid that starts at the nesting's offset and reaches the far edges."""
-    cover = nesting.coarse_window(grid.window)
-    return grid.coarsened(nesting, cover.bottom, cover.right)
 
 
 def parallel_grid(fine: Grid, mi: Grid) -> Grid:
     """A grid parallel to `fine`, with pixels of the MI's area, pinned to one of its corners."""
     window = overlap(fine, mi)
     middle = np.array([window.top + window.bottom]) / 2, np.array([window.left + window.right]) / 2
-    row, column = np.round(mi.locate(fine, *middle))
-    corners = np.array(fine.locate(mi, row + np.array([0, 1, 0]), column + np.array([0, 0, 1])))
+    row, column = np.round(locate_in(mi, fine, *middle))
+    corners = np.array(locate_in(fine, mi, row + np.array([0, 1, 0]), column + np.array([0, 0, 1])))
     steps = corners[:, 1:] - corners[:, :1]
     ratios = np.hypot(*steps.T)
     ratios *= math.sqrt(abs(np.linalg.det(steps)) / ratios.prod())
@@ -175,7 +167,7 @@ def _check_ratio(nesting: Nesting, fine: Image, mi: Image) -> None:
         )
     else:
         return
-    size = fine.grid.resolution
+    size = pixel_size(fine.grid)
     raise InputError(
         problem.format(
             ci=fine.name,

@@ -10,12 +10,13 @@ from osgeo import gdal
 from ...core.window import Array
 from ...errors import InputError
 from ...i18n import tr
-from ...image.grid import Grid, spatial_reference
+from ...image.grid import Grid
 from ...image.image import Image
-from ...image.regrid import warped
 from ...image.scope import held
 from ...inputs import Layer
+from ..crs import spatial_reference
 from ..gdal_errors import gdal_errors
+from .warp import warped
 
 UNSET = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
 AFFINE_MISFIT = 0.05  # pixels; control points that agree this well are just a transform

@@ -12,6 +12,7 @@ from ...i18n import tr
 from ...image.grid import Grid
 from ...image.image import Image
 from ...inputs import Extent
+from ..crs import describe_place, locate_in, pixels_at
 
 STEPS = 33
 
@@ -22,8 +23,8 @@ def overlap(grid: Grid, other: Grid) -> Window:
     if nesting:
         return nesting.fine_window(other.window).clipped(grid.window)
     # Either grid may dwarf the other or leave its projection's domain, so look both ways.
-    own, theirs = _lattice(grid), np.array(grid.locate(other, *_lattice(other)))
-    covered = _inside(other, np.array(other.locate(grid, *own)))
+    own, theirs = _lattice(grid), np.array(locate_in(grid, other, *_lattice(other)))
+    covered = _inside(other, np.array(locate_in(other, grid, *own)))
     points = np.concatenate([own[:, covered], theirs[:, _inside(grid, theirs)]], axis=1)
     if not points.size:
         return Window(0, 0, 0, 0)
@@ -34,7 +35,7 @@ def overlap(grid: Grid, other: Grid) -> Window:
 def cropped(image: Image, extent: Extent) -> Image:
     """Every pixel of the image that the extent reaches into."""
     x, y = np.meshgrid(np.linspace(*extent[:2], STEPS), np.linspace(*extent[2:4], STEPS))
-    points = np.array(image.grid.pixels(x.ravel(), y.ravel(), extent.crs))
+    points = np.array(pixels_at(image.grid, x.ravel(), y.ravel(), extent.crs))
     points = points[:, np.isfinite(points).all(axis=0)]
     window = Window(0, 0, 0, 0)
     if points.size:
@@ -42,7 +43,7 @@ def cropped(image: Image, extent: Extent) -> Image:
     if not window.size:
         raise InputError(
             tr("The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.").format(
-                layer=image.name, place=image.grid.describe()
+                layer=image.name, place=describe_place(image.grid)
             )
         )
     return image.framed(window)

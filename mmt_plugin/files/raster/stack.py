@@ -11,10 +11,11 @@ from ...i18n import tr
 from ...image.fill import undeclared_fill
 from ...image.grid import Grid
 from ...image.image import Image, stacked
-from ...image.regrid import regridded
 from ...inputs import Layer
+from ..crs import describe_place, in_terms_of, pixel_size
 from .overlap import overlap
 from .source import Source, open_source
+from .warp import regridded
 
 MOST_BANDS = 1000
 
@@ -35,7 +36,7 @@ class Stack:
     def image(self, coarsest: bool = False) -> Image:
         """All bands on the finest layer's grid, or the coarsest's."""
         images = [source.image() for source in self.sources]
-        sizes = [round(image.grid.resolution, 6) for image in images]
+        sizes = [round(pixel_size(image.grid), 6) for image in images]
         if not all(image.grid.referenced for image in images):
             sizes = [-image.grid.window.size for image in images]
         model = images[sizes.index(max(sizes) if coarsest else min(sizes))]
@@ -48,7 +49,7 @@ class Stack:
         place = 0
         for source in self.sources:
             grid = source.image().grid
-            size = grid.resolution if grid.referenced else 1 / grid.width
+            size = pixel_size(grid) if grid.referenced else 1 / grid.width
             key = next((known for known in groups if abs(size / known - 1) < 0.1), size)
             sources, places = groups.setdefault(key, ([], []))
             sources.append(source)
@@ -119,6 +120,7 @@ def sharing_ground(model: Image, image: Image) -> Image:
         )
     if not model.grid.referenced:
         return replace(image, grid=_stretched_over(model, image))
+    image = replace(image, grid=in_terms_of(model.grid, image.grid))
     if not overlap(model.grid, image.grid).size:
         raise InputError(
             tr(
@@ -126,9 +128,9 @@ def sharing_ground(model: Image, image: Image) -> Image:
                 "that they show the same place, and that each has the right CRS."
             ).format(
                 first=model.name,
-                first_place=model.grid.describe(),
+                first_place=describe_place(model.grid),
                 second=image.name,
-                second_place=image.grid.describe(),
+                second_place=describe_place(image.grid),
             )
         )
     return image

@@ -8,21 +8,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.nesting import Nesting
 from ...core.psf.displacement import Displacement
 from ...core.psf.estimate import SAFE_SIGMA
-from ...core.psf.model import Nesting, Psf
+from ...core.psf.model import Psf
 from ...core.psf.registration import OVERSAMPLING, Registration, Template, register
 from ...core.spectral.spectra import Spectra
 from ...core.window import Array, Window
 from ...errors import InputError
+from ...files.crs import locate_in
 from ...files.points import write_points
 from ...files.raster.stack import Stack, sharing_ground
+from ...files.raster.warp import warped
 from ...files.raster.writer import Product
 from ...files.text.dates import acquisition_date
 from ...i18n import tr
 from ...image.grid import Grid
 from ...image.image import Image
-from ...image.regrid import degraded, warped
+from ...image.regrid import degraded
 from ...image.sample import flattened
 from ...image.scope import checkpoint
 from ...pipeline.classify import classify
@@ -172,12 +175,14 @@ def _corrected(delivered: Image, matched: Grid, displacement: Displacement, rigi
     grid = delivered.grid
 
     def locate(rows: Array, columns: Array) -> tuple[Array, Array]:
-        sources = displacement.sources(np.array(matched.locate(grid, rows, columns)) - 0.5) + 0.5
-        return grid.locate(matched, *sources)
+        sources = (
+            displacement.sources(np.array(locate_in(matched, grid, rows, columns)) - 0.5) + 0.5
+        )
+        return locate_in(grid, matched, *sources)
 
     if not rigid or not grid.referenced:
         return warped(delivered, grid, locate)
-    middle = np.array(grid.locate(matched, *np.array(matched.window.shape)[:, None] / 2))
+    middle = np.array(locate_in(grid, matched, *np.array(matched.window.shape)[:, None] / 2))
     down, right = (middle - locate(*middle))[:, 0]
     return replace(
         delivered,

@@ -8,19 +8,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.psf.model import Nesting
+from ...core.nesting import Nesting
 from ...core.window import Array, Window
 from ...errors import InputError
 from ...files.raster.align import Alignment, align
 from ...files.raster.overlap import cropped
 from ...files.raster.source import open_source
 from ...files.raster.stack import Stack, open_stack, sharing_ground
+from ...files.raster.warp import picked
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
 from ...image.band import Band
 from ...image.grid import Grid, nesting_of
 from ...image.image import Image
-from ...image.regrid import degraded, warped
+from ...image.regrid import degraded
 from ...image.sample import flattened, sample_arrays
 from ...inputs import Layer, Polygons
 from ...products.recognise import recorded_resolution
@@ -118,8 +119,7 @@ def read_mask(run: Run, image: Image) -> Image | None:
         source = open_source(run[MASK], run.feedback)
         run.outputs.protect(source.files)
         mask = sharing_ground(image, source.only([0]).image())
-        same_pixels = mask.grid.window_of(image.grid)
-        mask = mask.placed_on(image.grid) if same_pixels else warped(mask, image.grid, exact=True)
+        mask = picked(mask, image.grid)
     return mask.mapped(
         lambda values: (np.nan_to_num(values) != 0).astype(np.float32), [Band("mask")]
     )

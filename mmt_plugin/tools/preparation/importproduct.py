@@ -7,15 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...files.crs import in_terms_of, pixel_size
 from ...files.raster.overlap import cropped
 from ...files.raster.source import open_source
+from ...files.raster.warp import regridded
 from ...files.raster.writer import Product
 from ...files.vector import burned
 from ...i18n import tr
 from ...image.band import PSF_KEY
 from ...image.grid import Grid
 from ...image.image import Image, stacked
-from ...image.regrid import degraded, regridded, replicated
+from ...image.regrid import degraded, replicated
 from ...inputs import Layer, Polygons
 from ...products.product import DATE_KEY, RESOLUTION_KEY, BandFile, CloudFile
 from ...products.recognise import read_product
@@ -82,9 +84,10 @@ def _cloud_mask(run: Run, clouds: CloudFile | Polygons, grid: Grid) -> Image:
     if isinstance(clouds, Polygons):
         return burned(clouds, grid)
     flags = _open(run, clouds.path)
+    flags = replace(flags, grid=in_terms_of(grid, flags.grid))
     mask = flags.mapped(
         lambda values: clouds.cloudy(values)[None].astype(np.float32), flags.bands[:1]
     )
     return (
-        degraded(mask, grid) if grid.resolution > mask.grid.resolution else replicated(mask, grid)
+        degraded(mask, grid) if pixel_size(grid) > pixel_size(mask.grid) else replicated(mask, grid)
     )

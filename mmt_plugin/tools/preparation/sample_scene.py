@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ...core.landscape import landscape
-from ...core.psf.model import Nesting, Psf
-from ...files.raster.align import covering
+from ...core.nesting import Nesting
+from ...core.psf.model import Psf
+from ...files.crs import spatial_reference
 from ...files.raster.writer import Product, RasterWriter
-from ...image.grid import Grid, spatial_reference
+from ...image.grid import Grid, covering
 from ...image.image import Image
 from ...image.regrid import degraded
 from ...products.landsat_sensors import SENSORS

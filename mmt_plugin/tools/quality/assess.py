@@ -17,11 +17,12 @@ from ...core.window import Array, Window
 from ...errors import InputError
 from ...files.raster.source import Source
 from ...files.raster.stack import sharing_ground
+from ...files.raster.warp import regridded
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image
-from ...image.regrid import degraded, regridded
+from ...image.regrid import degraded
 from ...image.sample import bands_with_data
 from ...inputs import Layer
 from ...report.markup import Content, table, tag

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.psf.model import Nesting, Psf
+from ...core.nesting import Nesting
+from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
 from ...files.libraries import read_library

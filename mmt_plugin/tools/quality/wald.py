@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ...core.metrics import array_scores
-from ...core.psf.model import Nesting, Psf
+from ...core.nesting import Nesting
+from ...core.psf.model import Psf
 from ...core.window import Array, Window
 from ...i18n import tr
 from ...image.image import Image

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core.window import Array, Window
 from ...errors import InputError
+from ...files.crs import same_pixels
 from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image
@@ -71,7 +72,7 @@ def read_classes(run: Run, layer: Layer) -> Classes:
     if (
         stored
         and stored["grid"]["referenced"]
-        and not grid_from(stored["grid"]).matches(source.grid)
+        and not same_pixels(grid_from(stored["grid"]), source.grid)
     ):
         record["window"] = None
     if stored is None and run[NODATA] is not None:

@@ -14,6 +14,7 @@ from typing import Any
 
 from ...core.psf.model import Psf
 from ...errors import InputError, newer_format_error
+from ...files.crs import same_pixels
 from ...files.raster.source import Source, open_source
 from ...files.raster.writer import Product
 from ...i18n import tr
@@ -89,7 +90,7 @@ def read_stage(run: Run, layer: Layer, kind: str) -> Stage:
     if record is None:
         raise _remake(layer, kind, tr("it does not describe itself as one"))
     grid, found = grid_from(record["grid"]), source.image().grid
-    if not (grid.matches(found) if grid.referenced else grid.window == found.window):
+    if not (same_pixels(grid, found) if grid.referenced else grid.window == found.window):
         raise _remake(layer, kind, tr("it has been clipped or warped since"))
     ends = list(accumulate(record["parts"]))
     parts = [

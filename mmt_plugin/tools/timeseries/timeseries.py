@@ -15,14 +15,15 @@ from ...about import version
 from ...core.window import Array, Window
 from ...errors import InputError, OutputError
 from ...feedback import Silent
+from ...files.crs import pixel_size
 from ...files.outputs import cannot_write
 from ...files.raster.source import open_source
 from ...files.raster.stack import Stack, sharing_ground
+from ...files.raster.warp import regridded
 from ...files.raster.writer import Product
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.image import Image
-from ...image.regrid import regridded
 from ...image.sample import spread_windows, valid_count
 from ...image.scope import tile_scope
 from ...inputs import Layer
@@ -58,7 +59,7 @@ class Series:
         self._alignment = aligned(run, self._ci, first)
         resampled = self._alignment.delivered is not None
         resolution = run[MI_RESOLUTION] or (
-            self._alignment.mi.grid.resolution if resampled else None
+            pixel_size(self._alignment.mi.grid) if resampled else None
         )
         self._quiet = run.quietly(MI_RESOLUTION=resolution)
         self._anchors: dict[date, Anchor] = {}
