@@ -1,6 +1,6 @@
 """mmt:timeseries"""
 
-from ..mmt_plugin.tools.fusion.options import TIME_SERIES
+from ..mmt_plugin.tools.timeseries.options import TIME_SERIES
 from .base import JobAlgorithm
 
 

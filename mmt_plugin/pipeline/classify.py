@@ -20,11 +20,12 @@ from ..image.sample import complete_pixels
 from ..runtime.run import Run
 from ..tools.common.method_options import CLASS_TYPE, CLASSIFIER, CLEAN, MODEL, TEXTURE, TRAINING
 from ..tools.common.options import CI, CI_BANDS, MI, OUTPUT, SEED
-from ..tools.common.reading import no_data_error, read_image, read_pair, survey, usable_bands
+from ..tools.common.reading import read_image, read_pair
 from ..tools.stages.class_map import Classes, fingerprint
 from ..tools.stages.options import OUTPUT_MODEL
 from ..tools.stages.stage_file import Stage
-from .classifier_fit import fit_clusters, fit_forest
+from .samples import no_data_error, survey, usable_bands
+from .steps.classifiers import fit_clusters, fit_forest
 
 FIT_PIXELS = 20_000
 MOST_COMPONENTS = {"hard": 24, "memberships": 24, "features": 10}

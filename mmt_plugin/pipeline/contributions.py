@@ -9,18 +9,12 @@ from ..image.band import Band
 from ..image.regrid import degraded
 from ..runtime.run import Run
 from ..tools.common.options import DETECT_FILL, MI, MI_BANDS, MI_RESOLUTION, NODATA, OUTPUT
-from ..tools.common.reading import (
-    Pair,
-    paired,
-    read_mask,
-    read_stack,
-    without_clouded,
-    without_masked,
-)
+from ..tools.common.reading import paired, read_mask, read_stack, without_masked
 from ..tools.stages.class_map import Classes, read_classes
 from ..tools.stages.options import CLASS_MAP
 from ..tools.stages.stage_file import Stage, psf_from
-from .sensor import band_groups, find_psf, pair_patches, psf_results
+from .pair import Pair, without_clouded
+from .steps.sensor import band_groups, find_psf, pair_patches, psf_results
 
 READING = (MI_BANDS, MI_RESOLUTION, NODATA, DETECT_FILL)
 

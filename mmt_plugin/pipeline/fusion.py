@@ -8,11 +8,11 @@ from ..files.raster.stack import Stack
 from ..image.regrid import skipping_gaps_of
 from ..runtime.run import Run
 from ..tools.common.method_options import METHOD, METHOD_CLASS_TYPE, NOISE, PSF_WIDTH, UNCERTAINTY
-from ..tools.common.reading import Pair
 from ..tools.stages.class_map import Classes
 from ..tools.stages.stage_file import Stage
 from .classify import classify
 from .contributions import contribute
+from .pair import Pair
 from .reconstruct import Fused, reconstruct
 from .unmix import unmix
 

@@ -24,8 +24,8 @@ from ..tools.common.options import OUTPUT
 from ..tools.stages.class_map import Classes, read_classes
 from ..tools.stages.options import CLASS_MAP, SIGNALS
 from ..tools.stages.stage_file import Record, Stage, grid_from, psf_from, read_stage
-from . import balance, reconstruct_adaptive
-from .reconstruct_classes import assigned
+from .steps import balance, reconstruct_adaptive
+from .steps.reconstruct_classes import assigned
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,20 @@ import numpy as np
 from ..core.spectral import planck
 from ..errors import InputError
 from ..files.crs import same_pixels
-from ..files.raster.appearance import stretch_of
 from ..files.raster.writer import Product
 from ..i18n import tr
 from ..image.band import SHORTEST_THERMAL_NM
 from ..image.image import Image, stacked
 from ..image.sample import flattened
+from ..image.stretch import stretch_of
 from ..runtime.run import Run
 from ..tools.common.method_options import BALANCE, LOWER, METHOD, MIXING, NOISE, UPPER
 from ..tools.common.options import MI, MI_BANDS, OUTPUT
-from ..tools.common.reading import aligned, read_stack, survey
+from ..tools.common.reading import aligned, read_stack
 from ..tools.stages.options import CONTRIBUTIONS, ERRORS, STORE_ERRORS
 from ..tools.stages.stage_file import Stage, grid_from, read_stage
-from . import unmix_adaptive, unmix_windows
+from .samples import survey
+from .steps import unmix_adaptive, unmix_windows
 
 USUAL_METHOD = {"hard": "constrained", "memberships": "soft", "features": "adaptive"}
 THERMAL_MICROMETRES = 11.0

@@ -25,10 +25,10 @@ from ..image.grid import Grid
 from ..image.image import Image
 from ..image.scope import checkpoint, tile_scope
 from ..inputs import Layer, Polygons
-from ..tools.common.options import MEMORY, SCHEDULER, THREADS, TILE_SIZE
 from .blas import single_threaded_blas
 from .cluster import Cluster
 from .job import Job
+from .machine import MEMORY, SCHEDULER, THREADS, TILE_SIZE
 from .option import OUTPUT_KINDS, Kind, Option
 from .workers import on_threads, thread_count
 

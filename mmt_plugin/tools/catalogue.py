@@ -7,6 +7,7 @@ from .preparation import options as preparation
 from .quality import options as quality
 from .spectral import options as spectral
 from .stages import options as stages
+from .timeseries import options as timeseries
 
 GROUPS = {
     "fusion": tr("Fusion"),
@@ -20,7 +21,7 @@ JOBS = {
     for job in (
         fusion.FUSE,
         fusion.CASCADE,
-        fusion.TIME_SERIES,
+        timeseries.TIME_SERIES,
         calibration.HYPERFUSE,
         stages.CLASSIFY,
         stages.CONTRIBUTE,

@@ -6,20 +6,16 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ...errors import InputError
 from ...feedback import Silent
 from ...image.display import shown_bands
-from ...image.image import Image
-from ...image.sample import Mapper, flattened, one_by_one, sample_arrays
 from ...image.scope import tile_scope
+from ...image.stretch import stretch_of
 from ...inputs import Layer
 from .source import open_source
 from .writer import CLASSES_KEY, class_colour
 
 STRETCH_KEY = "MMT_STRETCH"
-SAMPLE_SIDE, SAMPLE_PIXELS = 24, 16 * 24**2
 
 
 class Appearance(NamedTuple):
@@ -27,19 +23,6 @@ class Appearance(NamedTuple):
     """One band number, or those for red, green and blue."""
     limits: list[Sequence[float]]
     classes: list[tuple[int, str, tuple[int, ...]]]
-
-
-def stretch_of(image: Image, mapper: Mapper = one_by_one) -> list[list[float] | None]:
-    """For each band, the range to show it in; None for an empty one."""
-    patches = sample_arrays(image, SAMPLE_SIDE, SAMPLE_PIXELS, mapper)
-    known = (
-        band[~np.isnan(band)]
-        for band in (flattened(patches) if patches else np.empty((image.count, 0)))
-    )
-    return [
-        [float(f"{v:.6g}") for v in np.percentile(band, [2, 98])] if len(band) else None
-        for band in known
-    ]
 
 
 def appearance(path: str) -> Appearance | None:

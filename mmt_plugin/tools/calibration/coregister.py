@@ -29,11 +29,13 @@ from ...image.regrid import degraded
 from ...image.sample import flattened
 from ...image.scope import checkpoint
 from ...pipeline.classify import classify
+from ...pipeline.pair import Pair
+from ...pipeline.samples import survey
 from ...products.product import DATE_KEY, RESOLUTION_KEY
 from ...products.recognise import recorded_resolution
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
-from ..common.reading import Pair, paired, read_image, read_stack, survey
+from ..common.reading import paired, read_image, read_stack
 from .options import MAX_SHIFT, TEMPLATE, TIE_COUNT, TIE_POINTS, TRANSFORM
 
 FEATURE_CLASSES = 6

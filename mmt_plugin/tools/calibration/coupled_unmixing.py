@@ -16,9 +16,9 @@ from ...image.image import Image
 from ...image.regrid import degraded, with_gaps_of
 from ...image.sample import complete_pixels
 from ...image.scope import checkpoint
-from ...pipeline.patches import coarse_patches
+from ...pipeline.pair import Pair
+from ...pipeline.samples import coarse_patches, no_data_error, survey
 from ...runtime.run import Run
-from ..common.reading import Pair, no_data_error, survey
 from .options import ENDMEMBER_COUNT
 from .response import Response
 

@@ -16,10 +16,11 @@ from ...i18n import tr
 from ...image.sample import bands_with_data
 from ...image.scope import checkpoint
 from ...pipeline.classify import classify
-from ...pipeline.sensor import pair_patches, psf_results
+from ...pipeline.pair import Pair
+from ...pipeline.steps.sensor import pair_patches, psf_results
 from ...runtime.run import Run
 from ..common.options import OUTPUT
-from ..common.reading import Pair, read_pair, with_whole_pixels
+from ..common.reading import read_pair, with_whole_pixels
 from .options import ESTIMATOR
 from .response import covered, nominal_matrix
 

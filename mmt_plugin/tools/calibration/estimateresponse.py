@@ -8,14 +8,15 @@ import numpy as np
 
 from ...files.text.library import library_csv
 from ...i18n import tr
-from ...pipeline.sensor import single_psf
+from ...pipeline.pair import Pair
+from ...pipeline.steps.sensor import single_psf
 from ...report.charts import Series, chart
 from ...report.markup import figure, table
 from ...report.page import page
 from ...report.views import band_axis
 from ...runtime.run import Run
 from ..common.options import OUTPUT
-from ..common.reading import Pair, read_pair, with_whole_pixels
+from ..common.reading import read_pair, with_whole_pixels
 from .options import PLOT
 from .response import Response, check_overlap, find_response
 

@@ -8,10 +8,11 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from ...files.raster.appearance import STRETCH_KEY, stretch_of
+from ...files.raster.appearance import STRETCH_KEY
 from ...files.raster.writer import Product
 from ...i18n import tr
-from ...pipeline.sensor import single_psf
+from ...image.stretch import stretch_of
+from ...pipeline.steps.sensor import single_psf
 from ...runtime.run import Run
 from ..common.method_options import SHIFT
 from ..common.options import OUTPUT

@@ -9,7 +9,7 @@ from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged, replicated
-from ..common.reading import Pair
+from ...pipeline.pair import Pair
 from .response import Response
 
 LEAST_CORRELATION = 0.5

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ...i18n import tr
 from ...runtime.job import Job, Result
+from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
-from ..common.method_options import ONE_PSF_WIDTH, PSF, SHIFT, check_method
-from ..common.options import CI, CLEANING, MACHINE, MI, MI_RESOLUTION, OUTPUT, extra_output
-from ..stages.options import PSF_RESULTS
+from ..common.method_options import ONE_PSF_WIDTH, PSF, PSF_RESULTS, SHIFT, check_method
+from ..common.options import CLEANING, OUTPUT, PAIR, extra_output
 
 TRANSFORM = Option(
     "TRANSFORM",
@@ -116,7 +116,6 @@ ENDMEMBER_COUNT = Option(
     default=30,
     limits=(2, 60),
 )
-PAIR = (CI, MI, MI_RESOLUTION)
 SENSOR = (PSF, ONE_PSF_WIDTH, SHIFT)
 
 COREGISTER = Job(

@@ -19,9 +19,9 @@ from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import flattened
 from ...image.scope import checkpoint
-from ...pipeline.patches import coarse_patches
+from ...pipeline.pair import Pair
+from ...pipeline.samples import coarse_patches, no_data_error
 from ...runtime.run import Run
-from ..common.reading import Pair, no_data_error
 from .options import EPSILON, RESPONSE
 
 SAMPLE_PIXELS = 8192

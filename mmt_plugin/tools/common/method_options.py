@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...i18n import tr
+from ...runtime.job import Result
 from ...runtime.option import Kind, Option
 from .options import SEED, extra_output
 
@@ -263,3 +264,11 @@ def check_method(values: Mapping[str, Any]) -> None:
         raise UNCERTAINTY.error(tr("the median method has none; choose another method"))
     if values.get(METHOD.id) == "nonnegative" and (lower or 0) < 0:
         raise LOWER.error(tr("the nonnegative method allows no bound below 0; choose weighted"))
+
+
+PSF_RESULTS = (
+    Result("PSF_SHAPE", tr("Shape of the PSF"), is_text=True),
+    Result("FOUND_PSF_WIDTH", tr("Width of the PSF (2 sigma, in coarse pixels)")),
+    Result("SHIFT_EAST", tr("Shift to the east, in coarse pixels")),
+    Result("SHIFT_NORTH", tr("Shift to the north, in coarse pixels")),
+)

@@ -74,38 +74,6 @@ SEED = Option(
     default=0,
     limits=(0, 2**31 - 1),
 )
-THREADS = Option(
-    "THREADS",
-    Kind.INTEGER,
-    tr("Threads"),
-    tr("0 uses one for each core, up to 8. The result does not depend on it."),
-    default=0,
-    limits=(0, 256),
-)
-MEMORY = Option(
-    "MEMORY",
-    Kind.INTEGER,
-    tr("Memory budget, in MB"),
-    tr("Roughly what the tiles in work may take together. It sets the tile size."),
-    default=768,
-    limits=(1, 1e6),
-)
-TILE_SIZE = Option(
-    "TILE_SIZE",
-    Kind.INTEGER,
-    tr("Tile size, in pixels"),
-    tr("Overrides the memory budget. The result does not depend on it."),
-    limits=(16, 8192),
-)
-SCHEDULER = Option(
-    "SCHEDULER",
-    Kind.TEXT,
-    tr("Dask scheduler"),
-    tr(
-        "The address of a trusted cluster to compute the tiles on. Its workers must see the same "
-        "files. If empty, this machine's threads."
-    ),
-)
 OUTPUT = Option(
     "OUTPUT",
     Kind.RASTER_OUT,
@@ -117,7 +85,6 @@ OUTPUT = Option(
 
 FILL = (NODATA, DETECT_FILL)
 CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT)
-MACHINE = (THREADS, MEMORY, TILE_SIZE, SCHEDULER)
 
 
 def extra_output(id: str, kind: Kind, label: str, help: str, extension: str = "") -> Option:
@@ -131,3 +98,5 @@ REPORT = extra_output(
     tr("One HTML file with a verdict, pictures, the settings and what to cite."),
     "html",
 )
+
+PAIR = (CI, MI, MI_RESOLUTION)

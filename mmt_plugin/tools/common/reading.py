@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ...core.nesting import Nesting
-from ...core.window import Array, Window
-from ...errors import InputError
+from ...core.window import Window
 from ...files.raster.align import Alignment, align
 from ...files.raster.overlap import cropped
 from ...files.raster.source import open_source
@@ -19,35 +17,16 @@ from ...files.raster.warp import picked
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
 from ...image.band import Band
-from ...image.grid import Grid, nesting_of
 from ...image.image import Image
-from ...image.regrid import degraded
-from ...image.sample import flattened, sample_arrays
 from ...inputs import Layer, Polygons
+from ...pipeline.pair import Pair, without_clouded
+from ...pipeline.samples import survey, usable_bands
 from ...products.recognise import recorded_resolution
 from ...runtime.option import Option
 from ...runtime.run import Run
 from .options import CI, CI_BANDS, DETECT_FILL, EXTENT, MASK, MI, MI_BANDS, MI_RESOLUTION, NODATA
 
-SURVEY_SIDE, SURVEY_PIXELS = 48, 64 * 48**2
-# A coarse pixel with more than this share under the mask is taken to have measured cloud.
-MASKED_SHARE = 0.05
 QUALITY_BAND = re.compile(r"quality|(^|[\W_])b?qa(\d|[\W_]|$)|(^|[\W_])scl([\W_]|$)", re.I)
-
-
-@dataclass(frozen=True)
-class Pair:
-    """A CI and an MI, cut to the ground that they share."""
-
-    ci: Image
-    mi: Image
-    output_grid: Grid
-    interpolated: bool = False
-    """The MI's true pixels were averaged back from an interpolated image."""
-
-    @property
-    def nesting(self) -> Nesting:
-        return nesting_of(self.ci.grid, self.mi.grid)
 
 
 def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = None) -> Stack:
@@ -128,55 +107,6 @@ def read_mask(run: Run, image: Image) -> Image | None:
 def without_masked(run: Run, image: Image) -> Image:
     mask = read_mask(run, image)
     return image.masked(lambda window: mask.read(window) > 0) if mask else image
-
-
-def without_clouded(coarse: Image, mask: Image | None) -> Image:
-    """Less the coarse pixels that the mask, drawn on the fine grid, reaches into."""
-    if not mask:
-        return coarse
-    share = degraded(mask, coarse.grid)
-    return coarse.masked(lambda window: share.read(window) > MASKED_SHARE)
-
-
-def survey(run: Run, image: Image, seed: int = 0) -> list[Array]:
-    """Patches spread over an image; an image with no data at all is refused."""
-    pixels = max(min(SURVEY_PIXELS, 4_000_000 // image.count), 4 * SURVEY_SIDE**2)
-    patches = sample_arrays(image, SURVEY_SIDE, pixels, run.map, seed)
-    if not patches:
-        raise no_data_error(image.name)
-    return patches
-
-
-def no_data_error(name: str) -> InputError:
-    return InputError(
-        tr(
-            "“{layer}” has no valid pixels in the area being worked on. Check its no-data value, "
-            "NODATA, the mask and the extent."
-        ).format(layer=name)
-    )
-
-
-def nothing_in_common(first: str, second: str) -> InputError:
-    return InputError(
-        tr(
-            "“{first}” and “{second}” have no valid pixels in common. Check their no-data values, "
-            "NODATA, the mask and the extent."
-        ).format(first=first, second=second)
-    )
-
-
-def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
-    """The bands to use where a pixel needs them all: one that is mostly empty would blank it."""
-    counts = (~np.isnan(flattened(patches))).sum(axis=1)
-    usable = counts > 0.25 * counts.max()
-    if not usable.all():
-        names = [band.name for band, kept in zip(image.bands, usable) if not kept]
-        run.feedback.warn(
-            tr(
-                "These bands of “{layer}” are empty or nearly so, and are not used: {names}."
-            ).format(layer=image.name, names=", ".join(names))
-        )
-    return np.flatnonzero(usable).tolist()  # type: ignore[no-any-return]
 
 
 def with_whole_pixels(run: Run, pair: Pair) -> Pair:

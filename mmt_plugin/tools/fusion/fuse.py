@@ -9,7 +9,7 @@ from ...files.raster.writer import Product
 from ...image.image import interleaved
 from ...pipeline.fusion import for_bands, fuse_pair
 from ...pipeline.reconstruct import Fused, describe
-from ...pipeline.sensor import psf_results
+from ...pipeline.steps.sensor import psf_results
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, MI, MI_BANDS, REPORT
 from ..common.reading import paired, read_image, read_stack

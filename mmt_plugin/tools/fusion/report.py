@@ -7,11 +7,11 @@ from ...i18n import tr
 from ...image.grid import nesting_of
 from ...image.image import Image
 from ...image.regrid import degraded, replicated
+from ...pipeline.pair import Pair
 from ...report.markup import Content
 from ...report.views import Side, views
 from ...runtime.run import Run
 from ..common.method_options import METHOD
-from ..common.reading import Pair
 from ..common.reporting import shown_area, write_report
 from ..quality.wald import INTERPOLATION, Reduced, verdict
 

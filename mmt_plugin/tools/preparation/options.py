@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from ...i18n import tr
 from ...runtime.job import Job
+from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
-from ..common.options import EXTENT, MACHINE, OUTPUT, extra_output
+from ..common.options import EXTENT, OUTPUT, extra_output
 
 PRODUCT = Option(
     "PRODUCT",

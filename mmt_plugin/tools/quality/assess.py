@@ -25,13 +25,14 @@ from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import bands_with_data
 from ...inputs import Layer
+from ...pipeline.samples import nothing_in_common, survey
 from ...report.markup import Content, table, tag
 from ...report.views import Side, views
 from ...runtime.run import Run
 from ..calibration.response import covered, nominal_matrix
 from ..common.method_options import PSF, PSF_WIDTH
 from ..common.options import BANDS, CI, CI_BANDS, INPUT, MI, MI_BANDS, OUTPUT, REPORT
-from ..common.reading import cleaned, nothing_in_common, paired, read_stack, survey
+from ..common.reading import cleaned, paired, read_stack
 from ..common.reporting import shown_area, write_report
 from ..fusion.report import consistency_views
 from ..stages.stage_file import sensor_psf_of

@@ -8,8 +8,9 @@ from typing import Any
 
 from ...i18n import tr
 from ...runtime.job import Job, Result
+from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
-from ..calibration.options import PAIR, RESPONSE
+from ..calibration.options import RESPONSE
 from ..common import method_options as method
 from ..common.options import (
     BANDS,
@@ -18,11 +19,11 @@ from ..common.options import (
     EXTENT,
     FILL,
     INPUT,
-    MACHINE,
     MASK,
     MI,
     MI_RESOLUTION,
     OUTPUT,
+    PAIR,
     REPORT,
     SEED,
     extra_output,

@@ -18,11 +18,12 @@ from ...image.band import Band
 from ...image.image import Image
 from ...image.regrid import degraded, replicated
 from ...image.sample import bands_with_data, flattened
+from ...pipeline.samples import survey
 from ...report.views import Side, views
 from ...runtime.run import Run
 from ..calibration.response import covered, curve_centre, curve_matrix
 from ..common.options import BANDS, INPUT, OUTPUT, REPORT, SEED
-from ..common.reading import read_image, survey
+from ..common.reading import read_image
 from ..common.reporting import shown_area, write_report
 from .options import (
     ADDED_NOISE,

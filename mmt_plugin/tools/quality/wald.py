@@ -20,10 +20,10 @@ from ...image.regrid import degraded, enlarged
 from ...image.sample import flattened, sample_patches
 from ...image.scope import tile_scope
 from ...pipeline.fusion import fuse_pair
+from ...pipeline.pair import Pair
 from ...runtime.run import Run
 from ..common.method_options import NOISE, SHIFT, TRAINING, UNCERTAINTY
 from ..common.options import MASK, REPORT, SEED
-from ..common.reading import Pair
 from .simulate import noisy
 
 AREAS = 3

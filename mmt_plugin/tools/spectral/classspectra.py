@@ -18,12 +18,12 @@ from ...image.image import stacked
 from ...image.sample import flattened
 from ...image.scope import checkpoint
 from ...pipeline.fusion import prepare
-from ...pipeline.patches import coarse_patches
+from ...pipeline.samples import coarse_patches, survey, usable_bands
 from ...pipeline.unmix import unmix
 from ...runtime.run import Run
 from ..common.method_options import METHOD
 from ..common.options import OUTPUT, SEED
-from ..common.reading import read_pair, survey, usable_bands
+from ..common.reading import read_pair
 from .options import CANDIDATES, HOLDOUT, OUTPUT_ENVI, VALIDATION
 
 SAMPLE_PIXELS = 4096

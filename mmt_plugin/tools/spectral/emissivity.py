@@ -13,9 +13,10 @@ from ...files.raster.writer import Product
 from ...i18n import tr
 from ...image.band import SHORTEST_THERMAL_NM, Band, guess_nm
 from ...image.sample import flattened
+from ...pipeline.samples import survey
 from ...runtime.run import Run
 from ..common.options import BANDS, INPUT, OUTPUT
-from ..common.reading import read_image, survey
+from ..common.reading import read_image
 from .options import REFERENCE_BAND, REFERENCE_EMISSIVITY, TEMPERATURE, UNITS, WAVELENGTHS
 
 PLAUSIBLE_KELVIN = (200, 380)  # for a scene's median

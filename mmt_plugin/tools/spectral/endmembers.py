@@ -11,9 +11,10 @@ from ...files.text.library import library_csv
 from ...i18n import tr
 from ...image.image import Image
 from ...image.sample import complete_pixels
+from ...pipeline.samples import no_data_error, survey, usable_bands
 from ...runtime.run import Run
 from ..common.options import BANDS, INPUT, OUTPUT
-from ..common.reading import no_data_error, read_image, survey, usable_bands
+from ..common.reading import read_image
 from .options import COUNT, LIBRARY, LIBRARY_SCALE
 
 FIT_PIXELS = 20_000

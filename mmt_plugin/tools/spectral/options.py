@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...i18n import tr
 from ...runtime.job import Job, Result
+from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common import method_options as method
 from ..common.options import (
@@ -13,7 +14,6 @@ from ..common.options import (
     EXTENT,
     FILL,
     INPUT,
-    MACHINE,
     MASK,
     MI,
     MI_RESOLUTION,

@@ -17,10 +17,10 @@ from ...image.band import Band
 from ...image.image import Image
 from ...image.sample import complete_pixels
 from ...inputs import Layer
+from ...pipeline.samples import no_data_error, survey
 from ...runtime.run import Run
 from ..common.method_options import MOST_CLASSES
 from ..common.options import NODATA
-from ..common.reading import no_data_error, survey
 from .stage_file import Record, grid_from, open_stage
 
 RECORD_KEYS = ("type", "names", "codes", "centres", "roughness", "identity", "window")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ...i18n import tr
-from ...runtime.job import Job, Result
+from ...runtime.job import Job
+from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common import method_options as method
 from ..common import options as common
-from ..common.method_options import check_method
-from ..common.options import CI, MACHINE, MI, OUTPUT, extra_output
+from ..common.method_options import PSF_RESULTS, check_method
+from ..common.options import CI, MI, OUTPUT, extra_output
 
 CLASS_MAP = Option(
     "CLASS_MAP",
@@ -44,12 +45,6 @@ STORE_ERRORS = Option(
         "can."
     ),
     default=False,
-)
-PSF_RESULTS = (
-    Result("PSF_SHAPE", tr("Shape of the PSF"), is_text=True),
-    Result("FOUND_PSF_WIDTH", tr("Width of the PSF (2 sigma, in coarse pixels)")),
-    Result("SHIFT_EAST", tr("Shift to the east, in coarse pixels")),
-    Result("SHIFT_NORTH", tr("Shift to the north, in coarse pixels")),
 )
 
 CLASSIFY = Job(

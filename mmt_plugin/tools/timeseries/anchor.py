@@ -13,13 +13,13 @@ from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import flattened
 from ...pipeline.fusion import Prepared, fuse_pair, prepare
-from ...pipeline.patches import coarse_patches
+from ...pipeline.pair import Pair
 from ...pipeline.reconstruct import Fused
+from ...pipeline.samples import coarse_patches
 from ...runtime.run import Run
 from ..common.method_options import METHOD
-from ..common.reading import Pair
-from ..fusion.options import TRANSFER
 from ..stages.stage_file import psf_from
+from .options import TRANSFER
 
 USUAL_SCALES = (1, 1e-4, 1e4, 1e-3, 1e3, 1e-2, 1e2)
 # How far two sensors' means of one band may differ, as a factor: for the median band, and for any.

@@ -27,15 +27,18 @@ from ...image.image import Image
 from ...image.sample import spread_windows, valid_count
 from ...image.scope import tile_scope
 from ...inputs import Layer
-from ...pipeline.balance import clipped
+from ...pipeline.pair import Pair, without_clouded
+from ...pipeline.samples import no_data_error
+from ...pipeline.steps.balance import clipped
 from ...products.product import DATE_KEY
+from ...runtime.machine import MACHINE
 from ...runtime.run import Run
 from ..common.method_options import LOWER, MODEL, TRAINING, UPPER
-from ..common.options import CI, CI_BANDS, MACHINE, MASK, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
-from ..common.reading import Pair, aligned, cleaned, no_data_error, read_mask, without_clouded
-from ..fusion.options import CI_DATES, LEAST_CLEAR, MI_DATES
+from ..common.options import CI, CI_BANDS, MASK, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
+from ..common.reading import aligned, cleaned, read_mask
 from ..stages.class_map import fingerprint
 from .anchor import Anchor, make_anchor
+from .options import CI_DATES, LEAST_CLEAR, MI_DATES
 from .series import read_series
 
 RESUME_KEY = "MMT_SERIES"

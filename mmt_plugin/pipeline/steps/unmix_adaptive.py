@@ -7,21 +7,20 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from ..core.adaptive import sharpness
-from ..core.adaptive.fit import fit_adaptive
-from ..core.adaptive.model import AdaptiveModel
-from ..core.nesting import Nesting
-from ..core.window import Array, Window
-from ..i18n import tr
-from ..image.band import Band
-from ..image.grid import nesting_of
-from ..image.image import Image
-from ..image.scope import checkpoint
-from ..runtime.run import Run
-from ..tools.common.method_options import ALPHA, BALANCE, GAIN, SMOOTHING, WINDOW
-from ..tools.common.reading import no_data_error
-from ..tools.stages.stage_file import Record, grid_from, psf_from
-from .patches import coarse_patches
+from ...core.adaptive import sharpness
+from ...core.adaptive.fit import fit_adaptive
+from ...core.adaptive.model import AdaptiveModel
+from ...core.nesting import Nesting
+from ...core.window import Array, Window
+from ...i18n import tr
+from ...image.band import Band
+from ...image.grid import nesting_of
+from ...image.image import Image
+from ...image.scope import checkpoint
+from ...runtime.run import Run
+from ...tools.common.method_options import ALPHA, BALANCE, GAIN, SMOOTHING, WINDOW
+from ...tools.stages.stage_file import Record, grid_from, psf_from
+from ..samples import coarse_patches, no_data_error
 
 
 def unmix(

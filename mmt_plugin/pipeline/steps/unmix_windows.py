@@ -6,19 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.unmixing import windows as unmixing
-from ..core.unmixing.priors import purest_signals
-from ..core.window import Array, Window
-from ..i18n import tr
-from ..image.band import Band
-from ..image.image import Image
-from ..image.sample import flattened
-from ..image.scope import checkpoint
-from ..runtime.run import Run
-from ..tools.common.method_options import ALPHA, BALANCE, GCV, LOWER, WINDOW
-from ..tools.common.reading import no_data_error
-from ..tools.stages.stage_file import Record
-from .patches import coarse_patches
+from ...core.unmixing import windows as unmixing
+from ...core.unmixing.priors import purest_signals
+from ...core.window import Array, Window
+from ...i18n import tr
+from ...image.band import Band
+from ...image.image import Image
+from ...image.sample import flattened
+from ...image.scope import checkpoint
+from ...runtime.run import Run
+from ...tools.common.method_options import ALPHA, BALANCE, GCV, LOWER, WINDOW
+from ...tools.stages.stage_file import Record
+from ..samples import coarse_patches, no_data_error
 
 GCV_PIXELS = 2048
 

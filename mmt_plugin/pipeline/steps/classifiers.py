@@ -6,21 +6,27 @@ import warnings
 
 import numpy as np
 
-from ..core.classes.classifier import Classifier, Forest, GaussianMixture, NearestCentre
-from ..core.classes.clustering import fuzzy_c_means, self_organising_map
-from ..core.classes.isodata import isodata, seed_centres
-from ..core.components import Projection
-from ..core.window import Array, Window
-from ..errors import InputError
-from ..files.vector import burned
-from ..i18n import tr
-from ..image.image import Image
-from ..image.sample import complete_pixels, sample_arrays
-from ..packages import optional_import
-from ..runtime.run import Run
-from ..tools.common.method_options import CLASSES, FUZZINESS, MOST_CLASSES, TRAINING, TRAINING_FIELD
-from ..tools.common.options import SEED
-from ..tools.common.reading import read_shapes
+from ...core.classes.classifier import Classifier, Forest, GaussianMixture, NearestCentre
+from ...core.classes.clustering import fuzzy_c_means, self_organising_map
+from ...core.classes.isodata import isodata, seed_centres
+from ...core.components import Projection
+from ...core.window import Array, Window
+from ...errors import InputError
+from ...files.vector import burned
+from ...i18n import tr
+from ...image.image import Image
+from ...image.sample import complete_pixels, sample_arrays
+from ...packages import optional_import
+from ...runtime.run import Run
+from ...tools.common.method_options import (
+    CLASSES,
+    FUZZINESS,
+    MOST_CLASSES,
+    TRAINING,
+    TRAINING_FIELD,
+)
+from ...tools.common.options import SEED
+from ...tools.common.reading import read_shapes
 
 FOREST_TREES = 60
 TRAINING_PIXELS = 3000  # for each class

@@ -6,19 +6,19 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..core import interpolation
-from ..core.adaptive import sharpness
-from ..core.filters import blur, correlate, reach
-from ..core.nesting import Nesting
-from ..core.psf.model import Psf
-from ..core.spectral.spectra import mix
-from ..core.window import Array, Window
-from ..image.band import numbered
-from ..image.grid import nesting_of
-from ..image.image import Image, strip_pixels
-from ..image.regrid import degraded, with_gaps_of
-from ..runtime.run import Run
-from ..tools.stages.stage_file import Record, psf_from
+from ...core import interpolation
+from ...core.adaptive import sharpness
+from ...core.filters import blur, correlate, reach
+from ...core.nesting import Nesting
+from ...core.psf.model import Psf
+from ...core.spectral.spectra import mix
+from ...core.window import Array, Window
+from ...image.band import numbered
+from ...image.grid import nesting_of
+from ...image.image import Image, strip_pixels
+from ...image.regrid import degraded, with_gaps_of
+from ...runtime.run import Run
+from ...tools.stages.stage_file import Record, psf_from
 from .balance import spread_residual
 
 # MI pixels round the signals that are read first, to serve the baselines, which are read next.

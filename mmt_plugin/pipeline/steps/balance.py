@@ -6,15 +6,15 @@ from typing import Callable
 
 import numpy as np
 
-from ..core import interpolation
-from ..core.banded import Operator
-from ..core.nesting import Nesting
-from ..core.psf.model import FOOTPRINT, Psf
-from ..core.window import Array, Window
-from ..image.grid import nesting_of
-from ..image.image import Image
-from ..image.regrid import degraded
-from ..runtime.run import Run
+from ...core import interpolation
+from ...core.banded import Operator
+from ...core.nesting import Nesting
+from ...core.psf.model import FOOTPRINT, Psf
+from ...core.window import Array, Window
+from ...image.grid import nesting_of
+from ...image.image import Image
+from ...image.regrid import degraded
+from ...runtime.run import Run
 
 # From this ratio on, a tile's halo of MI pixels costs more than one more pass over the scene.
 TWO_PASS_RATIO = 12

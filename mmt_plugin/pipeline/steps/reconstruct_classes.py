@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.psf.model import Psf
-from ..core.window import Array, Window
-from ..image.band import Band
-from ..image.grid import nesting_of
-from ..image.image import Image, strip_pixels
-from ..image.regrid import with_gaps_of
-from ..tools.stages.class_map import Classes
+from ...core.psf.model import Psf
+from ...core.window import Array, Window
+from ...image.band import Band
+from ...image.grid import nesting_of
+from ...image.image import Image, strip_pixels
+from ...image.regrid import with_gaps_of
+from ...tools.stages.class_map import Classes
 
 
 def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) -> Image:

@@ -8,20 +8,21 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ..core.nesting import Axis, Nesting
-from ..core.psf.estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
-from ..core.psf.model import Psf
-from ..core.window import Window
-from ..i18n import tr
-from ..image.grid import covering, nesting_of
-from ..image.image import Image
-from ..image.regrid import degraded
-from ..image.sample import sample_patches
-from ..image.scope import checkpoint
-from ..runtime.run import Run
-from ..tools.common.method_options import PSF, PSF_WIDTH, SHIFT
-from ..tools.common.reading import Pair, nothing_in_common
-from ..tools.stages.stage_file import Record, psf_from
+from ...core.nesting import Axis, Nesting
+from ...core.psf.estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
+from ...core.psf.model import Psf
+from ...core.window import Window
+from ...i18n import tr
+from ...image.grid import covering, nesting_of
+from ...image.image import Image
+from ...image.regrid import degraded
+from ...image.sample import sample_patches
+from ...image.scope import checkpoint
+from ...runtime.run import Run
+from ...tools.common.method_options import PSF, PSF_WIDTH, SHIFT
+from ...tools.stages.stage_file import Record, psf_from
+from ..pair import Pair
+from ..samples import nothing_in_common
 
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 6 * PATCH_SIDE**2

@@ -1,0 +1,77 @@
+"""Matching patches of the contributions and the MI, for scene-wide fits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.window import Array, Window
+from ..errors import InputError
+from ..i18n import tr
+from ..image.image import Image
+from ..image.sample import flattened, sample_arrays, sample_patches, valid_count
+from ..runtime.run import Run
+
+PATCH_SIDE = 32
+SAMPLE_PIXELS = 16 * PATCH_SIDE**2
+
+
+def coarse_patches(
+    run: Run, contributions: Image, mi: Image, pixels: int = SAMPLE_PIXELS
+) -> list[tuple[Array, Array]]:
+    """Empty if the two have no valid pixel in common."""
+
+    def read(window: Window) -> tuple[int, tuple[Array, Array] | None]:
+        values = mi.read(window)
+        if np.isnan(values).all():
+            return 0, None
+        shares = contributions.read(window)
+        values = np.where(np.isnan(shares[0]), np.float32("nan"), values)
+        return valid_count(values), (shares, values)
+
+    return sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, run.map)
+
+
+SURVEY_SIDE, SURVEY_PIXELS = 48, 64 * 48**2
+
+
+def survey(run: Run, image: Image, seed: int = 0) -> list[Array]:
+    """Patches spread over an image; an image with no data at all is refused."""
+    pixels = max(min(SURVEY_PIXELS, 4_000_000 // image.count), 4 * SURVEY_SIDE**2)
+    patches = sample_arrays(image, SURVEY_SIDE, pixels, run.map, seed)
+    if not patches:
+        raise no_data_error(image.name)
+    return patches
+
+
+def no_data_error(name: str) -> InputError:
+    return InputError(
+        tr(
+            "“{layer}” has no valid pixels in the area being worked on. Check its no-data value, "
+            "NODATA, the mask and the extent."
+        ).format(layer=name)
+    )
+
+
+def nothing_in_common(first: str, second: str) -> InputError:
+    return InputError(
+        tr(
+            "“{first}” and “{second}” have no valid pixels in common. Check their no-data values, "
+            "NODATA, the mask and the extent."
+        ).format(first=first, second=second)
+    )
+
+
+def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
+    """The bands to use where a pixel needs them all: one that is mostly empty would blank it."""
+    counts = (~np.isnan(flattened(patches))).sum(axis=1)
+    usable = counts > 0.25 * counts.max()
+    if not usable.all():
+        names = [band.name for band, kept in zip(image.bands, usable) if not kept]
+        run.feedback.warn(
+            tr(
+                "These bands of “{layer}” are empty or nearly so, and are not used: {names}."
+            ).format(layer=image.name, names=", ".join(names))
+        )
+    return np.flatnonzero(usable).tolist()  # type: ignore[no-any-return]

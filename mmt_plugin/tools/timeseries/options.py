@@ -1,0 +1,86 @@
+"""The time series job."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...i18n import tr
+from ...runtime.job import Job, Result
+from ...runtime.machine import MACHINE
+from ...runtime.option import Kind, Option
+from ..common.method_options import METHOD, MIXING, TUNING, check_method
+from ..common.options import CI, CLEANING, MI, MI_RESOLUTION, OUTPUT
+
+CI_DATES = Option(
+    "CI_DATES",
+    Kind.TEXT,
+    tr("Dates of the fine images"),
+    tr("One for each layer, such as 2020-03-08,2020-04-02. If empty, from metadata or file names."),
+)
+MI_DATES = CI_DATES.but(id="MI_DATES", label=tr("Dates of the coarse images"))
+TRANSFER = Option(
+    "TRANSFER",
+    Kind.CHOICE,
+    tr("What is fused"),
+    tr(
+        "change fuses the coarse change since a fine date and adds it to that image; both sensors "
+        "must have the same bands. direct fuses each coarse image itself. auto is change if the "
+        "bands seem to match."
+    ),
+    default="auto",
+    choices=("auto", "change", "direct"),
+)
+LEAST_CLEAR = Option(
+    "LEAST_CLEAR",
+    Kind.NUMBER,
+    tr("Least clear share"),
+    tr("A coarse date with less valid data than this is reported and skipped."),
+    default=0.2,
+    limits=(0, 1),
+)
+
+
+def check_series(values: Mapping[str, Any]) -> None:
+    check_method(values)
+    if values[TRANSFER.id] == "change" and values[METHOD.id] == "nonnegative":
+        raise TRANSFER.error(tr("a change can be negative; choose direct, or another method"))
+
+
+TIME_SERIES = Job(
+    "timeseries",
+    "fusion",
+    tr("Time series"),
+    tr(
+        "Makes a fine image for every coarse date, blending the fine dates on either side. "
+        "Finished dates are kept, so an interrupted run carries on where it stopped."
+    ),
+    (
+        CI.but(
+            label=tr("Fine images (CI)"),
+            help=tr("One or more dates: a multiband layer or band files for each."),
+        ),
+        MI.but(label=tr("Coarse images (MI)"), help=tr("The dates to sharpen, likewise.")),
+        MI_RESOLUTION,
+        METHOD,
+        CI_DATES,
+        MI_DATES,
+        TRANSFER,
+        LEAST_CLEAR,
+        *CLEANING,
+        *(option for option in TUNING if option is not MIXING),
+        *MACHINE,
+        OUTPUT.but(
+            kind=Kind.FOLDER_OUT,
+            label=tr("Output folder"),
+            help=tr("Gets fused_YYYY-MM-DD.tif in the coarse images' units, and dates.csv."),
+        ),
+    ),
+    (
+        Result("DATES_FUSED", tr("Dates fused")),
+        Result("DATES_KEPT", tr("Dates kept from an earlier run")),
+        Result("DATES_CLOUDY", tr("Dates skipped as cloudy")),
+    ),
+    check_series,
+    has_series=True,
+)
