@@ -31,7 +31,8 @@ def flags(name, clear, row):
     """Clear but for `row`, which starts the third line."""
     values = np.full((8, 8), clear)
     values[2, : len(row)] = row
-    return f'"{write(name, values, dtype=np.uint16)}"'
+    write(name, values, dtype=np.uint16)
+    return f'"{name}"'
 
 
 def landsat7_before_2012():
