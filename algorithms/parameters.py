@@ -32,7 +32,7 @@ RASTER = QgsProcessing.SourceType.TypeRaster
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
 
 
-def parameter_for(option: Option) -> Any:
+def parameter_for(option: Option[object]) -> Any:
     kind, settings = _form(option)
     if option.kind in OUTPUT_KINDS:
         settings["createByDefault"] = option.required or option.suggested
@@ -45,7 +45,7 @@ def parameter_for(option: Option) -> Any:
     return parameter
 
 
-def _form(option: Option) -> tuple[Any, dict[str, Any]]:
+def _form(option: Option[object]) -> tuple[Any, dict[str, Any]]:
     number = QgsProcessingParameterNumber
     limits = {k: v for k, v in zip(("minValue", "maxValue"), option.limits) if math.isfinite(v)}
     choices = {"options": list(option.choices), "usesStaticStrings": True}

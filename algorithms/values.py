@@ -21,7 +21,9 @@ from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Polygons
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
 
-def value_of(algorithm: Any, option: Option, parameters: Mapping[str, Any], context: Any) -> Any:
+def value_of(
+    algorithm: Any, option: Option[object], parameters: Mapping[str, Any], context: Any
+) -> Any:
     given, kind = parameters.get(option.id), option.kind
     arguments = parameters, option.id, context
     if isinstance(given, QgsProperty) and kind not in OUTPUT_KINDS:

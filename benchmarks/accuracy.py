@@ -9,7 +9,7 @@ import mmt_fusion
 import numpy as np
 from harness import Case, cases, geometric_mean, print_table
 from mmt_fusion.mmt_plugin.core.metrics import array_scores
-from mmt_fusion.mmt_plugin.tools.common.method_options import METHODS
+from mmt_fusion.mmt_plugin.pipeline.methods import METHODS
 
 HYPERSPECTRAL_METHODS = ("sfim", "sscn", "cnmf")
 # Each finding: what should win, what should lose, and the noise added to the MI.
@@ -102,7 +102,7 @@ if __name__ == "__main__":
     rows = [method_row("adaptive", [relative(case) for case in every])]
     rows += [
         method_row(method, [relative(case, method=method, **case.true_psf) for case in every])
-        for method in METHODS[1:]
+        for method in list(METHODS)[1:]
     ]
     for method in HYPERSPECTRAL_METHODS:
         rows.append(

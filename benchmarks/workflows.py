@@ -10,7 +10,7 @@ import mmt_fusion
 import numpy as np
 from harness import DATA, Array, Case, Quiet, Raster, cases, cubic, print_table
 from mmt_fusion.mmt_plugin.files.text.dates import date_in
-from mmt_fusion.mmt_plugin.tools.common.method_options import METHODS
+from mmt_fusion.mmt_plugin.pipeline.methods import METHODS
 
 
 def rmse(first: Array, second: Array) -> float:
@@ -84,7 +84,7 @@ def winners(case: Case, folder: Path) -> list[object]:
     inputs = case.ci.write(folder / "ci.tif"), case.mi.write(folder / "mi.tif")
     errors = {method: case.rmse(case.run(method=method)[0]) for method in METHODS}
     row: list[object] = [case.name]
-    for methods in (METHODS, METHODS[1:]):
+    for methods in (METHODS, list(METHODS)[1:]):
         found = mmt_fusion.compare(*inputs, methods=methods, feedback=Quiet())
         row += [found["BEST_METHOD"], min(methods, key=errors.__getitem__)]
     return row

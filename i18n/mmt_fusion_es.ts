@@ -1612,10 +1612,6 @@
    <translation>a un trabajador le falta GDAL o esta versión de MMT Fusion</translation>
   </message>
   <message>
-   <source>adaptive tunes itself and is the most accurate. The others are the published ones: constrained, unconstrained and median (Zhukov), soft (Amorós), weighted (Alidoost) and nonnegative (Mezned).</source>
-   <translation>adaptive se ajusta solo y es el más exacto. Los demás son los publicados: constrained, unconstrained y median (Zhukov), soft (Amorós), weighted (Alidoost) y nonnegative (Mezned).</translation>
-  </message>
-  <message>
    <source>an odd number</source>
    <translation>un número impar</translation>
   </message>
@@ -1936,20 +1932,20 @@
    <translation>los valores de la biblioteca rondan {library:.3g} y los de «{layer}» {image:.3g}, así que sus unidades difieren; introduzca el factor entre ellas</translation>
   </message>
   <message>
-   <source>the median method has none; choose another method</source>
-   <translation>el método median no lo tiene; elija otro método</translation>
-  </message>
-  <message>
-   <source>the nonnegative method allows no bound below 0; choose weighted</source>
-   <translation>el método nonnegative no admite un límite inferior a 0; elija weighted</translation>
-  </message>
-  <message>
    <source>the signals hold no errors; unmix with STORE_ERRORS on</source>
    <translation>las señales no contienen errores; desmezcle con STORE_ERRORS activado</translation>
   </message>
   <message>
    <source>the spectra of “{layer}” can tell at most {most} apart; ask for fewer</source>
    <translation>los espectros de «{layer}» permiten distinguir como máximo {most}; pida menos</translation>
+  </message>
+  <message>
+   <source>the {method} method allows no bound below 0; choose weighted</source>
+   <translation>el método {method} no admite un límite inferior a 0; elija weighted</translation>
+  </message>
+  <message>
+   <source>the {method} method has none; choose another method</source>
+   <translation>el método {method} no lo tiene; elija otro método</translation>
   </message>
   <message>
    <source>the {method} method has none; leave it empty</source>
@@ -2006,6 +2002,10 @@
   <message>
    <source>{date}: done; {share:.0%} cloud or gap.</source>
    <translation>{date}: hecha; {share:.0%} de nubes o huecos.</translation>
+  </message>
+  <message>
+   <source>{default} tunes itself and is the most accurate. The published ones are {others}.</source>
+   <translation>{default} se ajusta solo y es el más exacto. Los publicados son {others}.</translation>
   </message>
   <message>
    <source>{found} minus {expected}, in {band}.</source>

@@ -71,14 +71,14 @@ def _add_options(parser: argparse.ArgumentParser, job: Job) -> None:
     parser.add_argument("--json", action="store_true", help="Print the results as JSON.")
 
 
-def _form(option: Option) -> dict[str, Any]:
+def _form(option: Option[object]) -> dict[str, Any]:
     if option.kind is Kind.FLAG:
         return {"action": argparse.BooleanOptionalAction}
     several = option.kind in (Kind.RASTERS, Kind.CHOICES, Kind.NUMBERS, Kind.BANDS)
     return {"required": option.required, **({"nargs": "+", "action": "extend"} if several else {})}
 
 
-def _help(option: Option) -> str:
+def _help(option: Option[object]) -> str:
     default = "" if option.default is None else f"; default {option.default}"
     return f"{option.label}. {option.help} ({option.expected}{default})".replace("%", "%%")
 

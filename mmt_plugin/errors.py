@@ -32,3 +32,14 @@ def newer_format_error(name: str) -> InputError:
     return InputError(
         tr("“{layer}” was made by a newer MMT Fusion. Update the plugin.").format(layer=name)
     )
+
+
+class SettingError(InputError):
+    """A stage cannot use one of its settings. The job adds the label that the user knows."""
+
+    def __init__(self, setting: str, problem: str) -> None:
+        super().__init__(setting, problem)
+        self.setting, self.problem = setting, problem
+
+    def __str__(self) -> str:
+        return f"{self.setting}: {self.problem}."

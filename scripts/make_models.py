@@ -36,7 +36,7 @@ class Model:
         self._model.setHelpContent({"ALG_DESC": description})
         self._order: list[str] = []
 
-    def input(self, option: Option) -> Any:
+    def input(self, option: Option[object]) -> Any:
         component = QgsProcessingModelParameter(option.id)
         component.setPosition(QPointF(130 + 230 * len(self._model.parameterComponents()), 50))
         self._model.addModelParameter(parameter_for(option), component)

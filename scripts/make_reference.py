@@ -15,13 +15,13 @@ the command line and `mi_resolution=` in Python. Required options are in bold.""
 TABLE = ["| Option | Takes | Default | Meaning |", "|---|---|---|---|"]
 
 
-def row(option: Option) -> str:
+def row(option: Option[object]) -> str:
     name = f"**`{option.id}`**" if option.required else f"`{option.id}`"
     default = "" if option.default is None else str(option.default).lower()
     return f"| {name} | {option.expected} | {default} | {option.label}. {option.help} |"
 
 
-def section(job: Job, shared: list[Option]) -> list[str]:
+def section(job: Job, shared: list[Option[object]]) -> list[str]:
     lines = [f"### `mmt:{job.id}`: {job.title}", "", job.help, "", *TABLE]
     lines += [row(option) for option in job.options if option not in shared]
     also = ", ".join(f"`{option.id}`" for option in job.options if option in shared)

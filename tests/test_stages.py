@@ -180,6 +180,14 @@ def test_unmix_needs_no_setting_repeated(scene):
     assert (np.isnan(read("out.tif")) == (delivered == -5)).all()
 
 
+def test_classes_whose_crs_has_been_reworded(scene):
+    chain(scene.ci, scene.mi)
+    gdal.Translate("reworded.vrt", "classes.tif", outputSRS="+proj=utm +zone=33 +datum=WGS84")
+    assert gdal.Open("reworded.vrt").GetProjection() != gdal.Open(scene.ci).GetProjection()
+    mmt.reconstruct("reworded.vrt", "signals.tif", "out.tif")
+    assert_same(read("out.tif"), fuse(scene.ci, scene.mi, method="constrained"))
+
+
 def test_stages_refuse_mismatched_inputs(scene):
     chain(scene.ci, scene.mi)
     mmt.classify(scene.ci, "other.tif", seed=5)

@@ -16,7 +16,7 @@ BLOCK_SPAN = 16
 CACHED_VALUES = 1 << 19
 
 
-class Run(NamedTuple):
+class BlockRun(NamedTuple):
     """Evenly spaced blocks. One product serves them all, so Python's lock is seldom needed."""
 
     outputs: slice
@@ -37,7 +37,7 @@ class Banded:
         self._first, self._weights = first, weights
         self.length, self.taps = weights.shape
         self.start, self.stop = limits or (int(first[0]), int(first[-1]) + self.taps)
-        self._runs: dict[Any, list[Run]] = {}
+        self._runs: dict[Any, list[BlockRun]] = {}
 
     def limited(self, start: int, stop: int) -> Banded:
         """The same operator for an input that covers this range and is zero outside it."""
@@ -82,7 +82,7 @@ class Banded:
             inputs = _blocks(array[..., first_input - self.start :, :], count, span, advance)
             product(blocks, inputs, _blocks(result[..., outputs, :], count, rows, rows))
 
-    def _make_runs(self, dtype: Any) -> Iterator[Run]:
+    def _make_runs(self, dtype: Any) -> Iterator[BlockRun]:
         first, step = self._first, self._block_length()
         whole = self.length // step
         lows = first[: whole * step : step]
@@ -101,7 +101,7 @@ class Banded:
             while last + 1 < end and advances[last] == advances[block]:
                 last += 1
             outputs = slice(block * step, (last + 1) * step)
-            yield Run(
+            yield BlockRun(
                 outputs,
                 int(lows[block]),
                 advances[block] if last > block else 0,
@@ -110,13 +110,13 @@ class Banded:
             block = last + 1
         yield from self._edge(end * step, self.length, dtype)
 
-    def _edge(self, begin: int, end: int, dtype: Any) -> Iterator[Run]:
+    def _edge(self, begin: int, end: int, dtype: Any) -> Iterator[BlockRun]:
         """Outputs that reach past the input, or are left over, as one block."""
         if begin < end:
             low = min(max(int(self._first[begin]), self.start), self.stop - 1)
             high = max(min(int(self._first[end - 1]) + self.taps, self.stop), low + 1)
             block = self._dense(slice(begin, end), low, high)
-            yield Run(slice(begin, end), low, 0, block[None].astype(dtype))
+            yield BlockRun(slice(begin, end), low, 0, block[None].astype(dtype))
 
     def _block_length(self) -> int:
         """A number of outputs over which the input advances by nearly a whole number."""

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from .banded import CACHED_VALUES, Banded, Operator
+from .gaps import zero_filled
 from .window import Array
 
 Kernel = tuple[float, ...]
@@ -56,12 +57,6 @@ def planes(array: Array) -> list[slice]:
     """Groups of bands small enough to stay in cache through a chain of steps."""
     step = max(CACHED_VALUES // array[0].size, 1) if array.ndim > 2 else len(array)
     return [slice(start, start + step) for start in range(0, len(array), step)]
-
-
-def zero_filled(array: Array) -> tuple[Array, Array]:
-    """The array with 0 for NaN, and 1 or 0 for whether each value was there."""
-    known = ~np.isnan(array)
-    return np.where(known, array, 0).astype(array.dtype, copy=False), known.astype(array.dtype)
 
 
 def fill_gaps(array: Array, radius: int) -> Array:

@@ -1,18 +1,19 @@
-"""A classifier with the preparation of its input, and its JSON file."""
+"""A saved classifier, as JSON."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..core.classes.classifier import Classifier, FuzzyCentres, GaussianMixture, NearestCentre
+from ..core.classes.classifier import FuzzyCentres, GaussianMixture, NearestCentre
 from ..core.components import Projection
 from ..errors import InputError, newer_format_error
 from ..i18n import tr
+from ..pipeline.records import ClassifierModel
 from .text.decoding import read_text
 
 FORMAT = "mmt-fusion-classifier"
@@ -24,39 +25,24 @@ RULES: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True)
-class ClassifierModel:
-    band_count: int
-    bands: list[int]
-    """The bands in use, from 0."""
-    texture: bool
-    projection: Projection
-    classifier: Classifier
-    names: list[str]
-
-    def to_json(self) -> str:
-        rule = next(
-            (name for name, kind in RULES.items() if isinstance(self.classifier, kind)), None
+def model_json(model: ClassifierModel) -> str:
+    rule = next((name for name, kind in RULES.items() if isinstance(model.classifier, kind)), None)
+    if rule is None:
+        raise InputError(
+            tr("A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.")
         )
-        if rule is None:
-            raise InputError(
-                tr(
-                    "A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the "
-                    "polygons."
-                )
-            )
-        document = {
-            "format": FORMAT,
-            "version": FORMAT_VERSION,
-            "band_count": self.band_count,
-            "bands": self.bands,
-            "texture": self.texture,
-            "names": self.names,
-            "projection": _as_lists(self.projection),
-            "rule": rule,
-            "classifier": _as_lists(self.classifier),
-        }
-        return json.dumps(document, indent=1)
+    document = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "band_count": model.band_count,
+        "bands": model.bands,
+        "texture": model.texture,
+        "names": model.names,
+        "projection": _as_lists(model.projection),
+        "rule": rule,
+        "classifier": _as_lists(model.classifier),
+    }
+    return json.dumps(document, indent=1)
 
 
 def read_model(path: Path) -> ClassifierModel:

@@ -88,7 +88,7 @@ def replicated(image: Image, grid: Grid) -> Image:
     )
 
 
-def with_gaps_of(image: Image, coarse: Image) -> Image:
+def under_gaps_of(image: Image, coarse: Image) -> Image:
     """No data wherever the coarse pixel above has none, band by band or for all."""
     nesting = nesting_of(image.grid, coarse.grid)
 
@@ -123,7 +123,7 @@ def enlarged(image: Image, grid: Grid) -> Image:
         grid=grid,
         compute=lambda window: image.interpolate(interpolation.cubic(nesting, window)),
     )
-    return with_gaps_of(smooth, image)
+    return under_gaps_of(smooth, image)
 
 
 def north_up(image: Image) -> Image:

@@ -9,23 +9,19 @@ import numpy as np
 from ..core.adaptive.fit import fine_roughness
 from ..core.classes.isodata import remove_isolated
 from ..core.components import principal_components
-from ..core.filters import local_mean, reach, zero_filled
+from ..core.filters import local_mean, reach
+from ..core.gaps import zero_filled
 from ..core.window import Array, Window
-from ..errors import InputError
-from ..files.classifier_file import ClassifierModel, read_model
+from ..errors import InputError, SettingError
 from ..i18n import tr
 from ..image.band import Band, numbered
 from ..image.image import Image
 from ..image.sample import complete_pixels
-from ..runtime.run import Run
-from ..tools.common.method_options import CLASS_TYPE, CLASSIFIER, CLEAN, MODEL, TEXTURE, TRAINING
-from ..tools.common.options import CI, CI_BANDS, MI, OUTPUT, SEED
-from ..tools.common.reading import read_image, read_pair
-from ..tools.stages.class_map import Classes, fingerprint
-from ..tools.stages.options import OUTPUT_MODEL
-from ..tools.stages.stage_file import Stage
+from .records import Classes, ClassesRecord, ClassifierModel, fingerprint
 from .samples import no_data_error, survey, usable_bands
+from .settings import ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
+from .workspace import SERIAL, Workspace
 
 FIT_PIXELS = 20_000
 MOST_COMPONENTS = {"hard": 24, "memberships": 24, "features": 10}
@@ -36,37 +32,27 @@ CHUNK = 8192  # pixels; their memberships stay in the processor's cache
 FOREIGN_DISTANCE = 25.0  # mean squared, where the scene that was fitted has 1
 
 
-def execute(run: Run) -> None:
-    if run[MI]:
-        pair = read_pair(run)
-        ci, grid = pair.ci, pair.output_grid
-    else:
-        ci = read_image(run, CI, CI_BANDS)
-        grid = ci.grid
-    classes = classify(run, ci, run[CLASS_TYPE])
-    record = {**classes.record, "window": grid.window_of(ci.grid)}
-    product = Stage("classes", [classes.image.placed_on(grid).in_strips()], record).product()
-    if classes.hard:
-        product = replace(
-            product, classes=dict(zip(classes.record["codes"], classes.record["names"]))
-        )
-    run.write({run[OUTPUT]: product}, 16 * (product.image.count + ci.count))
+def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) -> Classes:
+    """Divide the CI into K spectral classes: k(m, n) in Zhukov's equation 1.
 
-
-def classify(run: Run, ci: Image, kind: str, usual_classifier: str = "isodata") -> Classes:
-    patches = survey(run, ci, run[SEED])
-    saved = read_model(run[MODEL]) if run[MODEL] else None
+    The classifier is fitted now, on a seeded sample. The classes lie on the CI's grid: one band of
+    codes from 1 if they are hard, or else K memberships that sum to 1, which features follow with
+    the CI's leading components.
+    """
+    kind = "hard" if settings.type == "auto" else settings.type
+    saved, patches = settings.model, survey(work, ci, settings.seed)
     if saved and saved.band_count != ci.count:
-        raise MODEL.error(
+        raise SettingError(
+            "MODEL",
             tr(
                 "it was fitted to {saved} bands, but “{layer}” has {count}; select the same bands"
-            ).format(saved=saved.band_count, layer=ci.name, count=ci.count)
+            ).format(saved=saved.band_count, layer=ci.name, count=ci.count),
         )
-    bands = saved.bands if saved else usable_bands(run, ci, patches)
-    texture = saved.texture if saved else run[TEXTURE]
+    bands = saved.bands if saved else usable_bands(work, ci, patches)
+    texture = saved.texture if saved else settings.texture
     source = _textured(ci.select(bands)) if texture else ci.select(bands)
-    patches = survey(run, source, run[SEED]) if texture else [patch[bands] for patch in patches]
-    pixels = complete_pixels(patches, FIT_PIXELS, run[SEED])
+    patches = survey(work, source, settings.seed) if texture else [p[bands] for p in patches]
+    pixels = complete_pixels(patches, FIT_PIXELS, settings.seed)
     if not pixels.size:
         raise no_data_error(ci.name)
 
@@ -75,35 +61,39 @@ def classify(run: Run, ci: Image, kind: str, usual_classifier: str = "isodata") 
         _check_familiar(model, pixels, ci.name)
     else:
         projection = principal_components(pixels, MOST_COMPONENTS[kind], WHITENING[kind])
-        if run[TRAINING]:
-            classifier, names = fit_forest(run, source, projection)
+        if settings.training:
+            classifier, names = fit_forest(
+                work, source, projection, settings.training, settings.seed
+            )
         else:
-            name = usual_classifier if run[CLASSIFIER] == "auto" else run[CLASSIFIER]
-            classifier = fit_clusters(run, name, projection(pixels))
+            classifier = fit_clusters(work, projection(pixels), settings)
             names = [band.name for band in numbered("class", len(classifier.centres))]
         model = ClassifierModel(ci.count, bands, texture, projection, classifier, names)
-    if run[OUTPUT_MODEL]:
-        run.outputs.write_text(run[OUTPUT_MODEL], model.to_json())
+    classes = _applied(model, source, kind, patches)
+    if classes.hard and settings.clean:
+        return replace(classes, image=_cleaned(classes.image))
+    return classes
 
+
+def _applied(model: ClassifierModel, source: Image, kind: str, patches: list[Array]) -> Classes:
     centres = model.classifier.centres
-    record = {
-        "type": kind,
-        "names": model.names,
-        "codes": list(range(1, len(centres) + 1)),
-        "centres": centres.tolist(),
-        "roughness": None,
-        "identity": fingerprint(kind, centres.round(6).tolist(), model.projection.mean.tolist()),
-    }
+    record = ClassesRecord(
+        kind,
+        model.names,
+        fingerprint(kind, centres.round(6).tolist(), model.projection.mean.tolist()),
+        codes=list(range(1, len(centres) + 1)),
+        centres=centres.tolist(),
+    )
     if kind == "hard":
-        image = source.mapped(lambda values: _labels(model, values), [Band("class")])
-        return Classes(_cleaned(image) if run[CLEAN] else image, record)
+        return Classes(source.mapped(lambda v: _labels(model, v), [Band("class")]), record, model)
     components = len(model.projection.matrix) if kind == "features" else 0
     described = [*map(Band, model.names), *numbered("component", components)]
-    record["names"] = [band.name for band in described]
+    record = replace(record, names=[band.name for band in described])
     if components:
         samples = [_memberships(model, patch, components) for patch in patches]
-        record["roughness"] = fine_roughness(samples).tolist()
-    return Classes(source.mapped(lambda v: _memberships(model, v, components), described), record)
+        record = replace(record, roughness=fine_roughness(samples).tolist())
+    image = source.mapped(lambda values: _memberships(model, values, components), described)
+    return Classes(image, record, model)
 
 
 def _points(model: ClassifierModel, pixels: Array) -> tuple[Array, Array]:

@@ -1,59 +1,42 @@
-"""Stage 2: each class's contribution to each MI pixel (Zhukov's equation 1)."""
+"""Stage 2: each class's contribution to each MI pixel."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from ..image.band import Band
 from ..image.regrid import degraded
-from ..runtime.run import Run
-from ..tools.common.options import DETECT_FILL, MI, MI_BANDS, MI_RESOLUTION, NODATA, OUTPUT
-from ..tools.common.reading import paired, read_mask, read_stack, without_masked
-from ..tools.stages.class_map import Classes, read_classes
-from ..tools.stages.options import CLASS_MAP
-from ..tools.stages.stage_file import Stage, psf_from
 from .pair import Pair, without_clouded
-from .steps.sensor import band_groups, find_psf, pair_patches, psf_results
-
-READING = (MI_BANDS, MI_RESOLUTION, NODATA, DETECT_FILL)
-
-
-def execute(run: Run) -> Mapping[str, object]:
-    classes = read_classes(run, run[CLASS_MAP])
-    pair = paired(
-        run,
-        without_masked(run, classes.image),
-        read_stack(run, run[MI], run[MI_BANDS]),
-        classes.window,
-    )
-    stage = contribute(run, replace(classes, image=pair.ci), pair)
-    product = stage.product()
-    run.write({run[OUTPUT]: product}, 16 * product.image.count * pair.nesting.ratio**2)
-    return psf_results(psf_from(stage.record["groups"][0]["psf"]))
+from .records import BandGroup, Classes, Contributions, ContributionsRecord
+from .settings import PsfSettings
+from .steps.sensor import band_groups, find_psf, pair_patches
+from .workspace import SERIAL, Workspace
 
 
-def contribute(run: Run, classes: Classes, pair: Pair) -> Stage:
+def contribute(
+    classes: Classes, pair: Pair, settings: PsfSettings, work: Workspace = SERIAL
+) -> Contributions:
+    """Zhukov's equation 1: c(l, s; k) is the sum of the PSF rho over the CI pixels of class k.
+
+    The PSF is fitted now, as far as the settings leave it open. Each group of MI bands that share
+    one gets an image on the MI's grid, with a band for each class, and for features one more with
+    the share of the PSF that fell on data.
+    """
     shares, mi = classes.shares(), pair.mi
-    widths = band_groups(run, mi)
-    patches = pair_patches(run, shares, mi)
-    groups = [find_psf(run, patches, mi, width, bands) for width, bands in widths]
-    parts, mask = [], read_mask(run, shares)
+    widths = band_groups(settings, mi)
+    patches = pair_patches(work, shares, mi)
+    groups = [
+        BandGroup(bands, find_psf(work, patches, mi, replace(settings, widths=width), bands))
+        for width, bands in widths
+    ]
+    parts = []
     for group in groups:
-        part = degraded(
-            shares, mi.grid, psf_from(group["psf"]), shared_gaps=True, precise=classes.hard
-        )
-        if classes.record["type"] != "features":
+        part = degraded(shares, mi.grid, group.fit.psf, shared_gaps=True, precise=classes.hard)
+        if classes.record.type != "features":
             part = part.select(range(shares.count))
         if len(groups) > 1:
-            width = 2 * group["psf"]["sigma"]
+            width = 2 * group.fit.psf.sigma
             part = replace(part, bands=[Band(f"{b.name}, width {width:g}") for b in part.bands])
-        parts.append(without_clouded(part, mask))
-    record = {
-        "classes": classes.record,
-        "fine": asdict(pair.output_grid),
-        "interpolated": pair.interpolated,
-        "reading": {option.id: run[option] for option in READING},
-        "groups": groups,
-    }
-    return Stage("contributions", parts, record)
+        parts.append(without_clouded(part, pair.mask))
+    record = ContributionsRecord(classes.record, pair.output_grid, pair.interpolated, groups)
+    return Contributions(parts, record)

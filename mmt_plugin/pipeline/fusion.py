@@ -2,68 +2,74 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..files.raster.stack import Stack
+from ..image.image import Image
 from ..image.regrid import skipping_gaps_of
-from ..runtime.run import Run
-from ..tools.common.method_options import METHOD, METHOD_CLASS_TYPE, NOISE, PSF_WIDTH, UNCERTAINTY
-from ..tools.stages.class_map import Classes
-from ..tools.stages.stage_file import Stage
 from .classify import classify
 from .contributions import contribute
+from .methods import Method
 from .pair import Pair
-from .reconstruct import Fused, reconstruct
+from .reconstruct import reconstruct
+from .records import Classes, Contributions, Fused, Signals
+from .settings import ClassifySettings, FusionSettings, PsfSettings
 from .unmix import unmix
+from .workspace import SERIAL, Workspace
 
-USUAL_CLASSIFIER = {"soft": "som", "weighted": "fuzzy"}
 # From this ratio on, a tile's halo on the MI's grid is a large part of the tile.
 WIDE_HALO_RATIO = 6
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """The stages that do not depend on the MI's values, once its PSF is known."""
+    """Stages 1 and 2, which serve any MI of the same grid and PSF."""
 
     classes: Classes
-    contributions: Stage
+    contributions: Contributions
 
 
-def for_bands(run: Run, places: list[int], levels: list[tuple[Stack, list[int]]]) -> Run:
-    """The run with its settings for each band cut down to those of one level."""
-    count = sum(stack.count for stack, _ in levels)
-    listed = (option for option in (PSF_WIDTH, NOISE) if len(run[option] or ()) == count)
-    return run.using(**{option.id: [run[option][place] for place in places] for option in listed})
-
-
-def prepare(run: Run, pair: Pair, keep: bool = True) -> Prepared:
-    """With `keep`, small contributions are computed now."""
-    method, kind = run[METHOD], run[METHOD_CLASS_TYPE]
-    if method == "adaptive":
-        kind = "features"
-    elif kind == "auto":
-        kind = "memberships" if method in USUAL_CLASSIFIER else "hard"
-    classes = classify(run, pair.ci, kind, USUAL_CLASSIFIER.get(method, "isodata"))
-    contributions = contribute(run, classes, pair)
-    return Prepared(classes, _kept(run, contributions, pair, 0.8) if keep else contributions)
-
-
-def fuse_pair(run: Run, pair: Pair, prepared: Prepared | None = None) -> tuple[Fused, Stage]:
+def fuse_pair(
+    pair: Pair, settings: FusionSettings, work: Workspace = SERIAL, prepared: Prepared | None = None
+) -> tuple[Fused, Signals]:
     """The fused image, still to be computed tile by tile, and the signals behind it."""
-    prepared = prepared or prepare(run, pair)
-    mi = pair.mi
-    signals = unmix(run, prepared.contributions, mi, run[METHOD], bool(run[UNCERTAINTY]))
+    prepared = prepared or prepare(pair, settings, work)
+    signals = unmix(prepared.contributions, pair.mi, settings.method, settings.unmix, work)
     if pair.nesting.ratio >= WIDE_HALO_RATIO:
-        signals = _kept(run, signals, pair, 0.2)
-    fused = reconstruct(run, prepared.classes, signals, pair.output_grid)
-    image, errors = (
-        skipping_gaps_of(fused.image, mi),
-        fused.errors and skipping_gaps_of(fused.errors, mi),
+        signals = replace(signals, parts=_kept(work, signals.parts, pair, 0.2))
+    fused = reconstruct(
+        prepared.classes, signals, pair.output_grid, settings.unmix.with_errors, work
     )
+    image = skipping_gaps_of(fused.image, pair.mi)
+    errors = fused.errors and skipping_gaps_of(fused.errors, pair.mi)
     return replace(fused, image=image, errors=errors), signals
 
 
-def _kept(run: Run, stage: Stage, pair: Pair, share: float) -> Stage:
-    if len(stage.parts) > 1:
-        return stage
-    return replace(stage, parts=[run.kept_if_small(stage.parts[0], pair.nesting.ratio, share)])
+def prepare(
+    pair: Pair, settings: FusionSettings, work: Workspace = SERIAL, keep: bool = True
+) -> Prepared:
+    """Classify, and find the contributions. With `keep`, small ones are computed now."""
+    classes = classify(pair.ci, _classing(settings.classify, settings.method), work)
+    contributions = contribute(classes, pair, _weighting(settings.psf, settings.method), work)
+    if keep:
+        contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.8))
+    return Prepared(classes, contributions)
+
+
+def _classing(settings: ClassifySettings, method: Method) -> ClassifySettings:
+    """The method's own choice, wherever the user has made none."""
+    if settings.type == "auto" or method.self_tuning:
+        settings = replace(settings, type=method.classify.type)
+    if settings.classifier == "auto":
+        settings = replace(settings, classifier=method.classify.classifier)
+    return settings
+
+
+def _weighting(settings: PsfSettings, method: Method) -> PsfSettings:
+    if settings.shape == "auto" and not settings.widths:
+        return replace(settings, shape=method.contributions.value)
+    return settings
+
+
+def _kept(work: Workspace, parts: Sequence[Image], pair: Pair, share: float) -> Sequence[Image]:
+    return parts if len(parts) > 1 else [work.kept_if_small(parts[0], pair.nesting.ratio, share)]

@@ -22,9 +22,12 @@ class Pair:
     output_grid: Grid
     interpolated: bool = False
     """The MI's true pixels were averaged back from an interpolated image."""
+    mask: Image | None = None
+    """On the CI's pixels, 1 where the user has hidden the ground and 0 elsewhere."""
 
     @property
     def nesting(self) -> Nesting:
+        """How the MI's pixels lie on the CI's."""
         return nesting_of(self.ci.grid, self.mi.grid)
 
 

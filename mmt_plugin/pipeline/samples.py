@@ -1,4 +1,4 @@
-"""Matching patches of the contributions and the MI, for scene-wide fits."""
+"""Patches spread over a scene, which scene-wide fits are made on."""
 
 from __future__ import annotations
 
@@ -6,46 +6,51 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.gaps import with_gaps_of
 from ..core.window import Array, Window
 from ..errors import InputError
 from ..i18n import tr
 from ..image.image import Image
 from ..image.sample import flattened, sample_arrays, sample_patches, valid_count
-from ..runtime.run import Run
+from .workspace import Workspace
 
 PATCH_SIDE = 32
 SAMPLE_PIXELS = 16 * PATCH_SIDE**2
 
 
 def coarse_patches(
-    run: Run, contributions: Image, mi: Image, pixels: int = SAMPLE_PIXELS
+    work: Workspace, contributions: Image, mi: Image, pixels: int = SAMPLE_PIXELS
 ) -> list[tuple[Array, Array]]:
-    """Empty if the two have no valid pixel in common."""
+    """Matching (K, h, w) and (B, h, w) patches of two images on the MI's grid.
+
+    They hold about `pixels` valid pixels together; there are none if the two have none in common.
+    """
 
     def read(window: Window) -> tuple[int, tuple[Array, Array] | None]:
         values = mi.read(window)
         if np.isnan(values).all():
             return 0, None
         shares = contributions.read(window)
-        values = np.where(np.isnan(shares[0]), np.float32("nan"), values)
+        values = with_gaps_of(values, shares[0])
         return valid_count(values), (shares, values)
 
-    return sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, run.map)
+    return sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, work.map)
 
 
 SURVEY_SIDE, SURVEY_PIXELS = 48, 64 * 48**2
 
 
-def survey(run: Run, image: Image, seed: int = 0) -> list[Array]:
-    """Patches spread over an image; an image with no data at all is refused."""
+def survey(work: Workspace, image: Image, seed: int = 0) -> list[Array]:
+    """(B, h, w) patches spread over an image. An image with no data at all is refused."""
     pixels = max(min(SURVEY_PIXELS, 4_000_000 // image.count), 4 * SURVEY_SIDE**2)
-    patches = sample_arrays(image, SURVEY_SIDE, pixels, run.map, seed)
+    patches = sample_arrays(image, SURVEY_SIDE, pixels, work.map, seed)
     if not patches:
         raise no_data_error(image.name)
     return patches
 
 
 def no_data_error(name: str) -> InputError:
+    """The error for an image that is empty where it is needed."""
     return InputError(
         tr(
             "“{layer}” has no valid pixels in the area being worked on. Check its no-data value, "
@@ -55,6 +60,7 @@ def no_data_error(name: str) -> InputError:
 
 
 def nothing_in_common(first: str, second: str) -> InputError:
+    """The error for two images that never have data in the same place."""
     return InputError(
         tr(
             "“{first}” and “{second}” have no valid pixels in common. Check their no-data values, "
@@ -63,13 +69,13 @@ def nothing_in_common(first: str, second: str) -> InputError:
     )
 
 
-def usable_bands(run: Run, image: Image, patches: Sequence[Array]) -> list[int]:
+def usable_bands(work: Workspace, image: Image, patches: Sequence[Array]) -> list[int]:
     """The bands to use where a pixel needs them all: one that is mostly empty would blank it."""
     counts = (~np.isnan(flattened(patches))).sum(axis=1)
     usable = counts > 0.25 * counts.max()
     if not usable.all():
         names = [band.name for band, kept in zip(image.bands, usable) if not kept]
-        run.feedback.warn(
+        work.feedback.warn(
             tr(
                 "These bands of “{layer}” are empty or nearly so, and are not used: {names}."
             ).format(layer=image.name, names=", ".join(names))

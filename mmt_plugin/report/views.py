@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.gaps import with_gaps_of
 from ..core.window import Array
 from ..i18n import tr
 from ..image.band import Band
@@ -71,7 +72,7 @@ def _scatter(x: Array, y: Array, x_label: str, y_label: str) -> Content:
 
 
 def _spectra(bands: Sequence[Band], before: Side, after: Side, key: int) -> Content:
-    plane = after.values[key] + 0 * before.values[key]
+    plane = with_gaps_of(after.values[key], before.values[key])
     ranked = np.argsort(plane, axis=None)[: max(np.isfinite(plane).sum(), 1)]
     places, axis = band_axis(bands)
     order, lines = np.argsort(places), []

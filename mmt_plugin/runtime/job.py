@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import importlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Callable, NamedTuple
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
-from ..about import ROOT
-from ..errors import InputError
+from ..errors import InputError, SettingError
 from ..feedback import Feedback
 from ..i18n import tr
 from ..packages import PACKAGES, missing_package
 from .option import Option
+
+if TYPE_CHECKING:
+    from .run import Run
 
 
 class Result(NamedTuple):
@@ -25,25 +27,20 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """The work itself is `execute` in the module named `id`, imported when it is first needed."""
+    """QGIS loads every job at start-up, so `execute` and `inspect` import their code late."""
 
     id: str
     group: str
     title: str
     help: str
-    options: tuple[Option, ...]
+    execute: Callable[[Run], Mapping[str, object] | None]
+    options: tuple[Option[object], ...]
     results: tuple[Result, ...] = ()
     check: Callable[[Mapping[str, Any]], None] = lambda values: None
     """Refuses settings that contradict each other, without opening any file."""
 
-    has_series: bool = False
-    """CI and MI hold several dates, so they are not one pair."""
-
-    def precheck(self, given: Mapping[str, Any]) -> None:
-        """Raise the errors that show without reading the images through."""
-        values = self.parse(given)
-        if {"CI", "MI"} <= {o.id for o in self.options if o.required} and not self.has_series:
-            self._module("precheck").check_pair(self, values)
+    inspect: Callable[[Job, Mapping[str, Any]], None] | None = None
+    """Refuses inputs by their headers alone."""
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
         unknown = set(given) - {option.id for option in self.options}
@@ -57,24 +54,33 @@ class Job:
         self.check(values)
         return values
 
+    def precheck(self, given: Mapping[str, Any]) -> None:
+        """Raise the errors that show without reading the images through."""
+        values = self.parse(given)
+        if self.inspect:
+            with self.explaining_errors():
+                self.inspect(self, values)
+
     def run(self, given: Mapping[str, Any], feedback: Feedback | None = None) -> dict[str, Any]:
         """Returns the paths of the outputs and the results, by id."""
         values = self.parse(given)
-        return self._module("run").perform(  # type: ignore[no-any-return]
-            self, self._module(self.id).execute, values, feedback or Feedback()
-        )
+        with self.explaining_errors():
+            from .run import perform
 
-    def _module(self, name: str) -> Any:
+            return perform(self, values, feedback or Feedback())
+
+    @contextmanager
+    def explaining_errors(self) -> Iterator[None]:
+        """Puts a refused setting, and a missing package, in the user's terms."""
         try:
-            return importlib.import_module(_home(name), __package__)
+            yield
+        except SettingError as error:
+            for option in self.options:
+                if option.id == error.setting:
+                    raise option.error(error.problem) from None
+            raise
         except ModuleNotFoundError as error:
             package = (error.name or "").partition(".")[0]
             if package not in PACKAGES:
                 raise
             raise missing_package(package) from error
-
-
-def _home(name: str) -> str:
-    folders = ("runtime", "pipeline", "tools/*")
-    found = next(path for folder in folders for path in ROOT.glob(f"mmt_plugin/{folder}/{name}.py"))
-    return ".." + ".".join(found.with_suffix("").relative_to(ROOT / "mmt_plugin").parts)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..i18n import tr
 from .option import Kind, Option
 
-THREADS = Option(
+THREADS: Option[int] = Option(
     "THREADS",
     Kind.INTEGER,
     tr("Threads"),
@@ -13,7 +13,7 @@ THREADS = Option(
     default=0,
     limits=(0, 256),
 )
-MEMORY = Option(
+MEMORY: Option[int] = Option(
     "MEMORY",
     Kind.INTEGER,
     tr("Memory budget, in MB"),
@@ -21,14 +21,14 @@ MEMORY = Option(
     default=768,
     limits=(1, 1e6),
 )
-TILE_SIZE = Option(
+TILE_SIZE: Option[int | None] = Option(
     "TILE_SIZE",
     Kind.INTEGER,
     tr("Tile size, in pixels"),
     tr("Overrides the memory budget. The result does not depend on it."),
     limits=(16, 8192),
 )
-SCHEDULER = Option(
+SCHEDULER: Option[str | None] = Option(
     "SCHEDULER",
     Kind.TEXT,
     tr("Dask scheduler"),

@@ -10,7 +10,7 @@ import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 from ..errors import InputError
 from ..i18n import tr
@@ -41,10 +41,13 @@ class Kind(Enum):
 
 OUTPUT_KINDS = (Kind.RASTER_OUT, Kind.FILE_OUT, Kind.VECTOR_OUT, Kind.FOLDER_OUT)
 LONGEST_BAND_LIST = 100_000
+Value = TypeVar("Value", covariant=True)
 
 
 @dataclass(frozen=True)
-class Option:
+class Option(Generic[Value]):
+    """`Value` is the type of what `parse` returns, and so of `run[option]`."""
+
     id: str
     kind: Kind
     label: str
@@ -64,11 +67,14 @@ class Option:
     extension: str = ""
     """Of a file that is not a raster."""
 
-    def but(self, **changes: Any) -> Option:
+    def but(self, **changes: Any) -> Option[Any]:
         return replace(self, **changes)
 
-    def parse(self, value: Any) -> Any:
+    def parse(self, value: Any) -> Value:
         """The checked value, from text or from what a Python caller would pass."""
+        return cast(Value, self._checked(value))
+
+    def _checked(self, value: Any) -> Any:
         if value is None or (isinstance(value, (str, list, tuple)) and not len(value)):
             if self.required:
                 raise self.error(tr("a value is needed"))

@@ -1,136 +1,43 @@
-"""One run of a job: its settings, progress, workers and outputs."""
+"""One run of a job: an engine that also writes files."""
 
 from __future__ import annotations
 
-import copy
 import json
-from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Callable
-
-import numpy as np
+from typing import Any
 
 from ..about import version
 from ..core.window import Array, Window
-from ..errors import FusionError
-from ..feedback import Feedback, Recorder
+from ..feedback import Feedback
 from ..files.formats import raster_format
 from ..files.outputs import Outputs
 from ..files.raster.source import open_source
 from ..files.raster.writer import BLOCK, Product, RasterWriter
-from ..i18n import tr
 from ..image.grid import Grid
 from ..image.image import Image
-from ..image.scope import checkpoint, tile_scope
 from ..inputs import Layer, Polygons
-from .blas import single_threaded_blas
 from .cluster import Cluster
+from .engine import TILE_SIDES, Engine
 from .job import Job
-from .machine import MEMORY, SCHEDULER, THREADS, TILE_SIZE
-from .option import OUTPUT_KINDS, Kind, Option
-from .workers import on_threads, thread_count
+from .machine import SCHEDULER
+from .option import OUTPUT_KINDS, Kind
 
-TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
-KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
 MOST_OPEN_OUTPUTS = 16
 SETTINGS_KEY = "MMT_SETTINGS"
 
 
-@dataclass
-class Span:
-    """The part of the progress bar that is still to be filled by the present step."""
-
-    low: float = 0.0
-    high: float = 1.0
-
-
-class Run:
+class Run(Engine):
     def __init__(self, job: Job, values: Mapping[str, Any], feedback: Feedback) -> None:
-        self.job, self.values = job, dict(values)
-        self.feedback = Recorder(feedback)
-        self.outputs = Outputs()
-        self.threads = thread_count(self[THREADS])
-        self.cluster: Cluster | None = None
-        self._span = Span()
-
-    def __getitem__(self, option: Option) -> Any:
-        """An option's value; its default if this job does not offer it."""
-        return self.values[option.id] if option.id in self.values else option.parse(option.default)
+        super().__init__(values, feedback)
+        self.job, self.outputs = job, Outputs()
 
     @property
     def parallel_jobs(self) -> int:
         """How many separate images to write at once, so that even small ones fill a cluster."""
         return min(self.cluster.threads, MOST_OPEN_OUTPUTS) if self.cluster else 1
-
-    def using(self, **values: Any) -> Run:
-        """This run with some settings changed, for a job that repeats another."""
-        other = copy.copy(self)
-        other.values = {**self.values, **values}
-        return other
-
-    def quietly(self, **values: Any) -> Run:
-        """Likewise, without the messages, which would only repeat the outer job's."""
-        other = self.using(**values)
-        other.feedback = Recorder(self.feedback, muted=True)
-        return other
-
-    @contextmanager
-    def portion(self, share: float) -> Iterator[None]:
-        """What happens inside fills this share of the rest of the progress bar."""
-        span, end = self._span, self._span.high
-        span.high = span.low + share * (end - span.low)
-        yield
-        span.low, span.high = span.high, end
-        self.feedback.progress(span.low)
-
-    def map(
-        self,
-        function: Callable[[Any], Any],
-        items: Sequence[Any],
-        share: float = 0.005,
-        remote: bool = False,
-    ) -> Generator[Any, None, None]:
-        """`function` of each item, in order, computed in parallel.
-
-        With `remote` the cluster does it, if there is one; `function` must then not hold the run.
-        """
-        start, length = self._span.low, share * (self._span.high - self._span.low)
-        if remote and self.cluster:
-            results = self.cluster.map(function, items)
-        else:
-            results = on_threads(function, items, self.threads, self.feedback.cancelled)
-        with closing(results):
-            for done, result in enumerate(results, 1):
-                self._span.low = start + length * done / len(items)
-                self.feedback.progress(self._span.low)
-                yield result
-
-    def tile_side(self, area: Window, pixel_bytes: float) -> int:
-        """The largest that fits the memory budget and still gives every thread work."""
-        if self[TILE_SIZE]:
-            return int(self[TILE_SIZE])
-        budget = self[MEMORY] * 2**20 / self.threads
-        shared = max(area.size / (4 * (self.cluster or self).threads), BLOCK**2 * 4)
-        fitting = (side for side in TILE_SIDES if side**2 <= min(budget / pixel_bytes, shared))
-        return next(fitting, TILE_SIDES[-1])
-
-    def tiles(self, image: Image, pixel_bytes: float = 0) -> list[Window]:
-        side = self.tile_side(image.grid.window, pixel_bytes or 32 * image.count)
-        return list(image.grid.window.tiles(side, side))
-
-    def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:
-        """A small image on the MI's grid is computed once, so no tile repeats it for a halo."""
-        area = image.grid.window
-        if 4 * image.count * area.size > KEPT_SHARE * self[MEMORY] * 2**20:
-            return image
-        side = max(int((self[TILE_SIZE] or 1024) / ratio), 16)
-        windows = list(area.tiles(side, side))
-        values = np.empty((image.count, *area.shape), np.float32)
-        for window, tile in zip(windows, self.map(image.read, windows, share, remote=True)):
-            values[window.within(area)] = tile
-        return Image.of(values, image.grid, image.bands, image.name)
 
     def stored(self, image: Image, pixel_bytes: float, share: float = 1) -> Image:
         """Computed once into a scratch file beside the output, for an image that is read often."""
@@ -218,12 +125,7 @@ def _plain(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
-def perform(
-    job: Job,
-    execute: Callable[[Run], Mapping[str, Any] | None],
-    values: Mapping[str, Any],
-    feedback: Feedback,
-) -> dict[str, Any]:
+def perform(job: Job, values: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
     """Do the job, and put its outputs in place only if all of it succeeds."""
     run = Run(job, values, feedback)
     wanted = [option for option in job.options if option.kind in OUTPUT_KINDS and values[option.id]]
@@ -235,15 +137,10 @@ def perform(
                 run.outputs.reserve(values[option.id])
         files = (values[option.id] for option in job.options if option.kind is Kind.FILE)
         run.outputs.protect(str(file) for file in files if file)
-        run.cluster = Cluster(run[SCHEDULER]) if run[SCHEDULER] else None
-        with tile_scope(feedback.cancelled), single_threaded_blas():
-            results = execute(run) or {}
-            checkpoint()
+        run.cluster = Cluster(address) if (address := run[SCHEDULER]) else None
+        with run.working():
+            results = job.execute(run) or {}
         run.outputs.commit()
-    except MemoryError as error:
-        raise FusionError(
-            tr("There is not enough memory. Lower MEMORY or THREADS, or use fewer bands.")
-        ) from error
     finally:
         run.outputs.discard()
         if run.cluster:

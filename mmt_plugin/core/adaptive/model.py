@@ -11,7 +11,8 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..filters import TINY, blur, local_mean, planes, reach, zero_filled
+from ..filters import TINY, blur, local_mean, planes, reach
+from ..gaps import zero_filled
 from ..psf.estimate import COVERAGE_POWER, HIGH_PASS
 from ..spectral.spectra import Spectra, mix
 from ..window import Array

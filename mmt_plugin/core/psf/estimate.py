@@ -17,7 +17,8 @@ import numpy as np
 from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
-from ..filters import TINY, local_mean, zero_filled
+from ..filters import TINY, local_mean
+from ..gaps import zero_filled
 from ..nesting import Nesting
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window

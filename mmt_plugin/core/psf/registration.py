@@ -16,7 +16,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import eigh
 from scipy.ndimage import map_coordinates
 
-from ..filters import local_mean, zero_filled
+from ..filters import local_mean
+from ..gaps import zero_filled
 from ..window import Array
 from .displacement import Displacement, Matches, fit_displacement
 

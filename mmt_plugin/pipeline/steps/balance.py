@@ -14,7 +14,7 @@ from ...core.window import Array, Window
 from ...image.grid import nesting_of
 from ...image.image import Image
 from ...image.regrid import degraded
-from ...runtime.run import Run
+from ..workspace import Workspace
 
 # From this ratio on, a tile's halo of MI pixels costs more than one more pass over the scene.
 TWO_PASS_RATIO = 12
@@ -22,16 +22,16 @@ STRADDLING_ROUNDS = 2
 
 
 def spread_residual(
-    run: Run, residual: Image, nesting: Nesting, operator_for: Callable[[Window], Operator]
+    work: Workspace, residual: Image, nesting: Nesting, operator_for: Callable[[Window], Operator]
 ) -> Callable[[Window], Array]:
     """The residual on the MI's grid, as a function of windows of the CI's."""
     if nesting.ratio >= TWO_PASS_RATIO:
-        residual = run.kept_if_small(residual, nesting.ratio, 0.4)
+        residual = work.kept_if_small(residual, nesting.ratio, 0.4)
     return lambda window: residual.interpolate(operator_for(window))
 
 
 def _corrected(
-    run: Run,
+    work: Workspace,
     fine: Image,
     measured: Image,
     psf: Psf,
@@ -41,7 +41,7 @@ def _corrected(
     seen = degraded(fine, measured.grid, psf, whole=True)
     residual = measured.derived(lambda window: -seen.read(window) + measured.read(window))
     correction = spread_residual(
-        run, residual, nesting, lambda window: operator_for(nesting, window)
+        work, residual, nesting, lambda window: operator_for(nesting, window)
     )
 
     def compute(window: Window) -> Array:
@@ -52,14 +52,14 @@ def _corrected(
     return fine.derived(compute)
 
 
-def low_pass_corrected(run: Run, fine: Image, measured: Image, psf: Psf) -> Image:
+def low_pass_corrected(work: Workspace, fine: Image, measured: Image, psf: Psf) -> Image:
     """Keeps the fine image's detail, and takes all that is coarser from the MI."""
     return _corrected(
-        run, fine, measured, psf, lambda n, window: interpolation.kriging(n, window, psf)
+        work, fine, measured, psf, lambda n, window: interpolation.kriging(n, window, psf)
     )
 
 
-def conserving(run: Run, fine: Image, measured: Image) -> Image:
+def conserving(work: Workspace, fine: Image, measured: Image) -> Image:
     """The mean of the valid fine pixels in each MI pixel becomes its value.
 
     Smooth corrections do nearly all of it, so that the last, flat one shows no blocks.
@@ -67,16 +67,17 @@ def conserving(run: Run, fine: Image, measured: Image) -> Image:
     nested = all(axis.nested for axis in nesting_of(fine.grid, measured.grid))
     for _ in range(1 if nested else STRADDLING_ROUNDS):
         fine = _corrected(
-            run,
+            work,
             fine,
             measured,
             FOOTPRINT,
             lambda n, window: interpolation.kriging(n, window, nugget=1e-6),
         )
-    return _corrected(run, fine, measured, FOOTPRINT, interpolation.by_area)
+    return _corrected(work, fine, measured, FOOTPRINT, interpolation.by_area)
 
 
 def clipped(image: Image, lower: float | None, upper: float | None) -> Image:
+    """The image within bounds in its own units; None is no bound."""
     if lower is None and upper is None:
         return image
     return image.mapped(lambda values: np.clip(values, lower, upper))

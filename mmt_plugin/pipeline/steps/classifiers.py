@@ -1,4 +1,4 @@
-"""Fit the classifier that a run asks for."""
+"""Stage 1: fit the classifier that the settings name."""
 
 from __future__ import annotations
 
@@ -10,32 +10,26 @@ from ...core.classes.classifier import Classifier, Forest, GaussianMixture, Near
 from ...core.classes.clustering import fuzzy_c_means, self_organising_map
 from ...core.classes.isodata import isodata, seed_centres
 from ...core.components import Projection
+from ...core.gaps import with_gaps_of
 from ...core.window import Array, Window
 from ...errors import InputError
-from ...files.vector import burned
 from ...i18n import tr
 from ...image.image import Image
 from ...image.sample import complete_pixels, sample_arrays
 from ...packages import optional_import
-from ...runtime.run import Run
-from ...tools.common.method_options import (
-    CLASSES,
-    FUZZINESS,
-    MOST_CLASSES,
-    TRAINING,
-    TRAINING_FIELD,
-)
-from ...tools.common.options import SEED
-from ...tools.common.reading import read_shapes
+from ..settings import ClassifySettings, Training
+from ..workspace import Workspace
 
 FOREST_TREES = 60
 TRAINING_PIXELS = 3000  # for each class
 
 
-def fit_clusters(run: Run, name: str, points: Array) -> Classifier:
-    seeds = seed_centres(points, run[CLASSES], np.random.default_rng(run[SEED]))
-    if len(seeds) < run[CLASSES]:
-        run.feedback.warn(
+def fit_clusters(work: Workspace, points: Array, settings: ClassifySettings) -> Classifier:
+    """An unsupervised classifier of (D, n) principal components of the CI."""
+    name = "isodata" if settings.classifier == "auto" else settings.classifier
+    seeds = seed_centres(points, settings.classes, np.random.default_rng(settings.seed))
+    if len(seeds) < settings.classes:
+        work.feedback.warn(
             tr(
                 "The fine image has only {count} distinct values, so it gets that many classes."
             ).format(count=len(seeds))
@@ -43,9 +37,9 @@ def fit_clusters(run: Run, name: str, points: Array) -> Classifier:
     if name == "isodata" or len(seeds) == 1:
         return NearestCentre.around(isodata(points, seeds), points)
     if name == "fuzzy":
-        return fuzzy_c_means(points, isodata(points, seeds), run[FUZZINESS])
+        return fuzzy_c_means(points, isodata(points, seeds), settings.fuzziness)
     if name == "som":
-        return self_organising_map(points, len(seeds), run[FUZZINESS])
+        return self_organising_map(points, len(seeds), settings.fuzziness)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # an unconverged clustering still serves
         if name == "kmeans":
@@ -58,7 +52,7 @@ def fit_clusters(run: Run, name: str, points: Array) -> Classifier:
             init_params="random",
             reg_covar=1e-4,
             max_iter=50,
-            random_state=run[SEED],
+            random_state=settings.seed,
         )
         mixture.fit(points.T)
     return GaussianMixture(
@@ -66,38 +60,20 @@ def fit_clusters(run: Run, name: str, points: Array) -> Classifier:
     )
 
 
-def fit_forest(run: Run, image: Image, projection: Projection) -> tuple[Classifier, list[str]]:
-    """The forest, and its classes' names."""
+def fit_forest(
+    work: Workspace, image: Image, projection: Projection, training: Training, seed: int
+) -> tuple[Classifier, list[str]]:
+    """A random forest of the image's projected pixels in the training areas, and its classes."""
     ensemble = optional_import("sklearn.ensemble")
-    polygons, field = read_shapes(run, run[TRAINING]), run[TRAINING_FIELD]
-    if polygons is None or not polygons.shapes:
-        raise TRAINING.error(tr("“{layer}” holds no polygons").format(layer=run[TRAINING].label))
-    if field not in polygons.attributes[0]:
-        raise TRAINING_FIELD.error(
-            tr("“{layer}” has no field “{field}”; choose one of {fields}").format(
-                layer=polygons.label, field=field, fields=", ".join(polygons.attributes[0])
-            )
-        )
-    labels = [attributes[field] for attributes in polygons.attributes]
-    distinct = sorted(
-        {label for label in labels if label is not None},
-        key=lambda v: (len(str(v)) * isinstance(v, int), str(v)),
-    )
-    if len(distinct) > MOST_CLASSES:
-        raise TRAINING_FIELD.error(tr("it names over {limit} classes").format(limit=MOST_CLASSES))
     examples = {}
-    for label in distinct:
-        inside = burned(polygons.only([own == label for own in labels]), image.grid)
-        patches = sample_arrays(
-            _only_where(image, inside), 128, 4 * TRAINING_PIXELS, run.map, run[SEED]
-        )
-        pixels = (
-            complete_pixels(patches, TRAINING_PIXELS, run[SEED]) if patches else np.empty((0, 0))
-        )
+    for label, area in training.areas.items():
+        inside = _only_where(image, area(image.grid))
+        patches = sample_arrays(inside, 128, 4 * TRAINING_PIXELS, work.map, seed)
+        pixels = complete_pixels(patches, TRAINING_PIXELS, seed) if patches else np.empty((0, 0))
         if pixels.size:
-            examples[str(label)] = projection(pixels)
+            examples[label] = projection(pixels)
         else:
-            run.feedback.warn(
+            work.feedback.warn(
                 tr("Class “{name}” covers no valid pixel, and is left out.").format(name=label)
             )
     if len(examples) < 2:
@@ -105,12 +81,10 @@ def fit_forest(run: Run, image: Image, projection: Projection) -> tuple[Classifi
             tr(
                 "“{layer}” has fewer than two classes over the fine image. Check its CRS and the "
                 "class field, or draw more polygons."
-            ).format(layer=polygons.label)
+            ).format(layer=training.name)
         )
     targets = np.repeat(np.arange(len(examples)), [points.shape[1] for points in examples.values()])
-    forest = ensemble.RandomForestClassifier(
-        FOREST_TREES, min_samples_leaf=2, random_state=run[SEED]
-    )
+    forest = ensemble.RandomForestClassifier(FOREST_TREES, min_samples_leaf=2, random_state=seed)
     forest.fit(np.hstack(list(examples.values())).T, targets)
     return Forest(np.array([points.mean(axis=1) for points in examples.values()]), forest), list(
         examples
@@ -122,6 +96,6 @@ def _only_where(image: Image, inside: Image) -> Image:
 
     def compute(window: Window) -> Array:
         marks = inside.read(window)
-        return marks if np.isnan(marks).all() else image.read(window) * marks
+        return marks if np.isnan(marks).all() else with_gaps_of(image.read(window), marks)
 
     return image.derived(compute)

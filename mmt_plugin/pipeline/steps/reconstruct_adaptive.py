@@ -9,6 +9,7 @@ import numpy as np
 from ...core import interpolation
 from ...core.adaptive import sharpness
 from ...core.filters import blur, correlate, reach
+from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
@@ -16,9 +17,9 @@ from ...core.window import Array, Window
 from ...image.band import numbered
 from ...image.grid import nesting_of
 from ...image.image import Image, strip_pixels
-from ...image.regrid import degraded, with_gaps_of
-from ...runtime.run import Run
-from ...tools.stages.stage_file import Record, psf_from
+from ...image.regrid import degraded, under_gaps_of
+from ..records import Blend, Section
+from ..workspace import Workspace
 from .balance import spread_residual
 
 # MI pixels round the signals that are read first, to serve the baselines, which are read next.
@@ -31,18 +32,23 @@ POOLING = 0.4  # a local misfit rests on few pixels, so it is drawn toward the s
 DETAIL_SIGMA = 1.0
 
 
-def reconstruct(
-    run: Run, features: Image, sections: Mapping[str, Image], group: Record
+def blended_signals(
+    work: Workspace, features: Image, sections: Mapping[Section, Image], seen: Psf, blend: Blend
 ) -> tuple[Image, Image]:
-    """The fused bands, and their standard errors."""
-    measured, loadings = sections["measured"], np.array(group["loadings"])
+    """The fused bands and their standard errors, on the features' grid and in the MI's units.
+
+    The detail is the F features times their signals, interpolated between windows. What the MI has
+    beyond that detail, seen through the sensor's PSF, is spread by area-to-point kriging. `seen` is
+    the PSF that the contributions were made with.
+    """
+    measured, loadings = sections["measured"], np.array(blend.loadings)
     nesting = nesting_of(features.grid, measured.grid)
-    seen, sensor = psf_from(group["psf"]), psf_from(group["sensor"])
+    sensor = blend.sensor
     raw = _blended(
-        features, sections["signals"], sections["baselines"], nesting, seen, group["nugget"]
+        features, sections["signals"], sections["baselines"], nesting, seen, blend.nugget
     )
     offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
-    detail = _smoothed(raw, group["smoothing"], offset).remembered()
+    detail = _smoothed(raw, blend.smoothing, offset).remembered()
     degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)
 
     def unbalanced(window: Window) -> Array:
@@ -50,10 +56,10 @@ def reconstruct(
         return measured.read(window) - mix(loadings, found)
 
     background = spread_residual(
-        run,
+        work,
         measured.derived(unbalanced),
         nesting,
-        lambda window: interpolation.kriging(nesting, window, sensor, group["nugget"]),
+        lambda window: interpolation.kriging(nesting, window, sensor, blend.nugget),
     )
 
     def fused(window: Window) -> Array:
@@ -61,19 +67,19 @@ def reconstruct(
         result += mix(loadings, detail.read(window))
         return result
 
-    typical = np.array(group["misfit"], np.float32)[:, None, None]
+    typical = np.array(blend.misfit, np.float32)[:, None, None]
     unresolved = MISFIT_ERROR * sharpness.unresolved_share(sensor, nesting.ratio)
     misfit_variance = sections["misfit"].mapped(
         lambda misfit: misfit ** (2 - 2 * POOLING) * typical ** (2 * POOLING)
     )
-    explained = np.array(group["explained"])
+    explained = np.array(blend.explained)
     doubt = DETAIL_ERROR * loadings**2 * (1 - explained) / np.maximum(explained, 0.2) ** 2
-    noise = np.array(group["noise"], np.float32)[:, None, None]
+    noise = np.array(blend.noise, np.float32)[:, None, None]
 
     def errors(window: Window) -> Array:
         outer = window.grown(reach(DETAIL_SIGMA))
         added = detail.read(outer)
-        energy = blur(np.nan_to_num(added) ** 2, DETAIL_SIGMA) + 0 * added
+        energy = with_gaps_of(blur(np.nan_to_num(added) ** 2, DETAIL_SIGMA), added)
         variance = misfit_variance.interpolate(
             interpolation.linear(nesting.shifted(sensor.shift), window)
         )
@@ -82,8 +88,8 @@ def reconstruct(
         return np.sqrt(variance)
 
     return (
-        with_gaps_of(Image(features.grid, measured.bands, fused), sections["misfit"]),
-        with_gaps_of(Image(features.grid, measured.bands, errors), sections["misfit"]),
+        under_gaps_of(Image(features.grid, measured.bands, fused), sections["misfit"]),
+        under_gaps_of(Image(features.grid, measured.bands, errors), sections["misfit"]),
     )
 
 
@@ -122,9 +128,11 @@ def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:
         else:
             known = (~gaps).astype(np.float32)
             smooth = [
-                correlate(np.where(gaps, 0, plane), *kernel)
-                / np.maximum(correlate(known, *kernel), 0.2)
-                + 0 * plane
+                with_gaps_of(
+                    correlate(np.where(gaps, 0, plane), *kernel)
+                    / np.maximum(correlate(known, *kernel), 0.2),
+                    plane,
+                )
                 for plane, kernel in zip(values, kernels)
             ]
         return np.stack([plane[window.within(outer)] for plane in smooth])

@@ -6,17 +6,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...core.gaps import with_gaps_of
 from ...core.psf.model import Psf
 from ...core.window import Array, Window
 from ...image.band import Band
 from ...image.grid import nesting_of
 from ...image.image import Image, strip_pixels
-from ...image.regrid import with_gaps_of
-from ...tools.stages.class_map import Classes
+from ...image.regrid import under_gaps_of
+from ..records import Classes
 
 
 def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) -> Image:
-    """Zhukov's equation 4 for hard classes; weighted by the memberships for soft ones."""
+    """Zhukov's equation 4 for hard classes; weighted by the memberships for soft ones.
+
+    `signals` has K x B bands on the MI's grid, class by class. The result has the B `bands`, in the
+    same units, on the classes' grid.
+    """
     grid = classes.image.grid
     nesting = nesting_of(grid, signals.grid).shifted(psf.shift)
     shape = (signals.count // len(bands), len(bands))
@@ -34,7 +39,7 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
             found = classes.image.read(strip)
             if classes.hard:
                 values = table[classes.indices(found[0]), :, places].transpose(2, 0, 1)
-                values = values + 0 * found
+                values = with_gaps_of(values, found)
             else:
                 values = np.zeros((len(bands), *strip.shape), np.float32)
                 for share, signal in zip(found, table):
@@ -43,4 +48,4 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
         return result
 
     present = signals.mapped(lambda v: np.fmax.reduce(v.reshape(*shape, *v.shape[1:])), bands)
-    return with_gaps_of(Image(grid, bands, compute), present)
+    return under_gaps_of(Image(grid, bands, compute), present)

@@ -1,10 +1,9 @@
-"""The PSF that a run works with: as told, or estimated from the pair."""
+"""Stage 2: the PSF to work with: as told, or estimated from the pair."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 
 import numpy as np
 
@@ -12,17 +11,18 @@ from ...core.nesting import Axis, Nesting
 from ...core.psf.estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
 from ...core.psf.model import Psf
 from ...core.window import Window
+from ...errors import SettingError
 from ...i18n import tr
 from ...image.grid import covering, nesting_of
 from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import sample_patches
 from ...image.scope import checkpoint
-from ...runtime.run import Run
-from ...tools.common.method_options import PSF, PSF_WIDTH, SHIFT
-from ...tools.stages.stage_file import Record, psf_from
 from ..pair import Pair
+from ..records import PsfFit
 from ..samples import nothing_in_common
+from ..settings import PSF_WIDTH_RANGE, PsfSettings
+from ..workspace import Workspace
 
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 6 * PATCH_SIDE**2
@@ -30,8 +30,13 @@ PATCH_MARGIN = 3
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
 
 
-def pair_patches(run: Run, features: Image, mi: Image, pixels: int = SAMPLE_PIXELS) -> list[Patch]:
-    """Matching patches of two images whose fine bands share the first one's gaps."""
+def pair_patches(
+    work: Workspace, features: Image, mi: Image, pixels: int = SAMPLE_PIXELS
+) -> list[Patch]:
+    """Matching patches of fine features and of the MI, with about `pixels` MI pixels in all.
+
+    The features must share the first one's gaps.
+    """
     factor = max(int(nesting_of(features.grid, mi.grid).ratio / WORKING_RATIO), 1)
     count = features.count
     if factor > 1:
@@ -56,38 +61,46 @@ def pair_patches(run: Run, features: Image, mi: Image, pixels: int = SAMPLE_PIXE
         shown = shown[window.within(window.grown(PATCH_MARGIN + 1))]
         return int((measured & shown).sum()), Patch(fine, np.array(values), local)
 
-    patches = sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, run.map)
+    patches = sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, work.map)
     if not patches:
         raise nothing_in_common(features.name, mi.name)
     return patches
 
 
-def band_groups(run: Run, mi: Image) -> list[tuple[float | None, list[int] | None]]:
-    """Each PSF width with its bands; None stands for an unknown width, and for all bands."""
-    widths = run[PSF_WIDTH] or [None]
-    if len(widths) not in (1, mi.count):
-        raise PSF_WIDTH.error(
+def band_groups(
+    settings: PsfSettings, mi: Image
+) -> list[tuple[Sequence[float] | None, list[int] | None]]:
+    """Each stated PSF width with its bands; None stands for no width, and for all bands."""
+    widths = settings.widths
+    if widths and len(widths) not in (1, mi.count):
+        raise SettingError(
+            "PSF_WIDTH",
             tr(
                 "“{layer}” has {count} bands; give one width or that many, with decimal points"
-            ).format(layer=mi.name, count=mi.count)
+            ).format(layer=mi.name, count=mi.count),
         )
-    if len(set(widths)) == 1:
-        return [(widths[0], None)]
-    return [(w, [i for i, own in enumerate(widths) if own == w]) for w in dict.fromkeys(widths)]
+    if not widths or len(set(widths)) == 1:
+        return [(widths and widths[:1], None)]
+    return [([w], [i for i, own in enumerate(widths) if own == w]) for w in dict.fromkeys(widths)]
 
 
 def find_psf(
-    run: Run, patches: Sequence[Patch], mi: Image, width: float | None, bands: list[int] | None
-) -> Record:
-    """The record of one group of bands."""
-    east, north = run[SHIFT] or (0.0, 0.0)
-    fit_width = run[PSF] != "box" and width is None
-    fit_shift = run[PSF] == "auto" and not run[SHIFT]
+    work: Workspace,
+    patches: Sequence[Patch],
+    mi: Image,
+    settings: PsfSettings,
+    bands: list[int] | None,
+) -> PsfFit:
+    """The PSF of one group of MI bands, which has at most one stated width. It is logged."""
+    width = settings.widths[0] if settings.widths else None
+    east, north = settings.shift or (0.0, 0.0)
+    fit_width = settings.shape != "box" and width is None
+    fit_shift = settings.shape == "auto" and not settings.shift
     start = Psf("box", 0.0, (-north, east))
-    if run[PSF] != "box":
+    if settings.shape != "box":
         nominal = mi.bands[bands[0] if bands else 0].psf_width or 2 * SAFE_SIGMA
         start = Psf(
-            "gaussian", (width or float(np.clip(nominal, *PSF_WIDTH.limits))) / 2, start.shift
+            "gaussian", (width or float(np.clip(nominal, *PSF_WIDTH_RANGE))) / 2, start.shift
         )
     if bands:
         patches = [patch._replace(values=patch.values[bands]) for patch in patches]
@@ -95,12 +108,12 @@ def find_psf(
     if any(np.isfinite(patch.values).any() for patch in patches):
         agreement = Agreement(patches, checkpoint)
         estimate = estimate_psf(
-            agreement, start, fit_width, fit_shift, fit_width and run[PSF] == "auto"
+            agreement, start, fit_width, fit_shift, fit_width and settings.shape == "auto"
         )
         psf, unexplained, trust = *estimate, estimate.trust
 
     if (fit_width or fit_shift) and trust < 1:
-        run.feedback.warn(
+        work.feedback.warn(
             tr("The two images are too weakly related to estimate the PSF. Safe values are used.")
             if trust == 0
             else tr("The two images are weakly related, so the PSF is drawn toward safe values.")
@@ -108,7 +121,7 @@ def find_psf(
     shape = tr("Gaussian of width {width:.2f}") if psf.shape == "gaussian" else tr("box")
     if psf.shape == "box" and psf.sigma:
         shape = tr("box, blurred by a Gaussian of width {width:.2f}")
-    run.feedback.info(
+    work.feedback.info(
         tr(
             "PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels)."
         ).format(
@@ -118,28 +131,12 @@ def find_psf(
         )
     )
     if fit_shift and math.hypot(*psf.shift) > 0.7 * LARGEST_SHIFT:
-        run.feedback.warn(
+        work.feedback.warn(
             tr("The images seem a coarse pixel or more apart. Co-register them first.")
         )
-    return {
-        "bands": bands,
-        "psf": asdict(psf),
-        "fitted_width": fit_width,
-        "fitted_shift": fit_shift,
-        "unexplained": unexplained,
-    }
+    return PsfFit(psf, fit_width, fit_shift, unexplained)
 
 
-def psf_results(psf: Psf) -> dict[str, object]:
-    return {
-        "PSF_SHAPE": psf.shape,
-        "FOUND_PSF_WIDTH": round(2 * psf.spread, 4),
-        "SHIFT_EAST": psf.shift[1] + 0.0,
-        "SHIFT_NORTH": 0.0 - psf.shift[0],
-    }
-
-
-def single_psf(run: Run, pair: Pair) -> Psf:
+def single_psf(work: Workspace, pair: Pair, settings: PsfSettings) -> Psf:
     """One PSF for all bands, from the CI's own bands. They must share their gaps."""
-    width = run[PSF_WIDTH][0] if run[PSF_WIDTH] else None
-    return psf_from(find_psf(run, pair_patches(run, pair.ci, pair.mi), pair.mi, width, None)["psf"])
+    return find_psf(work, pair_patches(work, pair.ci, pair.mi), pair.mi, settings, None).psf

@@ -31,6 +31,7 @@ from ...image.scope import checkpoint
 from ...pipeline.classify import classify
 from ...pipeline.pair import Pair
 from ...pipeline.samples import survey
+from ...pipeline.settings import ClassifySettings
 from ...products.product import DATE_KEY, RESOLUTION_KEY
 from ...products.recognise import recorded_resolution
 from ...runtime.run import Run
@@ -79,7 +80,7 @@ def execute(run: Run) -> Mapping[str, object]:
                 "flexible model."
             )
         )
-    if run[TIE_POINTS]:
+    if path := run[TIE_POINTS]:
         shifts = found.matches.shifts
         fitted = found.displacement.moved(found.matches.places.T).T - found.matches.places
         fields = {
@@ -92,8 +93,8 @@ def execute(run: Run) -> Mapping[str, object]:
             "used": found.used,
         }
         write_points(
-            run[TIE_POINTS],
-            run.outputs.draft(run[TIE_POINTS]),
+            path,
+            run.outputs.draft(path),
             pair.mi.grid,
             found.matches.places,
             fields,
@@ -122,7 +123,7 @@ def _templates(run: Run, pair: Pair) -> tuple[list[Template], float]:
         np.linspace(0, length - side, int((length - side) / spacing) + 1).round().astype(int)
         for length in shape
     )
-    features = classify(run.quietly(CLASSES=FEATURE_CLASSES), pair.ci, "features").image
+    features = classify(pair.ci, ClassifySettings(FEATURE_CLASSES, "features"), run.quietly()).image
     features = features.select(range(min(features.count, 2 * FEATURE_CLASSES)))
     margin = run[MAX_SHIFT] + 3
     area = mi.grid.part(mi.grid.window.grown(margin))

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...i18n import tr
 from ...image.band import numbered
 from ...image.image import Image
-from ...image.regrid import degraded, with_gaps_of
+from ...image.regrid import degraded, under_gaps_of
 from ...image.sample import complete_pixels
 from ...image.scope import checkpoint
 from ...pipeline.pair import Pair
@@ -73,7 +73,7 @@ def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
         endmembers = cnmf.coupled_endmembers(endmembers, coarse_patches(run, seen, mi, sample))
     spectra = np.full((pair.mi.count, len(described)), np.nan)
     spectra[bands] = endmembers * scale
-    return with_gaps_of(mapped, coarse.select([0])).mapped(
+    return under_gaps_of(mapped, coarse.select([0])).mapped(
         lambda shares: mix(spectra, shares), pair.mi.bands
     )
 

@@ -17,10 +17,12 @@ from ...image.sample import bands_with_data
 from ...image.scope import checkpoint
 from ...pipeline.classify import classify
 from ...pipeline.pair import Pair
-from ...pipeline.steps.sensor import pair_patches, psf_results
+from ...pipeline.settings import ClassifySettings
+from ...pipeline.steps.sensor import pair_patches
 from ...runtime.run import Run
 from ..common.options import OUTPUT
-from ..common.reading import read_pair, with_whole_pixels
+from ..common.reading import complete_pair, read_pair
+from ..common.results import psf_results
 from .options import ESTIMATOR
 from .response import covered, nominal_matrix
 
@@ -36,8 +38,9 @@ class Width(NamedTuple):
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    pair = with_whole_pixels(run, read_pair(run))
-    patches = pair_patches(run, classify(run.quietly(), pair.ci, "features").image, pair.mi)
+    pair = complete_pair(run, read_pair(run))
+    features = classify(pair.ci, ClassifySettings(type="features"), run.quietly()).image
+    patches = pair_patches(run, features, pair.mi)
     overall = estimate_psf(
         Agreement(patches, checkpoint), Psf("gaussian", SAFE_SIGMA), True, True, False
     )

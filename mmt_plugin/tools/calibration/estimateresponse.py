@@ -16,22 +16,23 @@ from ...report.page import page
 from ...report.views import band_axis
 from ...runtime.run import Run
 from ..common.options import OUTPUT
-from ..common.reading import read_pair, with_whole_pixels
+from ..common.reading import complete_pair, read_pair
+from ..common.settings import psf_settings
 from .options import PLOT
 from .response import Response, check_overlap, find_response
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    pair = with_whole_pixels(run, read_pair(run))
-    response = find_response(run, pair, single_psf(run, pair))
+    pair = complete_pair(run, read_pair(run))
+    response = find_response(run, pair, single_psf(run, pair, psf_settings(run)))
     check_overlap(run, pair, response)
     names = [band.name for band in pair.ci.bands]
     run.outputs.write_text(
         run[OUTPUT],
         library_csv(names, response.matrix, [band.wavelength for band in pair.mi.bands]),
     )
-    if run[PLOT]:
-        run.outputs.write_text(run[PLOT], _plot(pair, response))
+    if path := run[PLOT]:
+        run.outputs.write_text(path, _plot(pair, response))
     nominal, fitted = np.ma.masked_invalid(response.costs).sum(axis=1).filled(np.nan).tolist()
     return {"NOMINAL_COST": nominal, "FITTED_COST": fitted}
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import json
 import math
 from dataclasses import asdict, replace
 
 import numpy as np
 
-from ...files.raster.appearance import STRETCH_KEY
 from ...files.raster.writer import Product
 from ...i18n import tr
 from ...image.stretch import stretch_of
@@ -16,7 +14,9 @@ from ...pipeline.steps.sensor import single_psf
 from ...runtime.run import Run
 from ..common.method_options import SHIFT
 from ..common.options import OUTPUT
-from ..common.reading import read_pair, with_whole_pixels
+from ..common.reading import complete_pair, read_pair
+from ..common.results import result_metadata
+from ..common.settings import psf_settings
 from .coupled_unmixing import coupled
 from .modulation import modulated, partners
 from .options import HYPER_METHOD, UNCOVERED
@@ -26,8 +26,8 @@ HARMFUL_SHIFT = 0.2  # MI pixels
 
 
 def execute(run: Run) -> None:
-    pair, method = with_whole_pixels(run, read_pair(run)), run[HYPER_METHOD]
-    psf = single_psf(run, pair)
+    pair, method = complete_pair(run, read_pair(run)), run[HYPER_METHOD]
+    psf = single_psf(run, pair, psf_settings(run))
     response = find_response(run, pair, psf)
     check_overlap(run, pair, response)
     if not run[SHIFT]:
@@ -75,10 +75,5 @@ def execute(run: Run) -> None:
             "calibration": response.calibration.tolist(),
         }
     ]
-    metadata = {
-        "MMT_METHOD": method,
-        "MMT_FITTED": json.dumps(fitted),
-        "MMT_RATIO": f"{pair.nesting.ratio:.6g}",
-        STRETCH_KEY: json.dumps(stretch_of(pair.mi, run.map)),
-    }
+    metadata = result_metadata(method, fitted, pair.nesting.ratio, stretch_of(pair.mi, run.map))
     run.write({run[OUTPUT]: Product(image, metadata)}, 20 * image.count + 800)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.gaps import with_gaps_of
 from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
@@ -42,10 +43,11 @@ def modulated(pair: Pair, psf: Psf, response: Response, partner: Array, spectral
         result = np.array(coarse.read(window))
         below = mix(matrix[:, used], result[used]) if spectral else smooth.read(window)
         sharp = ci.read(window)
+        unchanged = with_gaps_of(np.ones_like(sharp), sharp)
         safe = LARGEST_RATIO * below > np.abs(sharp)
-        ratios = np.divide(sharp, below, out=1 + 0 * sharp, where=safe)
+        ratios = np.divide(sharp, below, out=unchanged.copy(), where=safe)
         for band, own in zip(result, partner):
-            band *= ratios[own] if own >= 0 else 1 + 0 * sharp[0]
+            band *= ratios[own] if own >= 0 else unchanged[0]
         if spectral:
             # Equation 7 gives back the CI only if its bands share no MI band. This makes up the
             # rest.

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from ...i18n import tr
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import ONE_PSF_WIDTH, PSF, PSF_RESULTS, SHIFT, check_method
-from ..common.options import CLEANING, OUTPUT, PAIR, extra_output
+from ..common.options import CLEANING, OUTPUT, PAIR, extra_output, inspect_pair
 
-TRANSFORM = Option(
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
+
+TRANSFORM: Option[str] = Option(
     "TRANSFORM",
     Kind.CHOICE,
     tr("Model"),
@@ -21,7 +29,7 @@ TRANSFORM = Option(
     choices=("shift", "affine", "local"),
     advanced=False,
 )
-MAX_SHIFT = Option(
+MAX_SHIFT: Option[int] = Option(
     "MAX_SHIFT",
     Kind.INTEGER,
     tr("Largest shift, in coarse pixels"),
@@ -30,14 +38,14 @@ MAX_SHIFT = Option(
     limits=(1, 12),
     advanced=False,
 )
-TEMPLATE = Option(
+TEMPLATE: Option[int | None] = Option(
     "TEMPLATE",
     Kind.INTEGER,
     tr("Template size, in coarse pixels"),
     tr("If empty, 7 to 15, by the image's size."),
     limits=(5, 31),
 )
-TIE_COUNT = Option(
+TIE_COUNT: Option[int] = Option(
     "TIE_COUNT",
     Kind.INTEGER,
     tr("Number of tie points"),
@@ -45,7 +53,7 @@ TIE_COUNT = Option(
     default=200,
     limits=(9, 1000),
 )
-TIE_POINTS = extra_output(
+TIE_POINTS: Option[Path | None] = extra_output(
     "TIE_POINTS",
     Kind.VECTOR_OUT,
     tr("Tie points"),
@@ -54,7 +62,7 @@ TIE_POINTS = extra_output(
         "correlation, and whether it was used."
     ),
 )
-ESTIMATOR = Option(
+ESTIMATOR: Option[str] = Option(
     "METHOD",
     Kind.CHOICE,
     tr("Method"),
@@ -66,7 +74,7 @@ ESTIMATOR = Option(
     choices=("auto", "gradient", "model"),
     advanced=False,
 )
-RESPONSE = Option(
+RESPONSE: Option[Path | None] = Option(
     "RESPONSE",
     Kind.FILE,
     tr("Spectral response of the fine sensor"),
@@ -77,7 +85,7 @@ RESPONSE = Option(
     advanced=False,
     extension="csv",
 )
-EPSILON = Option(
+EPSILON: Option[float] = Option(
     "EPSILON",
     Kind.NUMBER,
     tr("Freedom of the response (epsilon)"),
@@ -85,10 +93,10 @@ EPSILON = Option(
     default=0.2,
     limits=(0, 1),
 )
-PLOT = extra_output(
+PLOT: Option[Path | None] = extra_output(
     "PLOT", Kind.FILE_OUT, tr("Plot"), tr("The fitted and the nominal response."), "html"
 ).but(suggested=True)
-HYPER_METHOD = Option(
+HYPER_METHOD: Option[str] = Option(
     "METHOD",
     Kind.CHOICE,
     tr("Method"),
@@ -97,7 +105,7 @@ HYPER_METHOD = Option(
     choices=("sfim", "sscn", "cnmf"),
     advanced=False,
 )
-UNCOVERED = Option(
+UNCOVERED: Option[str] = Option(
     "UNCOVERED",
     Kind.CHOICE,
     tr("Coarse bands that no fine band covers"),
@@ -108,7 +116,7 @@ UNCOVERED = Option(
     default="sharpen",
     choices=("sharpen", "resample", "nodata"),
 )
-ENDMEMBER_COUNT = Option(
+ENDMEMBER_COUNT: Option[int] = Option(
     "ENDMEMBERS",
     Kind.INTEGER,
     tr("Number of endmembers"),
@@ -118,6 +126,13 @@ ENDMEMBER_COUNT = Option(
 )
 SENSOR = (PSF, ONE_PSF_WIDTH, SHIFT)
 
+
+def _coregister(run: Run) -> Mapping[str, object]:
+    from .coregister import execute
+
+    return execute(run)
+
+
 COREGISTER = Job(
     "coregister",
     "preparation",
@@ -126,6 +141,7 @@ COREGISTER = Job(
         "Lines the coarse image up with the fine one by template matching, also between unlike "
         "bands such as thermal and reflective. It refuses if the matches are too poor."
     ),
+    _coregister,
     (
         *PAIR,
         TRANSFORM,
@@ -142,12 +158,22 @@ COREGISTER = Job(
         Result("RESIDUAL", tr("RMS residual, in coarse pixels")),
         Result("POINTS_USED", tr("Tie points used")),
     ),
+    inspect=inspect_pair,
 )
+
+
+def _estimatepsf(run: Run) -> Mapping[str, object]:
+    from .estimatepsf import execute
+
+    return execute(run)
+
+
 ESTIMATE_PSF = Job(
     "estimatepsf",
     "preparation",
     tr("Estimate the PSF"),
     tr("Finds the width of the coarse sensor's Gaussian point spread function, for each band."),
+    _estimatepsf,
     (
         *PAIR,
         ESTIMATOR,
@@ -167,7 +193,16 @@ ESTIMATE_PSF = Job(
         Result("PSF_WIDTHS", tr("Width for each band"), is_text=True),
         *PSF_RESULTS[2:],
     ),
+    inspect=inspect_pair,
 )
+
+
+def _estimateresponse(run: Run) -> Mapping[str, object]:
+    from .estimateresponse import execute
+
+    return execute(run)
+
+
 ESTIMATE_RESPONSE = Job(
     "estimateresponse",
     "preparation",
@@ -176,6 +211,7 @@ ESTIMATE_RESPONSE = Job(
         "Finds how each fine band weighs the coarse bands. It starts from their overlap, matches "
         "histograms, and refits within bounds."
     ),
+    _estimateresponse,
     (
         *PAIR,
         RESPONSE,
@@ -193,7 +229,16 @@ ESTIMATE_RESPONSE = Job(
     ),
     (Result("NOMINAL_COST", tr("Nominal cost")), Result("FITTED_COST", tr("Fitted cost"))),
     check_method,
+    inspect=inspect_pair,
 )
+
+
+def _hyperfuse(run: Run) -> None:
+    from .hyperfuse import execute
+
+    execute(run)
+
+
 HYPERFUSE = Job(
     "hyperfuse",
     "fusion",
@@ -202,6 +247,7 @@ HYPERFUSE = Job(
         "Sharpens a hyperspectral image with a multispectral one whose bands overlap it, by SFIM, "
         "SSCN or CNMF. The PSF and the spectral response are estimated unless they are given."
     ),
+    _hyperfuse,
     (
         *PAIR,
         HYPER_METHOD,
@@ -215,4 +261,5 @@ HYPERFUSE = Job(
         OUTPUT,
     ),
     check=check_method,
+    inspect=inspect_pair,
 )

@@ -53,8 +53,8 @@ def curve_matrix(library: Library, spectra: Sequence[Spectrum], narrow: Image) -
 
 def nominal_matrix(run: Run, broad: Image, narrow: Image) -> Array | None:
     """From response curves, a saved matrix or the bands' wavelengths; None if there are none."""
-    if run[RESPONSE]:
-        library = read_library(run[RESPONSE])
+    if path := run[RESPONSE]:
+        library = read_library(path)
         listed = as_listed(library, narrow)
         if listed is not None and len(listed) == broad.count:
             return np.maximum(np.nan_to_num(listed), 0)

@@ -3,38 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ...i18n import tr
+from ...inputs import Layer, Polygons
+from ...pipeline.methods import DEFAULT_METHOD, METHODS
+from ...pipeline.settings import MOST_CLASSES, PSF_WIDTH_RANGE, ClassifySettings, UnmixSettings
 from ...runtime.job import Result
 from ...runtime.option import Kind, Option
 from .options import SEED, extra_output
 
-MOST_CLASSES = 255
-METHODS = ("adaptive", "constrained", "unconstrained", "median", "soft", "weighted", "nonnegative")
 
-METHOD = Option(
+def _published() -> str:
+    names: dict[str, list[str]] = {}
+    for method in METHODS.values():
+        if method.paper:
+            names.setdefault(method.paper.author, []).append(method.name)
+    return "; ".join(f"{', '.join(own)} ({author})" for author, own in names.items())
+
+
+METHOD: Option[str] = Option(
     "METHOD",
     Kind.CHOICE,
     tr("Method"),
-    tr(
-        "adaptive tunes itself and is the most accurate. The others are the published ones: "
-        "constrained, unconstrained and median (Zhukov), soft (Amorós), weighted (Alidoost) and "
-        "nonnegative (Mezned)."
+    tr("{default} tunes itself and is the most accurate. The published ones are {others}.").format(
+        default=DEFAULT_METHOD.name, others=_published()
     ),
-    default="adaptive",
-    choices=METHODS,
+    default=DEFAULT_METHOD.name,
+    choices=tuple(METHODS),
     advanced=False,
 )
-CLASSES = Option(
+CLASSES: Option[int] = Option(
     "CLASSES",
     Kind.INTEGER,
     tr("Number of classes"),
     tr("How many classes the fine image is divided into."),
-    default=16,
+    default=ClassifySettings.classes,
     limits=(2, MOST_CLASSES),
 )
-CLASSIFIER = Option(
+CLASSIFIER: Option[str] = Option(
     "CLASSIFIER",
     Kind.CHOICE,
     tr("Classifier"),
@@ -46,7 +54,7 @@ CLASSIFIER = Option(
     default="auto",
     choices=("auto", "isodata", "kmeans", "gmm", "fuzzy", "som", "forest"),
 )
-CLASS_TYPE = Option(
+CLASS_TYPE: Option[str] = Option(
     "CLASS_TYPE",
     Kind.CHOICE,
     tr("Type of classes"),
@@ -57,55 +65,55 @@ CLASS_TYPE = Option(
     default="hard",
     choices=("hard", "memberships", "features"),
 )
-METHOD_CLASS_TYPE = CLASS_TYPE.but(
+METHOD_CLASS_TYPE: Option[str] = CLASS_TYPE.but(
     help=tr(
         "hard classes or memberships, for the published methods. auto is what each paper uses."
     ),
     default="auto",
     choices=("auto", "hard", "memberships"),
 )
-FUZZINESS = Option(
+FUZZINESS: Option[float] = Option(
     "FUZZINESS",
     Kind.NUMBER,
     tr("Fuzziness m"),
     tr("For the fuzzy and som classifiers. Near 1, memberships are almost hard."),
-    default=1.5,
+    default=ClassifySettings.fuzziness,
     limits=(1.01, 10),
 )
-TEXTURE = Option(
+TEXTURE: Option[bool] = Option(
     "TEXTURE",
     Kind.FLAG,
     tr("Classify by texture too"),
     tr("Adds each band's local standard deviation to what is classified."),
     default=False,
 )
-CLEAN = Option(
+CLEAN: Option[bool] = Option(
     "CLEAN",
     Kind.FLAG,
     tr("Remove isolated pixels"),
     tr("A pixel whose hard class none of its eight neighbours has takes their commonest."),
     default=False,
 )
-TRAINING = Option(
+TRAINING: Option[Layer | Polygons | None] = Option(
     "TRAINING",
     Kind.POLYGONS,
     tr("Training polygons"),
     tr("Examples of each class, for the random forest."),
 )
-TRAINING_FIELD = Option(
+TRAINING_FIELD: Option[str | None] = Option(
     "TRAINING_FIELD",
     Kind.FIELD,
     tr("Class field"),
     tr("The field of the training polygons that names their class."),
 )
-MODEL = Option(
+MODEL: Option[Path | None] = Option(
     "MODEL",
     Kind.FILE,
     tr("Saved classifier"),
     tr("Reuse a classifier saved from a scene with the same bands and units, and fit none."),
     extension="json",
 )
-PSF = Option(
+PSF: Option[str] = Option(
     "PSF",
     Kind.CHOICE,
     tr("Point spread function (PSF)"),
@@ -116,7 +124,7 @@ PSF = Option(
     default="auto",
     choices=("auto", "box", "gaussian"),
 )
-PSF_WIDTH = Option(
+PSF_WIDTH: Option[list[float] | None] = Option(
     "PSF_WIDTH",
     Kind.NUMBERS,
     tr("Width of a Gaussian PSF"),
@@ -124,12 +132,12 @@ PSF_WIDTH = Option(
         "2 sigma, in coarse pixels: one number, or one for each coarse band. If empty, it is "
         "estimated."
     ),
-    limits=(0.1, 5),
+    limits=PSF_WIDTH_RANGE,
 )
-ONE_PSF_WIDTH = PSF_WIDTH.but(
+ONE_PSF_WIDTH: Option[list[float] | None] = PSF_WIDTH.but(
     help=tr("2 sigma, in coarse pixels. If empty, it is estimated."), most=1
 )
-SHIFT = Option(
+SHIFT: Option[list[float] | None] = Option(
     "SHIFT",
     Kind.NUMBERS,
     tr("Shift of the coarse image"),
@@ -139,31 +147,31 @@ SHIFT = Option(
     ),
     limits=(-5, 5),
 )
-WINDOW = Option(
+WINDOW: Option[int] = Option(
     "WINDOW",
     Kind.INTEGER,
     tr("Window size"),
     tr("The side of the moving window, in coarse pixels."),
-    default=5,
+    default=UnmixSettings.window,
     limits=(3, 31),
     odd=True,
 )
-ALPHA = Option(
+ALPHA: Option[float] = Option(
     "ALPHA",
     Kind.NUMBER,
     tr("Regularisation (alpha)"),
     tr("How strongly a window's class signals are held to their preset values."),
-    default=0.5,
+    default=UnmixSettings.alpha,
     limits=(0, 1000),
 )
-GCV = Option(
+GCV: Option[bool] = Option(
     "GCV",
     Kind.FLAG,
     tr("Choose alpha by generalised cross-validation"),
     tr("For the published methods. The adaptive one always cross-validates its scene-wide fit."),
     default=False,
 )
-BALANCE = Option(
+BALANCE: Option[str] = Option(
     "BALANCE",
     Kind.CHOICE,
     tr("Balance with the coarse image"),
@@ -175,7 +183,7 @@ BALANCE = Option(
     default="auto",
     choices=("auto", "lowpass", "exact"),
 )
-MIXING = Option(
+MIXING: Option[str] = Option(
     "MIXING",
     Kind.CHOICE,
     tr("Mixing"),
@@ -186,7 +194,7 @@ MIXING = Option(
     default="linear",
     choices=("linear", "radiance"),
 )
-LOWER = Option(
+LOWER: Option[float | None] = Option(
     "LOWER",
     Kind.NUMBER,
     tr("Lower bound"),
@@ -195,10 +203,10 @@ LOWER = Option(
         "methods solve within the bounds, with 0 if this is empty; other results are clipped."
     ),
 )
-UPPER = Option(
+UPPER: Option[float | None] = Option(
     "UPPER", Kind.NUMBER, tr("Upper bound"), tr("The greatest possible value, likewise.")
 )
-NOISE = Option(
+NOISE: Option[list[float] | None] = Option(
     "NOISE",
     Kind.NUMBERS,
     tr("Noise of the coarse image"),
@@ -208,7 +216,7 @@ NOISE = Option(
     ),
     limits=(0, float("inf")),
 )
-SMOOTHING = Option(
+SMOOTHING: Option[float | None] = Option(
     "SMOOTHING",
     Kind.NUMBER,
     tr("Smoothing of the added detail"),
@@ -217,7 +225,7 @@ SMOOTHING = Option(
     ),
     limits=(0, 10),
 )
-GAIN = Option(
+GAIN: Option[float | None] = Option(
     "GAIN",
     Kind.NUMBER,
     tr("Strength of the added detail"),
@@ -227,7 +235,7 @@ GAIN = Option(
     ),
     limits=(0, 2),
 )
-UNCERTAINTY = extra_output(
+UNCERTAINTY: Option[Path | None] = extra_output(
     "UNCERTAINTY",
     Kind.RASTER_OUT,
     tr("Standard error"),
@@ -260,10 +268,13 @@ def check_method(values: Mapping[str, Any]) -> None:
         raise TRAINING_FIELD.error(tr("choose the field that names each polygon's class"))
     if values.get(TRAINING.id) and values.get(MODEL.id):
         raise MODEL.error(tr("give a saved classifier or training polygons, not both"))
-    if values.get(METHOD.id) == "median" and values.get(UNCERTAINTY.id):
-        raise UNCERTAINTY.error(tr("the median method has none; choose another method"))
-    if values.get(METHOD.id) == "nonnegative" and (lower or 0) < 0:
-        raise LOWER.error(tr("the nonnegative method allows no bound below 0; choose weighted"))
+    method = METHODS.get(values.get(METHOD.id, ""))
+    if method and not method.has_errors and values.get(UNCERTAINTY.id):
+        problem = tr("the {method} method has none; choose another method")
+        raise UNCERTAINTY.error(problem.format(method=method.name))
+    if method and not method.allows_negative and (lower or 0) < 0:
+        problem = tr("the {method} method allows no bound below 0; choose weighted")
+        raise LOWER.error(problem.format(method=method.name))
 
 
 PSF_RESULTS = (

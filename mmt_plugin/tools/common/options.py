@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
 from ...i18n import tr
+from ...inputs import Extent, Layer, Polygons
+from ...runtime.job import Job
 from ...runtime.option import Kind, Option
 
-CI = Option(
+CI: Option[list[Layer]] = Option(
     "CI",
     Kind.RASTERS,
     tr("Fine image (CI)"),
@@ -13,7 +19,7 @@ CI = Option(
     required=True,
     advanced=False,
 )
-MI = Option(
+MI: Option[list[Layer]] = Option(
     "MI",
     Kind.RASTERS,
     tr("Coarse image (MI)"),
@@ -21,10 +27,10 @@ MI = Option(
     required=True,
     advanced=False,
 )
-INPUT = CI.but(
+INPUT: Option[list[Layer]] = CI.but(
     id="INPUT", label=tr("Image"), help=tr("One multiband layer, or several band files.")
 )
-MI_RESOLUTION = Option(
+MI_RESOLUTION: Option[float | None] = Option(
     "MI_RESOLUTION",
     Kind.NUMBER,
     tr("True pixel size of a resampled coarse image, in metres"),
@@ -36,37 +42,39 @@ MI_RESOLUTION = Option(
     limits=(0, 1e6),
     advanced=False,
 )
-CI_BANDS = Option(
+CI_BANDS: Option[list[int] | None] = Option(
     "CI_BANDS",
     Kind.BANDS,
     tr("Bands of the fine image"),
     tr("Band numbers such as 1-5,7, counted across all its layers. If empty, all."),
 )
-MI_BANDS = CI_BANDS.but(id="MI_BANDS", label=tr("Bands of the coarse image"))
-BANDS = CI_BANDS.but(id="BANDS", label=tr("Bands"))
-MASK = Option(
+MI_BANDS: Option[list[int] | None] = CI_BANDS.but(
+    id="MI_BANDS", label=tr("Bands of the coarse image")
+)
+BANDS: Option[list[int] | None] = CI_BANDS.but(id="BANDS", label=tr("Bands"))
+MASK: Option[Layer | Polygons | None] = Option(
     "MASK",
     Kind.MASK,
     tr("Cloud mask"),
     tr("Places to leave out of both images: polygons, or a raster that is not 0 there."),
 )
-NODATA = Option(
+NODATA: Option[float | None] = Option(
     "NODATA",
     Kind.NUMBER,
     tr("Extra no-data value"),
     tr("A stored value that means no data in the inputs, besides any that they declare."),
 )
-DETECT_FILL = Option(
+DETECT_FILL: Option[bool] = Option(
     "DETECT_FILL",
     Kind.FLAG,
     tr("Detect an undeclared fill value"),
     tr("Treat a collar of 0, -9999 or the like as no data, and say so in the log."),
     default=True,
 )
-EXTENT = Option(
+EXTENT: Option[Extent | None] = Option(
     "EXTENT", Kind.EXTENT, tr("Extent"), tr("Work on this part only. If empty, on all.")
 )
-SEED = Option(
+SEED: Option[int] = Option(
     "SEED",
     Kind.INTEGER,
     tr("Random seed"),
@@ -74,7 +82,7 @@ SEED = Option(
     default=0,
     limits=(0, 2**31 - 1),
 )
-OUTPUT = Option(
+OUTPUT: Option[Path] = Option(
     "OUTPUT",
     Kind.RASTER_OUT,
     tr("Fused image"),
@@ -87,11 +95,13 @@ FILL = (NODATA, DETECT_FILL)
 CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT)
 
 
-def extra_output(id: str, kind: Kind, label: str, help: str, extension: str = "") -> Option:
+def extra_output(
+    id: str, kind: Kind, label: str, help: str, extension: str = ""
+) -> Option[Path | None]:
     return Option(id, kind, label, help, advanced=False, extension=extension)
 
 
-REPORT = extra_output(
+REPORT: Option[Path | None] = extra_output(
     "REPORT",
     Kind.FILE_OUT,
     tr("Report"),
@@ -100,3 +110,9 @@ REPORT = extra_output(
 )
 
 PAIR = (CI, MI, MI_RESOLUTION)
+
+
+def inspect_pair(job: Job, values: Mapping[str, Any]) -> None:
+    from .precheck import check_pair
+
+    check_pair(job, values)

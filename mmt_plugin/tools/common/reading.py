@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.gaps import with_whole_pixels
 from ...core.window import Window
 from ...files.raster.align import Alignment, align
 from ...files.raster.overlap import cropped
@@ -45,13 +46,13 @@ def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = 
     return stack
 
 
-def read_image(run: Run, layers: Option, bands: Option) -> Image:
+def read_image(run: Run, layers: Option[list[Layer]], bands: Option[list[int] | None]) -> Image:
     """A picker's layers, within the extent and outside the mask."""
     return cleaned(run, read_stack(run, run[layers], run[bands]).image())
 
 
 def cleaned(run: Run, image: Image) -> Image:
-    return without_masked(run, cropped(image, run[EXTENT]) if run[EXTENT] else image)
+    return without_masked(run, cropped(image, extent) if (extent := run[EXTENT]) else image)
 
 
 def read_pair(run: Run) -> Pair:
@@ -60,12 +61,13 @@ def read_pair(run: Run) -> Pair:
 
 def paired(run: Run, ci: Image, mi: Stack, window: Window | None = None) -> Pair:
     """The CI is cut to `window`, or else to what the MI covers."""
-    alignment = aligned(run, ci, mi)
+    alignment, mask = aligned(run, ci, mi), read_mask(run, ci)
     return Pair(
         alignment.restrict(ci.framed(window or alignment.window)),
-        without_clouded(alignment.mi, read_mask(run, ci)),
+        without_clouded(alignment.mi, mask),
         ci.grid,
         alignment.interpolated,
+        mask,
     )
 
 
@@ -89,13 +91,14 @@ def read_shapes(run: Run, given: Layer | Polygons) -> Polygons | None:
 
 def read_mask(run: Run, image: Image) -> Image | None:
     """1 where the mask hides the image, and 0 elsewhere."""
-    if not run[MASK]:
+    given = run[MASK]
+    if not given:
         return None
-    polygons = read_shapes(run, run[MASK])
-    if polygons:
-        mask = burned(polygons, image.grid)
+    shapes = read_shapes(run, given) or given
+    if isinstance(shapes, Polygons):
+        mask = burned(shapes, image.grid)
     else:
-        source = open_source(run[MASK], run.feedback)
+        source = open_source(shapes, run.feedback)
         run.outputs.protect(source.files)
         mask = sharing_ground(image, source.only([0]).image())
         mask = picked(mask, image.grid)
@@ -109,7 +112,7 @@ def without_masked(run: Run, image: Image) -> Image:
     return image.masked(lambda window: mask.read(window) > 0) if mask else image
 
 
-def with_whole_pixels(run: Run, pair: Pair) -> Pair:
+def complete_pair(run: Run, pair: Pair) -> Pair:
     """Without the CI's empty bands, and with no data wherever one of the others has none."""
     ci = pair.ci.select(usable_bands(run, pair.ci, survey(run, pair.ci)))
-    return replace(pair, ci=ci.mapped(lambda values: values + 0 * values.sum(axis=0)))
+    return replace(pair, ci=ci.mapped(with_whole_pixels))

@@ -4,35 +4,27 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...about import version
+from ...core.psf.model import Psf
 from ...core.window import Window
 from ...i18n import tr
+from ...image.grid import nesting_of
 from ...image.image import Image
+from ...image.regrid import degraded, replicated
 from ...image.sample import spread_windows
 from ...inputs import Extent, Layer, Polygons
+from ...pipeline.methods import ZHUKOV, Method
 from ...report.markup import Content, table, tag
 from ...report.page import page
+from ...report.views import Side, views
 from ...runtime.option import Kind, Option
 from ...runtime.run import Run
-from .options import REPORT
 
-ZHUKOV = (
-    "Zhukov, B., Oertel, D., Lanzl, F. and Reinhäckel, G. (1999). Unmixing-based multisensor "
-    "multiresolution image fusion. IEEE Transactions on Geoscience and Remote Sensing 37(3), "
-    "1212-1226. doi:10.1109/36.763276"
-)
-SOURCES = {
-    "soft": "Amorós-López, J. et al. (2010). Multi-resolution spatial unmixing for MERIS and "
-    "Landsat image fusion. IGARSS, 3672-3675.",
-    "weighted": "Alidoost, F., Mobasheri, M. R. and Abkar, A. A. (2013). Introducing a method for "
-    "spectral enrichment of the high spatial resolution images.",
-    "nonnegative": "Mezned, N. et al. (2009), on mine tailing cartography with hybrid ETM+ and "
-    "ASTER images. IntechOpen.",
-}
 CANDIDATE_AREAS = 9
 
 
@@ -59,16 +51,18 @@ def shown_area(run: Run, coarse: Image, ratio: float) -> Window:
 
 
 def write_report(
-    run: Run, verdict: Sequence[str], good: bool, sections: Content, methods: Sequence[str] = ()
+    run: Run,
+    path: Path,
+    verdict: Sequence[str],
+    good: bool,
+    sections: Content,
+    methods: Sequence[Method] = (),
 ) -> None:
     warnings = tag("ul", (tag("li", warning) for warning in run.feedback.warnings))
     given = [(option, run[option]) for option in run.job.options if run[option] is not None]
     settings = ([option.label, option.id, ", ".join(_words(value))] for option, value in given)
-    citations = [
-        f"MMT Fusion {version()}.",
-        ZHUKOV,
-        *(SOURCES[method] for method in methods if method in SOURCES),
-    ]
+    papers = dict.fromkeys([ZHUKOV, *(method.paper for method in methods)])
+    citations = [f"MMT Fusion {version()}.", *(paper.citation for paper in papers if paper)]
     text = page(
         f"MMT Fusion: {run.job.title}",
         tag(
@@ -99,7 +93,7 @@ def write_report(
         tag("h2", tr("What to cite")),
         tag("ul", (tag("li", citation) for citation in citations)),
     )
-    run.outputs.write_text(run[REPORT], text)
+    run.outputs.write_text(path, text)
 
 
 def command(run: Run) -> str:
@@ -118,7 +112,7 @@ def command(run: Run) -> str:
     )
 
 
-def _flag(option: Option, value: Any) -> list[str]:
+def _flag(option: Option[object], value: Any) -> list[str]:
     if option.kind is Kind.FLAG:
         return [option.flag if value else f"--no-{option.flag[2:]}"]
     words = list(_words(value))
@@ -142,3 +136,17 @@ def _only_in_qgis(value: Any) -> bool:
     if isinstance(value, Layer):
         return bool(value.crs or any(value.nodata_ranges) or value.ignored_nodata)
     return isinstance(value, Polygons) and not value.file
+
+
+def consistency_views(run: Run, fused: Image, mi: Image, psf: Psf) -> Content:
+    nesting = nesting_of(fused.grid, mi.grid)
+    coarse = shown_area(run, mi, nesting.ratio)
+    fine, fused = nesting.fine_window(coarse).clipped(fused.grid.window), fused.remembered()
+    seen = degraded(fused, mi.grid, psf, whole=True).read(coarse)
+    return views(
+        mi.bands,
+        Side(tr("coarse image"), replicated(mi, fused.grid).read(fine)),
+        Side(tr("result"), fused.read(fine)),
+        Side(tr("Result seen through the PSF"), seen),
+        Side(tr("coarse image"), mi.read(coarse)),
+    )

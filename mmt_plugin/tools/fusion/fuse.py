@@ -7,27 +7,30 @@ from dataclasses import replace
 
 from ...files.raster.writer import Product
 from ...image.image import interleaved
-from ...pipeline.fusion import for_bands, fuse_pair
-from ...pipeline.reconstruct import Fused, describe
-from ...pipeline.steps.sensor import psf_results
+from ...image.stretch import stretch_of
+from ...pipeline.fusion import fuse_pair
+from ...pipeline.records import Fused
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, MI, MI_BANDS, REPORT
 from ..common.reading import paired, read_image, read_stack
-from ..stages.stage_file import psf_from, sensor_psf_of
+from ..common.results import describe, fused_products, psf_results
+from ..common.settings import fusion_settings
+from ..common.training import read_training
 from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID
 from .report import report_fusion
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    ci = read_image(run, CI, CI_BANDS)
+    ci, settings = read_image(run, CI, CI_BANDS), fusion_settings(run, read_training(run))
+    mi = read_stack(run, run[MI], run[MI_BANDS])
     # Layers of each pixel size are fused on their own, so that each is used as measured.
-    levels = read_stack(run, run[MI], run[MI_BANDS]).by_resolution()
-    runs = [for_bands(run, places, levels) for _, places in levels]
+    levels = mi.by_resolution()
     pairs, results = [paired(run, ci, stack) for stack, _ in levels], []
-    for own, pair in zip(runs, pairs):
+    told = [settings.for_bands(places, mi.count) for _, places in levels]
+    for pair, own in zip(pairs, told):
         with run.portion(0.3 / len(levels)):
-            results.append(fuse_pair(own, pair))
+            results.append(fuse_pair(pair, own, run))
     fused = _merged([part for part, _ in results], [places for _, places in levels])
     first, signals = results[0]
 
@@ -36,14 +39,15 @@ def execute(run: Run) -> Mapping[str, object]:
         fused = replace(
             fused, image=fused.image.remembered(), pixel_bytes=fused.pixel_bytes + extra_bytes
         )
-    products = fused.products(run, describe(signals, with_stretch=len(levels) == 1))
-    if run[HYBRID]:
-        products[run[HYBRID]] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
+    stretch = stretch_of(pairs[0].mi, run.map) if len(levels) == 1 else None
+    products = fused_products(run, fused, describe(signals, stretch))
+    if path := run[HYBRID]:
+        products[path] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
     run.write(products, fused.pixel_bytes, 0.8 if run[REPORT] else 1)
-    group = signals.record["groups"][0]
-    if run[REPORT]:
-        report_fusion(runs[0], pairs[0], first.image, psf_from(group["psf"]), sensor_psf_of(group))
-    return psf_results(psf_from(group["psf"]))
+    group = signals.record.groups[0]
+    if path := run[REPORT]:
+        report_fusion(run, path, pairs[0], told[0], first.image, group)
+    return psf_results(group.fit.psf)
 
 
 def _merged(parts: list[Fused], places: list[list[int]]) -> Fused:

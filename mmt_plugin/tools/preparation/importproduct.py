@@ -50,9 +50,9 @@ def execute(run: Run) -> None:
                     "output empty"
                 ).format(file=run[PRODUCT].name)
             )
-        if run[option]:
+        if path := run[option]:
             metadata = {DATE_KEY: product.date, RESOLUTION_KEY: f"{files[0].resolution:g}"}
-            products[run[option]] = Product(_calibrated(run, files, clouds), metadata)
+            products[path] = Product(_calibrated(run, files, clouds), metadata)
     for done, (path, layer) in enumerate(products.items()):
         run.write({path: layer}, share=1 / (len(products) - done))
 
@@ -76,7 +76,7 @@ def _calibrated(run: Run, files: Sequence[BandFile], clouds: CloudFile | Polygon
     if clouds:
         mask = _cloud_mask(run, clouds, image.grid)
         image = image.masked(lambda window: mask.read(window) > 0)
-    return cropped(image, run[EXTENT]) if run[EXTENT] else image
+    return cropped(image, extent) if (extent := run[EXTENT]) else image
 
 
 def _cloud_mask(run: Run, clouds: CloudFile | Polygons, grid: Grid) -> Image:

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from ...i18n import tr
 from ...runtime.job import Job
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.options import EXTENT, OUTPUT, extra_output
 
-PRODUCT = Option(
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
+
+PRODUCT: Option[Path] = Option(
     "PRODUCT",
     Kind.FILE,
     tr("Product"),
@@ -19,7 +26,7 @@ PRODUCT = Option(
     required=True,
     advanced=False,
 )
-MASK_CLOUDS = Option(
+MASK_CLOUDS: Option[bool] = Option(
     "MASK_CLOUDS",
     Kind.FLAG,
     tr("Mask clouds and their shadows"),
@@ -27,7 +34,7 @@ MASK_CLOUDS = Option(
     default=True,
     advanced=False,
 )
-IMPORT_OUTPUTS = {
+IMPORT_OUTPUTS: dict[str, Option[Path | None]] = {
     "ci": OUTPUT.but(
         id="OUTPUT_CI",
         label=tr("Fine image (CI)"),
@@ -50,6 +57,13 @@ IMPORT_OUTPUTS = {
     ),
 }
 
+
+def _importproduct(run: Run) -> None:
+    from .importproduct import execute
+
+    execute(run)
+
+
 IMPORT = Job(
     "importproduct",
     "preparation",
@@ -59,5 +73,6 @@ IMPORT = Job(
         "reflectance and kelvin, with fill and cloud masked, and with wavelengths and the true "
         "pixel size recorded."
     ),
+    _importproduct,
     (PRODUCT, MASK_CLOUDS, EXTENT, *MACHINE, *IMPORT_OUTPUTS.values()),
 )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import metrics
+from ...core.gaps import with_gaps_of
 from ...core.psf.model import FOOTPRINT, Psf
 from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
@@ -18,6 +19,7 @@ from ...errors import InputError
 from ...files.raster.source import Source
 from ...files.raster.stack import sharing_ground
 from ...files.raster.warp import regridded
+from ...files.records import psf_from
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.band import Band
@@ -31,12 +33,10 @@ from ...report.views import Side, views
 from ...runtime.run import Run
 from ..calibration.response import covered, nominal_matrix
 from ..common.method_options import PSF, PSF_WIDTH
-from ..common.options import BANDS, CI, CI_BANDS, INPUT, MI, MI_BANDS, OUTPUT, REPORT
+from ..common.options import BANDS, CI, CI_BANDS, INPUT, MI, MI_BANDS, REPORT
 from ..common.reading import cleaned, paired, read_stack
-from ..common.reporting import shown_area, write_report
-from ..fusion.report import consistency_views
-from ..stages.stage_file import sensor_psf_of
-from .options import ERGAS_RATIO, REFERENCE
+from ..common.reporting import consistency_views, shown_area, write_report
+from .options import ERGAS_RATIO, REFERENCE, TABLE
 
 MEASURES = ("RMSE", "BIAS", "CORRELATION", "SAM", "ERGAS", "SSIM", "Q")
 CONSISTENCY = MEASURES[:3]
@@ -100,8 +100,8 @@ def execute(run: Run) -> Mapping[str, object]:
         comparisons.append(_compare(run, "CI", *sides, None, image.count))
         if not figures and not run[REFERENCE]:
             figures = _side_by_side(run, *sides, tr("fine image"))
-    if run[REFERENCE]:
-        reference = _on_grid(run, image, run[REFERENCE], run[BANDS])
+    if layers := run[REFERENCE]:
+        reference = _on_grid(run, image, layers, run[BANDS])
         _check_bands(image, reference)
         comparisons.insert(0, _compare(run, "reference", image, reference, ratio, windows=True))
         figures = _side_by_side(run, image, reference, tr("reference"))
@@ -114,12 +114,12 @@ def execute(run: Run) -> Mapping[str, object]:
         ["against", "band", *map(str.lower, MEASURES)],
         [row for found in comparisons for row in found.rows()],
     )
-    if run[OUTPUT]:
-        run.outputs.write_text(run[OUTPUT], csv_text([header, *rows]))
+    if path := run[TABLE]:
+        run.outputs.write_text(path, csv_text([header, *rows]))
     lines = [_sentence(found, image.bands[0].unit) for found in comparisons]
     for line in lines:
         run.feedback.info(line)
-    if run[REPORT]:
+    if path := run[REPORT]:
         if not run[REFERENCE]:
             lines.append(
                 tr(
@@ -135,6 +135,7 @@ def execute(run: Run) -> Mapping[str, object]:
         ]
         write_report(
             run,
+            path,
             lines,
             all(found.overall["CORRELATION"] > GOOD_CORRELATION for found in comparisons),
             sections,
@@ -187,7 +188,8 @@ def _psf(run: Run, source: Source) -> Psf:
         return Psf("gaussian", (run[PSF_WIDTH] or [1.0])[0] / 2)
     if run[PSF] == "auto":
         with suppress(ValueError, LookupError, TypeError):
-            return sensor_psf_of(json.loads(source.item("MMT_FITTED") or "")[0])
+            group = json.loads(source.item("MMT_FITTED") or "")[0]
+            return psf_from(group.get("sensor") or group["psf"])
     return FOOTPRINT
 
 
@@ -241,7 +243,7 @@ def _side_by_side(run: Run, image: Image, other: Image, name: str) -> Content:
     if not run[REPORT]:
         return None
     area = shown_area(
-        run, other.derived(lambda window: other.read(window) + 0 * image.read(window)), 1
+        run, other.derived(lambda window: with_gaps_of(other.read(window), image.read(window))), 1
     )
     ours, theirs = Side(tr("result"), image.read(area)), Side(name, other.read(area))
     return views(other.bands, theirs, ours, ours, theirs)

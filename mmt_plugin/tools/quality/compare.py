@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -11,18 +12,34 @@ from ...errors import InputError
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...pipeline.fusion import prepare
+from ...pipeline.methods import METHODS
+from ...pipeline.settings import PsfSettings
 from ...report.charts import Series, chart
 from ...report.markup import Content, figure, table, tag
 from ...report.views import Side, views
+from ...runtime.option import Option
 from ...runtime.run import Run
-from ..common.options import OUTPUT, REPORT
+from ..common.options import REPORT
 from ..common.reading import read_pair
 from ..common.reporting import write_report
-from ..stages.stage_file import psf_from
-from .options import ALPHAS, CLASS_COUNTS, METHODS, NOISE_LEVELS, PSF_ERRORS, SHIFTS, WINDOWS
-from .wald import INTERPOLATION, Reduced, Trial, verdict
+from ..common.settings import fusion_settings
+from .options import (
+    ALPHAS,
+    CLASS_COUNTS,
+    COMPARED,
+    NOISE_LEVELS,
+    PSF_ERRORS,
+    SHIFTS,
+    TABLE,
+    WINDOWS,
+)
+from .wald import Reduced, Trial, verdict
 
-RANGES = {"CLASSES": CLASS_COUNTS, "WINDOW": WINDOWS, "ALPHA": ALPHAS}
+RANGES: dict[str, Option[Sequence[float]]] = {
+    "CLASSES": CLASS_COUNTS,
+    "WINDOW": WINDOWS,
+    "ALPHA": ALPHAS,
+}
 DISTURBANCES = {"noise": NOISE_LEVELS, "shift": SHIFTS, "psf_error": PSF_ERRORS}
 MEASURES = ("RMSE", "BIAS", "CORRELATION", "SAM", "ERGAS")
 SHOWN_ROWS = 30
@@ -50,8 +67,8 @@ class Entry(NamedTuple):
 def execute(run: Run) -> Mapping[str, object]:
     pair = read_pair(run)
     with run.portion(0.05):
-        found = prepare(run, pair, keep=False).contributions.record["groups"][0]
-        reduced = Reduced(run, pair, psf_from(found["psf"]))
+        psf = prepare(pair, fusion_settings(run), run, keep=False).contributions.psf
+        reduced = Reduced(run, pair, psf)
     if not reduced.possible:
         raise InputError(
             tr(
@@ -62,18 +79,18 @@ def execute(run: Run) -> Mapping[str, object]:
     cubic = reduced.resampled()
     baselines = [
         Entry("cubic", {}, cubic.scores),
-        Entry("interpolation", {}, reduced.fused(INTERPOLATION).scores),
+        Entry("interpolation", {}, reduced.interpolated(fusion_settings(run)).scores),
     ]
-    plans = [
+    plans: list[dict[str, Any]] = [
         {"METHOD": method, **dict(zip(RANGES, values))}
-        for method in dict.fromkeys(run[METHODS])
+        for method in dict.fromkeys(run[COMPARED])
         for values in product(*(sorted(set(run[option])) for option in RANGES.values()))
     ]
     entries: list[Entry] = []
     with run.portion(0.5):
         for done, settings in enumerate(plans):
             with run.portion(1 / (len(plans) - done)):
-                trial = reduced.fused(settings)
+                trial = reduced.fused(fusion_settings(run.using(**settings)))
             if not entries or trial.scores["RMSE"] < min(entry.error for entry in entries):
                 best_trial = trial
             entries.append(Entry(settings["METHOD"], settings, trial.scores))
@@ -91,13 +108,11 @@ def execute(run: Run) -> Mapping[str, object]:
     )
     run.feedback.info(" ".join(lines[:2]))
     header = ["method", *map(str.lower, [*RANGES, *MEASURES])]
-    if run[OUTPUT]:
+    if path := run[TABLE]:
         rows = [[rank, *entry.row(), "", None] for rank, entry in enumerate(ranked, 1)]
         rows += [[None, *entry.row(), entry.disturbance, entry.amount] for entry in disturbed]
-        run.outputs.write_text(
-            run[OUTPUT], csv_text([["rank", *header, "disturbance", "amount"], *rows])
-        )
-    if run[REPORT]:
+        run.outputs.write_text(path, csv_text([["rank", *header, "disturbance", "amount"], *rows]))
+    if path := run[REPORT]:
         truth, result = (
             Side(tr("coarse image"), reduced.first_truth),
             Side(best.method, best_trial.first_area),
@@ -117,7 +132,7 @@ def execute(run: Run) -> Mapping[str, object]:
                 pair.mi.bands, Side(tr("cubic resampling"), cubic.first_area), result, result, truth
             ),
         ]
-        write_report(run, lines, helps, sections, run[METHODS])
+        write_report(run, path, lines, helps, sections, [METHODS[name] for name in run[COMPARED]])
     return {
         "BEST_METHOD": best.method,
         **{f"BEST_{key}": best.settings[key] for key in RANGES},
@@ -127,10 +142,10 @@ def execute(run: Run) -> Mapping[str, object]:
     }
 
 
-def _told(psf: Psf, error: float = 0) -> dict[str, Any]:
+def _told(psf: Psf, error: float = 0) -> PsfSettings:
     if psf.shape == "box" and not psf.sigma and not error:
-        return {"PSF": "box", "PSF_WIDTH": None}
-    return {"PSF": "gaussian", "PSF_WIDTH": [2 * psf.spread * (1 + error)]}
+        return PsfSettings("box")
+    return PsfSettings("gaussian", [2 * psf.spread * (1 + error)])
 
 
 def _sensitivity(run: Run, reduced: Reduced, ranked: list[Entry]) -> list[Entry]:
@@ -143,8 +158,8 @@ def _sensitivity(run: Run, reduced: Reduced, ranked: list[Entry]) -> list[Entry]
     plans = [
         (name, amount)
         for name, option in DISTURBANCES.items()
-        if run[option]
-        for amount in sorted({0.0, *run[option]})
+        if (amounts := run[option])
+        for amount in sorted({0.0, *amounts})
     ]
     entries = []
     for done, (name, amount) in enumerate(plans):
@@ -152,27 +167,20 @@ def _sensitivity(run: Run, reduced: Reduced, ranked: list[Entry]) -> list[Entry]
             sensor = {} if name == "psf_error" else {name: amount}
             entries.append(Entry("cubic", {}, reduced.resampled(**sensor).scores, name, amount))
             for method, settings in leaders.items():
-                told = (
-                    _told(reduced.psf, amount * (not sensor))
-                    if method != "adaptive" or not sensor
-                    else {}
-                )
-                entries.append(
-                    Entry(
-                        method,
-                        settings,
-                        reduced.fused({**settings, **told}, **sensor).scores,
-                        name,
-                        amount,
-                    )
-                )
+                told = fusion_settings(run.using(**settings))
+                if name == "psf_error":
+                    told = replace(told, psf=_told(reduced.psf, amount))
+                elif not told.method.self_tuning:
+                    told = replace(told, psf=_told(reduced.psf))
+                scores = reduced.fused(told, **sensor).scores
+                entries.append(Entry(method, settings, scores, name, amount))
     return entries
 
 
 def _curves(
     run: Run, entries: list[Entry], best: Entry, cubic: Trial, disturbed: list[Entry]
 ) -> Content:
-    methods, figures = list(dict.fromkeys(run[METHODS])), []
+    methods, figures = list(dict.fromkeys(run[COMPARED])), []
 
     def draw(points: Mapping[str, list[tuple[float, float]]], label: str, caption: str) -> None:
         lines = [
@@ -199,12 +207,12 @@ def _curves(
             }
             points["cubic"] = [(value, cubic.scores["RMSE"]) for value in sorted(run[option])]
             draw(points, option.label, tr("The other settings are the best trial's."))
-    for name, option in DISTURBANCES.items():
-        if run[option]:
+    for name, amounts in DISTURBANCES.items():
+        if run[amounts]:
             own = [entry for entry in disturbed if entry.disturbance == name]
             points = {
                 method: [(e.amount or 0, e.error) for e in own if e.method == method]
                 for method in [*methods, "cubic"]
             }
-            draw(points, option.label, tr("Each method at its best settings."))
+            draw(points, amounts.label, tr("Each method at its best settings."))
     return [tag("h2", tr("Sensitivity")), figures] if figures else None

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from math import prod
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ...i18n import tr
+from ...inputs import Layer
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
@@ -27,11 +29,16 @@ from ..common.options import (
     REPORT,
     SEED,
     extra_output,
+    inspect_pair,
 )
+
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
 
 MOST_TRIALS = 300
 
-RATIO = Option(
+RATIO: Option[float] = Option(
     "RATIO",
     Kind.NUMBER,
     tr("Ratio of pixel sizes"),
@@ -40,25 +47,25 @@ RATIO = Option(
     limits=(1, 200),
     advanced=False,
 )
-SIMULATED_PSF = method.PSF.but(
+SIMULATED_PSF: Option[str] = method.PSF.but(
     help=tr("box averages over the pixel's exact footprint."),
     default="gaussian",
     choices=("box", "gaussian"),
     advanced=False,
 )
-SIMULATED_WIDTH = method.PSF_WIDTH.but(
+SIMULATED_WIDTH: Option[float | None] = method.PSF_WIDTH.but(
     kind=Kind.NUMBER,
     help=tr("2 sigma, in the new pixels. If empty, 1; or no blur at a ratio of 1."),
     advanced=False,
 )
-SIMULATED_SHIFT = method.SHIFT.but(
+SIMULATED_SHIFT: Option[list[float] | None] = method.SHIFT.but(
     help=tr("How far east and north of their stated place the new pixels look, such as 0.3,-0.1.")
 )
-SIMULATED_RESPONSE = RESPONSE.but(
+SIMULATED_RESPONSE: Option[Path | None] = RESPONSE.but(
     label=tr("Spectral response"),
     help=tr("A CSV of response curves; each becomes a band. If empty, the bands stay."),
 )
-ADDED_NOISE = Option(
+ADDED_NOISE: Option[float] = Option(
     "NOISE",
     Kind.NUMBER,
     tr("Noise"),
@@ -67,32 +74,32 @@ ADDED_NOISE = Option(
     limits=(0, 10),
     advanced=False,
 )
-REFERENCE = INPUT.but(
+REFERENCE: Option[list[Layer] | None] = INPUT.but(
     id="REFERENCE",
     label=tr("Reference"),
     help=tr("The right answer, with the same bands."),
     required=False,
 )
-ERGAS_RATIO = RATIO.but(
+ERGAS_RATIO: Option[float | None] = RATIO.but(
     help=tr("For ERGAS. If empty, from the coarse image or the result's metadata."),
     default=None,
     advanced=True,
 )
-TABLE = extra_output(
+TABLE: Option[Path | None] = extra_output(
     "OUTPUT", Kind.FILE_OUT, tr("Table"), tr("All the figures, as CSV."), "csv"
 ).but(suggested=True)
-METHODS = Option(
+COMPARED: Option[list[str]] = Option(
     "METHODS",
     Kind.CHOICES,
     tr("Methods"),
     tr("Cubic resampling is always ranked beside them."),
     default=("adaptive", "constrained", "unconstrained", "soft"),
-    choices=method.METHODS,
+    choices=method.METHOD.choices,
     advanced=False,
 )
 
 
-def _range_of(option: Option, id: str) -> Option:
+def _range_of(option: Option[object], id: str) -> Option[Any]:
     return option.but(
         id=id,
         kind=Kind.NUMBERS,
@@ -102,10 +109,10 @@ def _range_of(option: Option, id: str) -> Option:
     )
 
 
-CLASS_COUNTS = _range_of(method.CLASSES, "CLASS_COUNTS")
-WINDOWS = _range_of(method.WINDOW, "WINDOWS")
-ALPHAS = _range_of(method.ALPHA, "ALPHAS")
-NOISE_LEVELS = Option(
+CLASS_COUNTS: Option[list[int]] = _range_of(method.CLASSES, "CLASS_COUNTS")
+WINDOWS: Option[list[int]] = _range_of(method.WINDOW, "WINDOWS")
+ALPHAS: Option[list[float]] = _range_of(method.ALPHA, "ALPHAS")
+NOISE_LEVELS: Option[list[float] | None] = Option(
     "NOISE_LEVELS",
     Kind.NUMBERS,
     tr("Added noise"),
@@ -113,13 +120,13 @@ NOISE_LEVELS = Option(
     limits=(0, 10),
     most=20,
 )
-SHIFTS = NOISE_LEVELS.but(
+SHIFTS: Option[list[float] | None] = NOISE_LEVELS.but(
     id="SHIFTS",
     label=tr("Added shift"),
     help=tr("Coarse pixels along both axes to try, such as 0.1,0.3."),
     limits=(0, 2),
 )
-PSF_ERRORS = NOISE_LEVELS.but(
+PSF_ERRORS: Option[list[float] | None] = NOISE_LEVELS.but(
     id="PSF_ERRORS",
     label=tr("Error in the PSF's width"),
     help=tr("Shares of the true width to try, such as -0.2,0.2."),
@@ -137,13 +144,21 @@ def check_assess(values: Mapping[str, Any]) -> None:
 
 def check_compare(values: Mapping[str, Any]) -> None:
     method.check_method(values)
-    count = prod(len(set(values[option.id])) for option in (METHODS, CLASS_COUNTS, WINDOWS, ALPHAS))
+    count = prod(
+        len(set(values[option.id])) for option in (COMPARED, CLASS_COUNTS, WINDOWS, ALPHAS)
+    )
     if count > MOST_TRIALS:
-        raise METHODS.error(
+        raise COMPARED.error(
             tr("that makes {count} trials, and the limit is {limit}; try fewer values").format(
                 count=count, limit=MOST_TRIALS
             )
         )
+
+
+def _simulate(run: Run) -> None:
+    from .simulate import execute
+
+    execute(run)
 
 
 SIMULATE = Job(
@@ -154,6 +169,7 @@ SIMULATE = Job(
         "Degrades an image by pixel size, PSF, spectral response, noise and shift, to make a "
         "test with a known answer."
     ),
+    _simulate,
     (
         INPUT,
         RATIO,
@@ -173,6 +189,14 @@ SIMULATE = Job(
     ),
     check=method.check_method,
 )
+
+
+def _assess(run: Run) -> Mapping[str, object]:
+    from .assess import execute
+
+    return execute(run)
+
+
 ASSESS = Job(
     "assess",
     "quality",
@@ -181,6 +205,7 @@ ASSESS = Job(
         "Measures a fused image against a reference. Without one, it checks that the result "
         "agrees with the coarse image, and with the fine one where their bands overlap."
     ),
+    _assess,
     (
         INPUT.but(label=tr("Fused image")),
         REFERENCE,
@@ -217,6 +242,14 @@ ASSESS = Job(
     ),
     check_assess,
 )
+
+
+def _compare(run: Run) -> Mapping[str, object]:
+    from .compare import execute
+
+    return execute(run)
+
+
 COMPARE = Job(
     "compare",
     "quality",
@@ -225,9 +258,10 @@ COMPARE = Job(
         "Finds out what works on your own pair. Both images are made coarser and fused, and the "
         "results are ranked against the original coarse image (Wald's protocol)."
     ),
+    _compare,
     (
         *PAIR,
-        METHODS,
+        COMPARED,
         CLASS_COUNTS,
         WINDOWS,
         ALPHAS,
@@ -254,4 +288,5 @@ COMPARE = Job(
         Result("HELPS", tr("1 if sharpening helps, else 0")),
     ),
     check_compare,
+    inspect=inspect_pair,
 )

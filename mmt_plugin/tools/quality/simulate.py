@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -39,7 +40,8 @@ NOISE_BLOCK = 128
 
 def execute(run: Run) -> None:
     image, ratio = read_image(run, INPUT, BANDS), run[RATIO]
-    image = _through_response(run, image) if run[SIMULATED_RESPONSE] else image
+    if curves := run[SIMULATED_RESPONSE]:
+        image = _through_response(run, image, curves)
     shape = [int(length / ratio + 1e-9) for length in image.grid.window.shape]
     if not min(shape):
         raise RATIO.error(
@@ -63,7 +65,7 @@ def execute(run: Run) -> None:
         0.9,
     )
 
-    if run[REPORT]:
+    if path := run[REPORT]:
         coarse = shown_area(run, result, ratio)
         fine = Nesting.aligned(ratio).fine_window(coarse)
         before = Side(tr("original"), image.read(fine))
@@ -71,6 +73,7 @@ def execute(run: Run) -> None:
         summary = tr("Simulated a sensor with pixels {ratio:g} times as large, in {count} bands.")
         write_report(
             run,
+            path,
             [summary.format(ratio=ratio, count=result.count)],
             True,
             views(result.bands, before, after, after, before),
@@ -95,8 +98,8 @@ def noisy(image: Image, deviations: Array, seed: int) -> Image:
     return image.derived(compute) if deviations.any() else image
 
 
-def _through_response(run: Run, image: Image) -> Image:
-    library = read_library(run[SIMULATED_RESPONSE])
+def _through_response(run: Run, image: Image, curves: Path) -> Image:
+    library = read_library(curves)
     present = bands_with_data(survey(run, image))
     matrix = covered(curve_matrix(library, library.spectra, image), present)
     rows, columns = np.flatnonzero(matrix.any(axis=1)), np.flatnonzero(matrix.any(axis=0))

@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from ...core.gaps import with_gaps_of
 from ...core.metrics import array_scores
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
@@ -20,10 +20,11 @@ from ...image.regrid import degraded, enlarged
 from ...image.sample import flattened, sample_patches
 from ...image.scope import tile_scope
 from ...pipeline.fusion import fuse_pair
+from ...pipeline.methods import DEFAULT_METHOD
 from ...pipeline.pair import Pair
+from ...pipeline.settings import FusionSettings
 from ...runtime.run import Run
-from ..common.method_options import NOISE, SHIFT, TRAINING, UNCERTAINTY
-from ..common.options import MASK, REPORT, SEED
+from ..common.options import SEED
 from .simulate import noisy
 
 AREAS = 3
@@ -33,7 +34,6 @@ FEWEST_REDUCED_PIXELS = 8  # a side
 LEAST_RATIO = 2
 # Gains smaller than this are within the scatter of the protocol.
 REAL_GAIN = 0.03
-INTERPOLATION = {"METHOD": "adaptive", "GAIN": 0.0}
 
 
 @dataclass(frozen=True)
@@ -91,15 +91,25 @@ class Reduced:
             [self._read(enlarged(pair.mi, pair.ci.grid)) for pair in self._pairs(noise, shift)]
         )
 
-    def fused(self, settings: dict[str, Any], noise: float = 0, shift: float = 0) -> Trial:
+    def interpolated(self, settings: FusionSettings) -> Trial:
+        """The best that can be done without the CI's detail."""
+        plain = replace(settings, method=DEFAULT_METHOD, unmix=replace(settings.unmix, gain=0.0))
+        return self.fused(plain)
+
+    def fused(self, settings: FusionSettings, noise: float = 0, shift: float = 0) -> Trial:
         # These are in the full-scale pair's terms, or have been applied to it already.
-        dropped = {option.id: None for option in (MASK, SHIFT, NOISE, UNCERTAINTY, REPORT)}
-        run, results = self._run.quietly(**{**dropped, **settings}), []
-        if run[TRAINING]:
-            run = run.using(**{TRAINING.id: None, "CLASSIFIER": "auto"})
+        settings = replace(
+            settings,
+            psf=replace(settings.psf, shift=None),
+            unmix=replace(settings.unmix, noise=None, with_errors=False),
+        )
+        if settings.classify.training:
+            classing = replace(settings.classify, training=None, classifier="auto")
+            settings = replace(settings, classify=classing)
+        run, results = self._run.quietly(), []
         for pair in self._pairs(noise, shift):
             with tile_scope(), run.portion(0):
-                results.append(self._read(fuse_pair(run, pair)[0].image))
+                results.append(self._read(fuse_pair(pair, settings, run)[0].image))
         return self._scored(results)
 
     def _whole_pixels(self, image: Image) -> Image:
@@ -130,8 +140,8 @@ class Reduced:
         for ci, mi in self.areas:
             fine = self._read(self._whole_pixels(ci))
             shares = np.isfinite(fine).mean(axis=(1, 2))
-            gaps = 0 * fine[shares > 0.25 * shares.max()].sum(axis=0)
-            truths.append(self._read(self._whole_pixels(mi)) + gaps)
+            shown = fine[shares > 0.25 * shares.max()].sum(axis=0)
+            truths.append(with_gaps_of(self._read(self._whole_pixels(mi)), shown))
         return flattened(truths)[:, None]
 
     @staticmethod

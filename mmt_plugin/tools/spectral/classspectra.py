@@ -21,9 +21,10 @@ from ...pipeline.fusion import prepare
 from ...pipeline.samples import coarse_patches, survey, usable_bands
 from ...pipeline.unmix import unmix
 from ...runtime.run import Run
-from ..common.method_options import METHOD
 from ..common.options import OUTPUT, SEED
 from ..common.reading import read_pair
+from ..common.settings import fusion_settings
+from ..common.training import read_training
 from .options import CANDIDATES, HOLDOUT, OUTPUT_ENVI, VALIDATION
 
 SAMPLE_PIXELS = 4096
@@ -46,9 +47,10 @@ def execute(run: Run) -> Mapping[str, object]:
         ]
 
     fitting = replace(pair, mi=measured.masked(held_out))
-    contributions = prepare(run, fitting).contributions
-    signals = unmix(run, contributions, fitting.mi, run[METHOD], False).parts[0]
-    shares, names = contributions.parts[0], contributions.record["classes"]["names"]
+    settings = fusion_settings(run, read_training(run))
+    contributions = prepare(fitting, settings, run).contributions
+    signals = unmix(contributions, fitting.mi, settings.method, settings.unmix, run).parts[0]
+    shares, names = contributions.parts[0], contributions.record.classes.names
 
     patches = coarse_patches(run, stacked([shares, signals]), fitting.mi, SAMPLE_PIXELS)
     found = flattened([values for values, _ in patches])
@@ -68,10 +70,10 @@ def execute(run: Run) -> Mapping[str, object]:
     library[:, bands] = np.concatenate(candidates)
     wavelengths = [band.wavelength for band in pair.mi.bands]
     run.outputs.write_text(run[OUTPUT], library_csv(labels, library, wavelengths))
-    if run[OUTPUT_ENVI]:
+    if path := run[OUTPUT_ENVI]:
         data, header = envi_library(labels, library, wavelengths)
-        run.outputs.write_bytes(run[OUTPUT_ENVI], data)
-        run.outputs.write_bytes(run[OUTPUT_ENVI], header.encode(), ".hdr")
+        run.outputs.write_bytes(path, data)
+        run.outputs.write_bytes(path, header.encode(), ".hdr")
 
     unseen = coarse_patches(
         run, shares, measured.masked(lambda window: ~held_out(window)), SAMPLE_PIXELS // 2
@@ -106,9 +108,9 @@ def _validate(
             ).format(layer=name)
         )
     scores = validation_scores(np.array(rebuilt), np.array(original))
-    if run[VALIDATION]:
+    if path := run[VALIDATION]:
         run.outputs.write_text(
-            run[VALIDATION], csv_text([["rmse", "relative_error_percent", "ncc"], *scores.tolist()])
+            path, csv_text([["rmse", "relative_error_percent", "ncc"], *scores.tolist()])
         )
     rmse, relative, ncc = np.ma.masked_invalid(scores).mean(axis=0).filled(np.nan).tolist()
     run.feedback.info(

@@ -59,8 +59,8 @@ def execute(run: Run) -> None:
     bands = [replace(band, name=f"{band.name} emissivity", unit="") for band in image.bands]
     both = image.mapped(separate, [*bands, Band("temperature", "K")]).in_strips().remembered()
     products = {run[OUTPUT]: Product(both.select(range(image.count)))}
-    if run[TEMPERATURE]:
-        products[run[TEMPERATURE]] = Product(both.select([image.count]))
+    if path := run[TEMPERATURE]:
+        products[path] = Product(both.select([image.count]))
     run.write(products)
 
 

@@ -36,8 +36,8 @@ def find_endmembers(run: Run, image: Image) -> tuple[list[str], Array]:
     pixels = complete_pixels([patch[bands] for patch in patches], FIT_PIXELS)
     if not pixels.size:
         raise no_data_error(image.name)
-    if run[LIBRARY]:
-        library = read_library(run[LIBRARY])
+    if path := run[LIBRARY]:
+        library = read_library(path)
         names = [spectrum.name for spectrum in library.spectra]
         found = resampled(library, image)[:, bands] * run[LIBRARY_SCALE]
         _check_library(run, found, pixels, image.name)

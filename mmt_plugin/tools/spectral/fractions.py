@@ -50,12 +50,12 @@ def execute(run: Run) -> None:
         image.select(bands.tolist()).mapped(solve, described).in_strips(image.count).remembered()
     )
     products = {run[OUTPUT]: Product(fractions)}
-    if run[OUTPUT_MASK]:
+    if path := run[OUTPUT_MASK]:
         material, least = _material(run[MATERIAL], names), run[THRESHOLD]
         hidden = fractions.mapped(
             lambda v: 1 - (v[material, None] >= least).astype(np.float32), [Band("mask")]
         )
-        products[run[OUTPUT_MASK]] = Product(hidden, classes={1: "masked"})
+        products[path] = Product(hidden, classes={1: "masked"})
     run.write(products, 16 * (image.count + len(described)))
 
 

@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from ...i18n import tr
+from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
@@ -19,15 +24,20 @@ from ..common.options import (
     MI_RESOLUTION,
     OUTPUT,
     extra_output,
+    inspect_pair,
 )
 
-LIBRARY_OUTPUT = OUTPUT.but(
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
+
+LIBRARY_OUTPUT: Option[Path] = OUTPUT.but(
     kind=Kind.FILE_OUT,
     label=tr("Spectral library"),
     help=tr("A CSV table with a column for each spectrum."),
     extension="csv",
 )
-CANDIDATES = Option(
+CANDIDATES: Option[int] = Option(
     "CANDIDATES",
     Kind.INTEGER,
     tr("Candidates for each class"),
@@ -36,7 +46,7 @@ CANDIDATES = Option(
     limits=(1, 32),
     advanced=False,
 )
-HOLDOUT = Option(
+HOLDOUT: Option[float] = Option(
     "HOLDOUT",
     Kind.NUMBER,
     tr("Share kept for validation"),
@@ -44,21 +54,21 @@ HOLDOUT = Option(
     default=0.2,
     limits=(0.05, 0.5),
 )
-OUTPUT_ENVI = extra_output(
+OUTPUT_ENVI: Option[Path | None] = extra_output(
     "OUTPUT_ENVI",
     Kind.FILE_OUT,
     tr("ENVI spectral library"),
     tr("The same spectra, with a header file."),
     "sli",
 )
-VALIDATION = extra_output(
+VALIDATION: Option[Path | None] = extra_output(
     "VALIDATION",
     Kind.FILE_OUT,
     tr("Validation table"),
     tr("The scores of each held-out pixel."),
     "csv",
 )
-LIBRARY = Option(
+LIBRARY: Option[Path | None] = Option(
     "LIBRARY",
     Kind.FILE,
     tr("Spectral library"),
@@ -68,7 +78,7 @@ LIBRARY = Option(
     ),
     advanced=False,
 )
-LIBRARY_SCALE = Option(
+LIBRARY_SCALE: Option[float] = Option(
     "LIBRARY_SCALE",
     Kind.NUMBER,
     tr("Factor on the library's values"),
@@ -76,7 +86,7 @@ LIBRARY_SCALE = Option(
     default=1,
     limits=(1e-9, 1e9),
 )
-COUNT = Option(
+COUNT: Option[int] = Option(
     "COUNT",
     Kind.INTEGER,
     tr("Number of endmembers"),
@@ -85,14 +95,14 @@ COUNT = Option(
     limits=(2, 40),
     advanced=False,
 )
-MATERIAL = Option(
+MATERIAL: Option[str] = Option(
     "MATERIAL",
     Kind.TEXT,
     tr("Material to keep unmasked"),
     tr("An endmember's name or number."),
     default="1",
 )
-THRESHOLD = Option(
+THRESHOLD: Option[float] = Option(
     "THRESHOLD",
     Kind.NUMBER,
     tr("Least fraction to keep unmasked"),
@@ -100,20 +110,20 @@ THRESHOLD = Option(
     default=0.5,
     limits=(0, 1),
 )
-OUTPUT_MASK = extra_output(
+OUTPUT_MASK: Option[Path | None] = extra_output(
     "OUTPUT_MASK",
     Kind.RASTER_OUT,
     tr("Mask"),
     tr("1 where the material is scarce. As another step's mask, it leaves only the material."),
 )
-WAVELENGTHS = Option(
+WAVELENGTHS: Option[list[float] | None] = Option(
     "WAVELENGTHS",
     Kind.NUMBERS,
     tr("Wavelengths"),
     tr("One for each band, in µm or nm. If empty, from the bands' metadata."),
     limits=(0, 1e6),
 )
-REFERENCE_BAND = Option(
+REFERENCE_BAND: Option[int | None] = Option(
     "REFERENCE_BAND",
     Kind.INTEGER,
     tr("Reference band"),
@@ -121,7 +131,7 @@ REFERENCE_BAND = Option(
     limits=(1, 1000),
     advanced=False,
 )
-REFERENCE_EMISSIVITY = Option(
+REFERENCE_EMISSIVITY: Option[float] = Option(
     "REFERENCE_EMISSIVITY",
     Kind.NUMBER,
     tr("Emissivity in the reference band"),
@@ -130,7 +140,7 @@ REFERENCE_EMISSIVITY = Option(
     limits=(0.1, 1),
     advanced=False,
 )
-UNITS = Option(
+UNITS: Option[str] = Option(
     "UNITS",
     Kind.CHOICE,
     tr("Units of the image"),
@@ -138,7 +148,7 @@ UNITS = Option(
     default="auto",
     choices=("auto", "kelvin", "radiance"),
 )
-TEMPERATURE = extra_output(
+TEMPERATURE: Option[Path | None] = extra_output(
     "TEMPERATURE", Kind.RASTER_OUT, tr("Temperature"), tr("In kelvin, from the reference band.")
 )
 AREA = (
@@ -151,6 +161,13 @@ AREA = (
     *MACHINE,
 )
 
+
+def _classspectra(run: Run) -> Mapping[str, object]:
+    from .classspectra import execute
+
+    return execute(run)
+
+
 CLASS_SPECTRA = Job(
     "classspectra",
     "spectral",
@@ -160,6 +177,7 @@ CLASS_SPECTRA = Job(
         "a spectral library. Coarse pixels kept out of the fit are then rebuilt from the best "
         "combination of candidates, to validate them."
     ),
+    _classspectra,
     (
         CI,
         MI,
@@ -169,7 +187,7 @@ CLASS_SPECTRA = Job(
         HOLDOUT,
         method.METHOD.but(
             default="weighted",
-            choices=method.METHODS[1:],
+            choices=tuple(name for name, entry in METHODS.items() if not entry.self_tuning),
             help=tr("A published method; see Fuse."),
             advanced=True,
         ),
@@ -194,14 +212,32 @@ CLASS_SPECTRA = Job(
         Result("NCC", tr("Mean normalised cross-correlation")),
     ),
     method.check_method,
+    inspect=inspect_pair,
 )
+
+
+def _endmembers(run: Run) -> None:
+    from .endmembers import execute
+
+    execute(run)
+
+
 ENDMEMBERS = Job(
     "endmembers",
     "spectral",
     tr("Endmembers"),
     tr("Finds the purest spectra in an image (N-FINDR), or resamples a library to its bands."),
+    _endmembers,
     (INPUT, COUNT, LIBRARY, LIBRARY_SCALE, *AREA, LIBRARY_OUTPUT),
 )
+
+
+def _fractions(run: Run) -> None:
+    from .fractions import execute
+
+    execute(run)
+
+
 FRACTIONS = Job(
     "fractions",
     "spectral",
@@ -210,6 +246,7 @@ FRACTIONS = Job(
         "Maps how much of each endmember every pixel holds. Fractions are never negative, and "
         "sum to 1."
     ),
+    _fractions,
     (
         INPUT,
         LIBRARY,
@@ -225,6 +262,14 @@ FRACTIONS = Job(
         OUTPUT_MASK,
     ),
 )
+
+
+def _emissivity(run: Run) -> None:
+    from .emissivity import execute
+
+    execute(run)
+
+
 EMISSIVITY = Job(
     "emissivity",
     "spectral",
@@ -233,6 +278,7 @@ EMISSIVITY = Job(
         "Separates emissivity from temperature in two or more thermal bands, by the "
         "reference-channel method. The image should be corrected for the atmosphere."
     ),
+    _emissivity,
     (
         INPUT,
         REFERENCE_BAND,

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from ...i18n import tr
+from ...inputs import Layer
+from ...pipeline.methods import METHODS
 from ...runtime.job import Job
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
@@ -11,7 +17,11 @@ from ..common import options as common
 from ..common.method_options import PSF_RESULTS, check_method
 from ..common.options import CI, MI, OUTPUT, extra_output
 
-CLASS_MAP = Option(
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
+
+CLASS_MAP: Option[Layer] = Option(
     "CLASS_MAP",
     Kind.RASTER,
     tr("Classes"),
@@ -19,24 +29,26 @@ CLASS_MAP = Option(
     required=True,
     advanced=False,
 )
-CONTRIBUTIONS = CLASS_MAP.but(
+CONTRIBUTIONS: Option[Layer] = CLASS_MAP.but(
     id="CONTRIBUTIONS", label=tr("Contributions"), help=tr("The output of Class contributions.")
 )
-SIGNALS = CLASS_MAP.but(id="SIGNALS", label=tr("Class signals"), help=tr("The output of Unmix."))
-OUTPUT_MODEL = extra_output(
+SIGNALS: Option[Layer] = CLASS_MAP.but(
+    id="SIGNALS", label=tr("Class signals"), help=tr("The output of Unmix.")
+)
+OUTPUT_MODEL: Option[Path | None] = extra_output(
     "OUTPUT_MODEL",
     Kind.FILE_OUT,
     tr("Classifier to reuse"),
     tr("The fitted classifier as JSON. Any but the forest can be saved."),
     "json",
 )
-ERRORS = extra_output(
+ERRORS: Option[Path | None] = extra_output(
     "ERRORS",
     Kind.RASTER_OUT,
     tr("Standard errors of the class signals"),
     tr("From each window's residuals; not for the adaptive and median methods."),
 )
-STORE_ERRORS = Option(
+STORE_ERRORS: Option[bool] = Option(
     "STORE_ERRORS",
     Kind.FLAG,
     tr("Keep standard errors with the signals"),
@@ -47,6 +59,13 @@ STORE_ERRORS = Option(
     default=False,
 )
 
+
+def _classify(run: Run) -> None:
+    from .classify import execute
+
+    execute(run)
+
+
 CLASSIFY = Job(
     "classify",
     "stages",
@@ -55,6 +74,7 @@ CLASSIFY = Job(
         "Divides the fine image into spectral classes. The classifier is fitted on a seeded "
         "sample spread over the scene. Choose features to continue with the adaptive method."
     ),
+    _classify,
     (
         CI,
         method.CLASSES.but(advanced=False),
@@ -73,6 +93,14 @@ CLASSIFY = Job(
     ),
     check=check_method,
 )
+
+
+def _contributions(run: Run) -> Mapping[str, object]:
+    from .contributions import execute
+
+    return execute(run)
+
+
 CONTRIBUTE = Job(
     "contributions",
     "stages",
@@ -81,6 +109,7 @@ CONTRIBUTE = Job(
         "Finds how much each class contributes to each coarse pixel, through the coarse sensor's "
         "point spread function. The grids may have any ratio and offset."
     ),
+    _contributions,
     (
         CLASS_MAP,
         MI,
@@ -98,6 +127,14 @@ CONTRIBUTE = Job(
     PSF_RESULTS,
     check_method,
 )
+
+
+def _unmix(run: Run) -> None:
+    from .unmix import execute
+
+    execute(run)
+
+
 UNMIX = Job(
     "unmix",
     "stages",
@@ -106,6 +143,7 @@ UNMIX = Job(
         "Solves for each class's signal in a moving window. The coarse image is read with the "
         "settings that the contributions were made with."
     ),
+    _unmix,
     (
         CONTRIBUTIONS,
         MI,
@@ -115,7 +153,7 @@ UNMIX = Job(
                 "features. See Fuse for the methods."
             ),
             default="auto",
-            choices=("auto", *method.METHODS),
+            choices=("auto", *METHODS),
         ),
         *(option.but(advanced=option not in method.UNMIXING[:2]) for option in method.UNMIXING),
         STORE_ERRORS,
@@ -128,6 +166,14 @@ UNMIX = Job(
     ),
     check=check_method,
 )
+
+
+def _reconstruct(run: Run) -> None:
+    from .reconstruct import execute
+
+    execute(run)
+
+
 RECONSTRUCT = Job(
     "reconstruct",
     "stages",
@@ -136,5 +182,6 @@ RECONSTRUCT = Job(
         "Gives every fine pixel the signal of its class, then balances the result if Unmix asked "
         "for it."
     ),
+    _reconstruct,
     (CLASS_MAP, SIGNALS, *MACHINE, OUTPUT, method.UNCERTAINTY),
 )

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...i18n import tr
+from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import METHOD, MIXING, TUNING, check_method
 from ..common.options import CI, CLEANING, MI, MI_RESOLUTION, OUTPUT
 
-CI_DATES = Option(
+if TYPE_CHECKING:
+    from ...runtime.run import Run
+
+
+CI_DATES: Option[str | None] = Option(
     "CI_DATES",
     Kind.TEXT,
     tr("Dates of the fine images"),
     tr("One for each layer, such as 2020-03-08,2020-04-02. If empty, from metadata or file names."),
 )
-MI_DATES = CI_DATES.but(id="MI_DATES", label=tr("Dates of the coarse images"))
-TRANSFER = Option(
+MI_DATES: Option[str | None] = CI_DATES.but(id="MI_DATES", label=tr("Dates of the coarse images"))
+TRANSFER: Option[str] = Option(
     "TRANSFER",
     Kind.CHOICE,
     tr("What is fused"),
@@ -31,7 +36,7 @@ TRANSFER = Option(
     default="auto",
     choices=("auto", "change", "direct"),
 )
-LEAST_CLEAR = Option(
+LEAST_CLEAR: Option[float] = Option(
     "LEAST_CLEAR",
     Kind.NUMBER,
     tr("Least clear share"),
@@ -43,8 +48,14 @@ LEAST_CLEAR = Option(
 
 def check_series(values: Mapping[str, Any]) -> None:
     check_method(values)
-    if values[TRANSFER.id] == "change" and values[METHOD.id] == "nonnegative":
+    if values[TRANSFER.id] == "change" and not METHODS[values[METHOD.id]].allows_negative:
         raise TRANSFER.error(tr("a change can be negative; choose direct, or another method"))
+
+
+def _timeseries(run: Run) -> Mapping[str, object]:
+    from .timeseries import execute
+
+    return execute(run)
 
 
 TIME_SERIES = Job(
@@ -55,6 +66,7 @@ TIME_SERIES = Job(
         "Makes a fine image for every coarse date, blending the fine dates on either side. "
         "Finished dates are kept, so an interrupted run carries on where it stopped."
     ),
+    _timeseries,
     (
         CI.but(
             label=tr("Fine images (CI)"),
@@ -82,5 +94,4 @@ TIME_SERIES = Job(
         Result("DATES_CLOUDY", tr("Dates skipped as cloudy")),
     ),
     check_series,
-    has_series=True,
 )

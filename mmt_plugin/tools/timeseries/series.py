@@ -18,7 +18,12 @@ from ...runtime.run import Run
 from ..common.reading import read_stack
 
 
-def read_series(run: Run, layers: Option, bands: Option, dates: Option) -> dict[date, Stack]:
+def read_series(
+    run: Run,
+    layers: Option[list[Layer]],
+    bands: Option[list[int] | None],
+    dates: Option[str | None],
+) -> dict[date, Stack]:
     """In order of date. Single-band layers of one date are that date's bands."""
     given = [date_in(text) for text in (run[dates] or "").replace(",", " ").split()]
     if given and (len(given) != len(run[layers]) or None in given):

@@ -28,6 +28,7 @@ from ...image.sample import spread_windows, valid_count
 from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...pipeline.pair import Pair, without_clouded
+from ...pipeline.records import fingerprint
 from ...pipeline.samples import no_data_error
 from ...pipeline.steps.balance import clipped
 from ...products.product import DATE_KEY
@@ -36,7 +37,8 @@ from ...runtime.run import Run
 from ..common.method_options import LOWER, MODEL, TRAINING, UPPER
 from ..common.options import CI, CI_BANDS, MASK, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
 from ..common.reading import aligned, cleaned, read_mask
-from ..stages.class_map import fingerprint
+from ..common.settings import fusion_settings
+from ..common.training import read_training
 from .anchor import Anchor, make_anchor
 from .options import CI_DATES, LEAST_CLEAR, MI_DATES
 from .series import read_series
@@ -51,7 +53,7 @@ class Series:
     """Both series on the grids of their first usable dates."""
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        self._run, self._settings = run, fusion_settings(run, read_training(run))
         self.fine = read_series(run, CI, CI_BANDS, CI_DATES)
         self.coarse = read_series(run, MI, MI_BANDS, MI_DATES)
         self._model = next(iter(self.fine.values())).image()
@@ -67,11 +69,11 @@ class Series:
         self._quiet = run.quietly(MI_RESOLUTION=resolution)
         self._anchors: dict[date, Anchor] = {}
         self.images, self.clear = {}, {}
-        mask = read_mask(run, self._ci)
+        self._mask = read_mask(run, self._ci)
         for day, stack in self.coarse.items():
             with tile_scope():
                 mi = regridded(aligned(self._quiet, self._ci, stack).mi, self._alignment.mi.grid)
-                self.images[day] = without_clouded(mi, mask)
+                self.images[day] = without_clouded(mi, self._mask)
                 self.clear[day] = clear_share(self.images[day])
         self.usable = [
             day for day, share in self.clear.items() if share and share >= run[LEAST_CLEAR]
@@ -122,9 +124,12 @@ class Series:
                 self.images[nearest],
                 ci.grid,
                 self._alignment.interpolated,
+                self._mask,
             )
             with run.portion(0.3):
-                self._anchors[day] = make_anchor(run, pair, abs((nearest - day).days) <= SAME_DAY)
+                self._anchors[day] = make_anchor(
+                    run, pair, self._settings, abs((nearest - day).days) <= SAME_DAY
+                )
         return self._anchors[day]
 
 

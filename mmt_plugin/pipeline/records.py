@@ -1,0 +1,239 @@
+"""What each stage returns: images, and a record of how they were made.
+
+`mmt:fuse` hands these on in memory, and the stage tools store them, which is why the two agree.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..core.classes.classifier import Classifier
+from ..core.components import Projection
+from ..core.psf.model import Psf
+from ..core.window import Array, Window
+from ..image.band import Band
+from ..image.grid import Grid, nesting_of
+from ..image.image import Image
+from .methods import Method
+
+Section = Literal["signals", "errors", "baselines", "measured", "misfit"]
+Layout = Mapping[Section, Sequence[int]]
+
+
+@dataclass(frozen=True)
+class ClassifierModel:
+    """A fitted classifier, with the preparation of its input."""
+
+    band_count: int
+    bands: list[int]
+    """The bands in use, from 0."""
+    texture: bool
+    projection: Projection
+    classifier: Classifier
+    names: list[str]
+
+
+@dataclass(frozen=True)
+class ClassesRecord:
+    """What the bands or codes of an image of classes mean."""
+
+    type: str
+    names: list[str]
+    identity: str
+    """Tells these classes from any others."""
+    codes: list[int] | None = None
+    centres: list[list[float]] | None = None
+    """(K, D) places of the classes among the CI's components."""
+    roughness: list[list[float]] | None = None
+    """(F, F) covariance of the features' finest detail."""
+    window: Window | None = None
+    """The part of a stored raster that was classified; the rest is padding."""
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Stage 1's result, on the CI's grid."""
+
+    image: Image
+    """One band of codes for hard classes; otherwise one band for each name."""
+    record: ClassesRecord
+    model: ClassifierModel | None = None
+
+    @property
+    def hard(self) -> bool:
+        """Whether each pixel has just one class."""
+        return self.record.type == "hard"
+
+    @property
+    def window(self) -> Window:
+        """The part of the image that was classified."""
+        window, whole = self.record.window, self.image.grid.window
+        return window if window and whole.holds(window) else whole
+
+    def indices(self, codes: Array) -> Array:
+        """Places of hard codes in the list of classes; a gap gets the last."""
+        return np.searchsorted((self.record.codes or [])[:-1], codes)
+
+    def shares(self) -> Image:
+        """One band for each class. Only the first is sure to show the gaps."""
+        if not self.hard:
+            return self.image
+        codes = np.array(self.record.codes, float)[:, None, None]
+
+        def one_hot(values: Array) -> Array:
+            # Doubles, so that ties in the median do not fall differently from tile to tile.
+            shares = (values == codes).astype(float)
+            shares[0, np.isnan(values[0])] = np.nan
+            return shares
+
+        return self.image.mapped(one_hot, [Band(name) for name in self.record.names])
+
+
+@dataclass(frozen=True)
+class PsfFit:
+    """The PSF that takes the CI to the MI, and how it came about."""
+
+    psf: Psf
+    fitted_width: bool
+    fitted_shift: bool
+    unexplained: float
+    """The share of the MI's best-matched detail that the CI leaves."""
+
+
+@dataclass(frozen=True)
+class BandGroup:
+    """MI bands that share a PSF."""
+
+    bands: list[int] | None
+    """From 0; None is all of them."""
+    fit: PsfFit
+
+
+@dataclass(frozen=True)
+class ContributionsRecord:
+    """What contributions were made from."""
+
+    classes: ClassesRecord
+    fine: Grid
+    interpolated: bool
+    groups: list[BandGroup]
+
+
+@dataclass(frozen=True)
+class Contributions:
+    """Stage 2's result, on the MI's grid: an image for each group, with a band for each class."""
+
+    parts: Sequence[Image]
+    record: ContributionsRecord
+
+    @property
+    def psf(self) -> Psf:
+        """That of the first group."""
+        return self.record.groups[0].fit.psf
+
+
+@dataclass(frozen=True)
+class Blend:
+    """What the adaptive reconstruction needs besides the signals, for Q components and B bands."""
+
+    sensor: Psf
+    """Takes the result to the MI. It lacks the blur that is put down to the scene."""
+    smoothing: list[float]
+    """(Q,) sigmas in CI pixels."""
+    loadings: list[list[float]]
+    """(B, Q)"""
+    explained: list[float]
+    """(Q,) shares of the high-passed variance."""
+    noise: list[float]
+    misfit: list[float]
+    """(B,) standard deviations in the MI's units, as is the noise."""
+    nugget: float
+    gains: list[float] | None = None
+    """(Q,) factors that the signals already include. They are not stored."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """How one group's signals were found, and where they lie among its image's bands."""
+
+    layout: Layout
+    window: int
+    alpha: float
+    blend: Blend | None = None
+
+
+@dataclass(frozen=True)
+class SignalGroup:
+    """MI bands that were unmixed together."""
+
+    bands: list[int]
+    fit: PsfFit
+    solution: Solution
+
+    @property
+    def sensor(self) -> Psf:
+        """The PSF that takes the result to the MI."""
+        return self.solution.blend.sensor if self.solution.blend else self.fit.psf
+
+    def sections(self, signals: Image) -> dict[Section, Image]:
+        """This group's image, taken apart."""
+        return {name: signals.select(range(*span)) for name, span in self.solution.layout.items()}
+
+
+@dataclass(frozen=True)
+class SignalsRecord:
+    """All that reconstruction needs to know."""
+
+    classes: ClassesRecord
+    fine: Grid
+    method: Method
+    bands: list[Band]
+    balance: str
+    wavelengths: list[float] | None
+    """In micrometres, if the signals are radiances that must become kelvin again."""
+    bounds: tuple[float | None, float | None]
+    groups: list[SignalGroup]
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Stage 3's result, on the MI's grid: an image for each group."""
+
+    parts: Sequence[Image]
+    record: SignalsRecord
+
+    @property
+    def ratio(self) -> float:
+        """CI pixels to an MI pixel, along one side."""
+        return nesting_of(self.record.fine, self.parts[0].grid).ratio
+
+
+@dataclass(frozen=True)
+class Fused:
+    """Stage 4's result, on the CI's grid and in the MI's units. It is computed as it is read."""
+
+    image: Image
+    errors: Image | None
+    pixel_bytes: float
+    """The memory that a tile needs for each of its pixels."""
+
+
+def laid_out(sections: Mapping[Section, Sequence[Band]]) -> tuple[list[Band], Layout]:
+    """The bands of all sections, one after another, and the range of each section."""
+    bands: list[Band] = []
+    layout = {}
+    for section, described in sections.items():
+        layout[section] = (len(bands), len(bands) + len(described))
+        bands += described
+    return bands, layout
+
+
+def fingerprint(*facts: object) -> str:
+    """A short hash of values that JSON can hold."""
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]

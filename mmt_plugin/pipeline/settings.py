@@ -1,0 +1,95 @@
+"""What each stage can be told. The options of the same names take their defaults from here.
+
+QGIS loads this at start-up, so it needs no numpy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Callable
+
+from .methods import DEFAULT_METHOD, Method
+
+if TYPE_CHECKING:
+    from ..image.grid import Grid
+    from ..image.image import Image
+    from .records import ClassifierModel
+
+MOST_CLASSES = 255
+PSF_WIDTH_RANGE = (0.1, 5)
+
+
+@dataclass(frozen=True)
+class Training:
+    """Examples for the random forest."""
+
+    name: str
+    areas: Mapping[str, Callable[[Grid], Image]]
+    """For each class, an image on a given grid that is 1 on its examples and NaN elsewhere."""
+
+
+@dataclass(frozen=True)
+class ClassifySettings:
+    """Stage 1. A type or classifier of auto is the method's; with no method, hard ISODATA."""
+
+    classes: int = 16
+    type: str = "auto"
+    classifier: str = "auto"
+    fuzziness: float = 1.5
+    texture: bool = False
+    clean: bool = False
+    seed: int = 0
+    model: ClassifierModel | None = None
+    training: Training | None = None
+
+
+@dataclass(frozen=True)
+class PsfSettings:
+    """Stage 2. Lengths are in MI pixels, and what is None is estimated."""
+
+    shape: str = "auto"
+    widths: Sequence[float] | None = None
+    """2 sigma: one, or one for each MI band."""
+    shift: Sequence[float] | None = None
+    """East and north."""
+
+
+@dataclass(frozen=True)
+class UnmixSettings:
+    """Stage 3, and through its record stage 4. Bounds and noise are in the MI's units."""
+
+    window: int = 5
+    alpha: float = 0.5
+    gcv: bool = False
+    balance: str = "auto"
+    mixing: str = "linear"
+    lower: float | None = None
+    upper: float | None = None
+    noise: Sequence[float] | None = None
+    smoothing: float | None = None
+    """Sigma, in CI pixels."""
+    gain: float | None = None
+    with_errors: bool = False
+
+
+@dataclass(frozen=True)
+class FusionSettings:
+    """All four stages."""
+
+    method: Method = DEFAULT_METHOD
+    classify: ClassifySettings = ClassifySettings()
+    psf: PsfSettings = PsfSettings()
+    unmix: UnmixSettings = UnmixSettings()
+
+    def for_bands(self, places: Sequence[int], count: int) -> FusionSettings:
+        """With the settings that list all `count` MI bands cut down to those at `places`."""
+
+        def cut(listed: Sequence[float] | None) -> Sequence[float] | None:
+            return [listed[i] for i in places] if listed and len(listed) == count else listed
+
+        return replace(
+            self,
+            psf=replace(self.psf, widths=cut(self.psf.widths)),
+            unmix=replace(self.unmix, noise=cut(self.unmix.noise)),
+        )

@@ -1,0 +1,34 @@
+"""All that a stage needs of whoever runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Callable, TypeVar
+
+from ..feedback import Feedback
+from ..image.image import Image
+from ..image.sample import one_by_one
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+class Workspace:
+    """Works on one thread and keeps nothing. `runtime.engine` adds threads, progress and Dask."""
+
+    def __init__(self, feedback: Feedback | None = None) -> None:
+        self.feedback = feedback or Feedback()
+
+    def map(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
+        """`function` of each item, in order."""
+        return one_by_one(function, items)
+
+    def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:
+        """The same image on the MI's grid, which may be computed now so that no tile repeats it.
+
+        `ratio` is the CI's pixels to one of the MI's, and `share` is of the progress bar.
+        """
+        return image
+
+
+SERIAL = Workspace()

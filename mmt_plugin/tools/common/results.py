@@ -1,0 +1,53 @@
+"""A fused image as rasters that say how they were made, and the figures beside them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Optional
+
+from ...core.psf.model import Psf
+from ...files.raster.appearance import STRETCH_KEY
+from ...files.raster.writer import Product
+from ...files.records import signal_group_json
+from ...i18n import tr
+from ...pipeline.records import Fused, Signals
+from ...runtime.run import Run
+from .method_options import UNCERTAINTY
+from .options import OUTPUT
+
+FITTED_KEYS = ("bands", "psf", "sensor", "window", "alpha", "smoothing", "noise", "explained")
+Stretch = Sequence[Optional[Sequence[float]]]
+
+
+def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[Path, Product]:
+    products = {run[OUTPUT]: Product(fused.image, metadata)}
+    if path := run[UNCERTAINTY]:
+        if fused.errors is None:
+            raise UNCERTAINTY.error(tr("the signals hold no errors; unmix with STORE_ERRORS on"))
+        products[path] = Product(fused.errors, {"MMT_METHOD": metadata["MMT_METHOD"]})
+    return products
+
+
+def describe(signals: Signals, stretch: Stretch | None) -> dict[str, str]:
+    """Metadata that says what was chosen from the data."""
+    groups = (signal_group_json(group) for group in signals.record.groups)
+    fitted = [{key: group[key] for key in FITTED_KEYS if key in group} for group in groups]
+    return result_metadata(signals.record.method.name, fitted, signals.ratio, stretch)
+
+
+def result_metadata(
+    method: str, fitted: Sequence[Mapping[str, object]], ratio: float, stretch: Stretch | None
+) -> dict[str, str]:
+    metadata = {"MMT_METHOD": method, "MMT_FITTED": json.dumps(fitted), "MMT_RATIO": f"{ratio:.6g}"}
+    return {**metadata, STRETCH_KEY: json.dumps(stretch)} if stretch else metadata
+
+
+def psf_results(psf: Psf) -> dict[str, object]:
+    return {
+        "PSF_SHAPE": psf.shape,
+        "FOUND_PSF_WIDTH": round(2 * psf.spread, 4),
+        "SHIFT_EAST": psf.shift[1] + 0.0,
+        "SHIFT_NORTH": 0.0 - psf.shift[0],
+    }

@@ -1,0 +1,60 @@
+"""From a job's options to the settings of the stages. It needs no GDAL."""
+
+from __future__ import annotations
+
+from ...files.classifier_file import read_model
+from ...pipeline.methods import METHODS
+from ...pipeline.settings import (
+    ClassifySettings,
+    FusionSettings,
+    PsfSettings,
+    Training,
+    UnmixSettings,
+)
+from ...runtime.engine import Engine
+from . import method_options as option
+from .options import SEED
+
+
+def classify_settings(engine: Engine, training: Training | None = None) -> ClassifySettings:
+    saved = engine[option.MODEL]
+    return ClassifySettings(
+        classes=engine[option.CLASSES],
+        type=engine[option.METHOD_CLASS_TYPE],
+        classifier=engine[option.CLASSIFIER],
+        fuzziness=engine[option.FUZZINESS],
+        texture=engine[option.TEXTURE],
+        clean=engine[option.CLEAN],
+        seed=engine[SEED],
+        model=read_model(saved) if saved else None,
+        training=training,
+    )
+
+
+def psf_settings(engine: Engine) -> PsfSettings:
+    return PsfSettings(engine[option.PSF], engine[option.PSF_WIDTH], engine[option.SHIFT])
+
+
+def unmix_settings(engine: Engine) -> UnmixSettings:
+    return UnmixSettings(
+        window=engine[option.WINDOW],
+        alpha=engine[option.ALPHA],
+        gcv=engine[option.GCV],
+        balance=engine[option.BALANCE],
+        mixing=engine[option.MIXING],
+        lower=engine[option.LOWER],
+        upper=engine[option.UPPER],
+        noise=engine[option.NOISE],
+        smoothing=engine[option.SMOOTHING],
+        gain=engine[option.GAIN],
+        with_errors=bool(engine[option.UNCERTAINTY]),
+    )
+
+
+def fusion_settings(engine: Engine, training: Training | None = None) -> FusionSettings:
+    return FusionSettings(
+        METHODS[engine[option.METHOD]],
+        classify_settings(engine, training),
+        psf_settings(engine),
+        unmix_settings(engine),
+    )

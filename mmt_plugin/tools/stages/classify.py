@@ -1,0 +1,32 @@
+"""Stage 1, from file to file."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+
+from ...files.classifier_file import model_json
+from ...pipeline.classify import classify
+from ...runtime.run import Run
+from ..common.options import CI, CI_BANDS, MI, OUTPUT
+from ..common.reading import read_image, read_pair
+from ..common.settings import classify_settings
+from ..common.training import read_training
+from .options import OUTPUT_MODEL
+from .stage_file import stage_product
+
+
+def execute(run: Run) -> None:
+    if run[MI]:
+        pair = read_pair(run)
+        ci, grid = pair.ci, pair.output_grid
+    else:
+        ci = read_image(run, CI, CI_BANDS)
+        grid = ci.grid
+    classes = classify(ci, classify_settings(run, read_training(run)), run)
+    if (path := run[OUTPUT_MODEL]) and classes.model:
+        run.outputs.write_text(path, model_json(classes.model))
+    record = replace(classes.record, window=grid.window_of(ci.grid))
+    product = stage_product("classes", [classes.image.placed_on(grid).in_strips()], asdict(record))
+    if classes.hard:
+        product = replace(product, classes=dict(zip(record.codes or (), record.names)))
+    run.write({run[OUTPUT]: product}, 16 * (product.image.count + ci.count))
