@@ -50,7 +50,7 @@ def _form(option: Option[object]) -> tuple[Any, dict[str, Any]]:
     limits = {k: v for k, v in zip(("minValue", "maxValue"), option.limits) if math.isfinite(v)}
     choices = {"options": list(option.choices), "usesStaticStrings": True}
     files = f"{option.extension.upper()} (*.{option.extension})"
-    readable = f"{files};;" * bool(option.extension) + tr("All files") + " (*.*)"
+    readable = (f"{files};;" if option.extension else "") + tr("All files") + " (*.*)"
     forms: dict[Kind, tuple[Any, dict[str, Any]]] = {
         Kind.RASTERS: (QgsProcessingParameterMultipleLayers, {"layerType": RASTER}),
         Kind.RASTER: (QgsProcessingParameterRasterLayer, {}),

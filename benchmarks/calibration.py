@@ -31,7 +31,8 @@ def observed(case: Case, warp: Array) -> Raster:
     places = np.indices(shape[1:]).reshape(2, -1)
     fine = (places + warp @ from_centre(case, places) + 0.5) * case.ratio - 0.5
     # An even box is centred half a pixel early.
-    fine += 0.5 * (not case.sigma and case.ratio % 2 == 0)
+    if not case.sigma and case.ratio % 2 == 0:
+        fine += 0.5
     values = np.array([map_coordinates(band, fine, cval=np.nan) for band in blurred]).reshape(shape)
     noise = (
         np.random.default_rng(0).normal(size=shape)

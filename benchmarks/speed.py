@@ -81,7 +81,7 @@ def fusion(pair: tuple[Path, Path], *options: object, job: str = "fuse") -> tupl
 def shown(measured: tuple[float, float], floor: float = 0) -> str:
     return (
         f"{measured[0]:.1f} s"
-        + f" ({measured[0] / (floor or 1):.1f}x)" * bool(floor)
+        + (f" ({measured[0] / floor:.1f}x)" if floor else "")
         + f", {measured[1]:.0f} MB"
     )
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import mmt_fusion
 import numpy as np
 from harness import DATA, Array, Case, Quiet, Raster, cases, cubic, print_table
+from mmt_fusion.mmt_plugin.core.gaps import with_gaps_of
 from mmt_fusion.mmt_plugin.files.text.dates import date_in
 from mmt_fusion.mmt_plugin.pipeline.methods import METHODS
 
@@ -60,7 +61,7 @@ def left_out(folder: Path) -> Iterator[list[object]]:
             Raster.read(modis[day]).values,
             Raster.read(nearest).values / 1e4,
         ]
-        truth = Raster.read(path).values / 1e4 + 0 * sum(guesses)
+        truth = with_gaps_of(Raster.read(path).values / 1e4, np.sum(guesses, axis=0))
         yield [day, *(f"{rmse(guess, truth):.4f}" for guess in guesses)]
 
 

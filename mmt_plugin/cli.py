@@ -28,7 +28,7 @@ class Console(Feedback):
         self._bar = sys.stderr.isatty() and not quiet
 
     def say(self, message: str) -> None:
-        print("\r    \r" * self._bar + message, file=sys.stderr)
+        print(f"\r    \r{message}" if self._bar else message, file=sys.stderr)
 
     def info(self, message: str) -> None:
         if not self.quiet:

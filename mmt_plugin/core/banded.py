@@ -53,7 +53,7 @@ class Banded:
     def _dense(self, outputs: slice, start: int, stop: int) -> Array:
         tap = np.arange(start, stop) - self._first[outputs, None]
         weights = np.take_along_axis(self._weights[outputs], tap % self.taps, 1)
-        return weights * ((tap >= 0) & (tap < self.taps))
+        return np.where((tap >= 0) & (tap < self.taps), weights, 0)
 
     def down(self, array: Array) -> Array:
         """Apply along the second-last axis."""

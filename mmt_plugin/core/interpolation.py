@@ -29,7 +29,7 @@ def cubic_weights(distance: Array) -> Array:
 
 
 def lanczos_weights(distance: Array) -> Array:
-    return np.sinc(distance) * np.sinc(distance / 3) * (np.abs(distance) < 3)
+    return np.where(np.abs(distance) < 3, np.sinc(distance) * np.sinc(distance / 3), 0)
 
 
 def _along(axis: Axis, start: int, stop: int, kernel: Weights, radius: int) -> Banded:

@@ -60,6 +60,6 @@ class Nesting(NamedTuple):
     def fine_window(self, coarse: Window, touching: bool = False) -> Window:
         """The CI pixels whose centres lie in these MI pixels, or that reach into them at all."""
         axes = (self.rows, self.rows, self.columns, self.columns)
-        slack = np.array([-0.499, 0.499] * 2) * touching
+        slack = (-0.499, 0.499) * 2 if touching else (0,) * 4
         edges = (axis.offset + axis.ratio * edge + s for axis, edge, s in zip(axes, coarse, slack))
         return Window(*(math.ceil(edge - 0.5 - 1e-7) for edge in edges))

@@ -60,7 +60,7 @@ def read_model(path: Path) -> ClassifierModel:
             _from_lists(RULES[document["rule"]], document["classifier"]),
             [str(name) for name in document["names"]],
         )
-        trial = np.zeros((len(model.bands) * (1 + model.texture), 1))
+        trial = np.zeros((len(model.bands) * (2 if model.texture else 1), 1))
         shares = model.classifier.memberships(
             model.projection(trial), np.empty((len(model.names), 1))
         )

@@ -148,5 +148,7 @@ def north_up(image: Image) -> Image:
         )
         return image.read(Window(*rows, *columns))[:, ::down, ::across]
 
-    flip = Nesting(Axis(grid.height * (down < 0), down), Axis(grid.width * (across < 0), across))
+    flip = Nesting(
+        Axis(grid.height if down < 0 else 0, down), Axis(grid.width if across < 0 else 0, across)
+    )
     return replace(image, grid=grid.coarsened(flip, grid.height, grid.width), compute=compute)

@@ -64,7 +64,8 @@ def _lattice(values: Array) -> Axis | None:
     if period < SMALLEST_PERIOD or not regular or len(edges) < 0.7 * compared.sum() / period:
         return None
     offset = round(float(offset % period), 6) % round(float(period), 9)
-    return Axis(offset - round(period, 9) * bool(offset > 0.5), round(float(period), 9))
+    period = round(float(period), 9)
+    return Axis(offset - period if offset > 0.5 else offset, period)
 
 
 def original_values(nesting: Nesting, window: Window) -> Operator:

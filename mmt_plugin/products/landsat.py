@@ -65,7 +65,8 @@ def read_landsat(path: str) -> SatelliteProduct:
             file = named(f"FILE_NAME_BAND_{present[0]}")
             calibrate = (_kelvin if thermal else _reflectance)(mtl, sensor, present[0])
         if not file:
-            missing += [f"B{number}"] * bool(suffixes)
+            if suffixes:
+                missing.append(f"B{number}")
             continue
         band = spec.described(f"B{number} {spec.name}")
         psf_width = sensor.thermal_psf_width if thermal else NOMINAL_PSF_WIDTH

@@ -43,7 +43,7 @@ def nugget(unexplained: float, interpolated: bool) -> float:
     """How little the balance sharpens the MI itself. Undoing a PSF that is only roughly right
     rings, most of all where the pixels were interpolated before.
     """
-    return NUGGET + 0.015 * min(unexplained, 0.5) + 0.02 * interpolated
+    return NUGGET + 0.015 * min(unexplained, 0.5) + (0.02 if interpolated else 0)
 
 
 def applied_shift(shift: tuple[float, float], nesting: Nesting) -> tuple[float, float]:

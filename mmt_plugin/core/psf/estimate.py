@@ -123,13 +123,14 @@ def estimate_psf(
         best = _refined(agreement, best, free)
     if try_box and best.sigma < 2 * BOX_SIGMA:
         box = _best_box(agreement, best)
-        best = box if agreement.cost(box) < agreement.cost(best) + TIE * (not box.sigma) else best
+        allowance = 0 if box.sigma else TIE
+        best = box if agreement.cost(box) < agreement.cost(best) + allowance else best
 
     unexplained = round(min(float(agreement.unexplained(best)[0]) / (1 - agreement.chance), 1), 4)
     trust = Estimate(best, unexplained).trust
     if trust < 1:
         down, right = (round(a + trust * (b - a), 3) for a, b in zip(start.shift, best.shift))
-        sigma = start.sigma + fit_width * trust * (best.spread - start.sigma)
+        sigma = start.sigma + trust * (best.spread - start.sigma) if fit_width else start.sigma
         best = Psf(start.shape, round(sigma, 3), (down, right))
     return Estimate(best, unexplained)
 

@@ -49,7 +49,7 @@ class Psf:
         edges = first[:, None] + np.arange(count + 1) - centres[:, None]
         if self.shape == "gaussian":
             distance = np.abs(edges[:, 1:] - 0.5)
-            weights = np.exp(-0.5 * (distance / sigma) ** 2) * (distance <= radius + 1e-7)
+            weights = np.where(distance <= radius + 1e-7, np.exp(-0.5 * (distance / sigma) ** 2), 0)
         else:
             half = axis.ratio / 2
             weights = np.diff(_ramp(edges + half, sigma) - _ramp(edges - half, sigma), axis=1)

@@ -77,7 +77,7 @@ def register(
     displacement, pixels = Displacement(np.zeros((2, 3))), _distinct_pixels(templates)
     for done in range(ROUNDS):
         checkpoint()
-        reach = search if done < 2 else FINE_SEARCH + (model == "local")
+        reach = search if done < 2 else FINE_SEARCH + (1 if model == "local" else 0)
         start = displacement if done >= 2 else Displacement(np.zeros((2, 3)))
         found = [_match(template, mixes[1], mixes[2], start, reach) for template in templates]
         matches = Matches(*map(np.array, zip(*found)))

@@ -39,7 +39,7 @@ def best_mixture(candidates: Sequence[Array], fractions: Array, spectrum: Array)
     mixtures = mixtures + sum(term[0] for term in terms[searched:])
     best = ((mixtures - spectrum) ** 2).sum(axis=1).argmin()
     chosen, mixture = [*combinations[best], *[0] * (len(terms) - searched)], mixtures[best]
-    for _ in range(SWEEPS * (searched < len(terms))):
+    for _ in range(SWEEPS if searched < len(terms) else 0):
         for place, term in enumerate(terms):
             trials = mixture - term[chosen[place]] + term
             chosen[place] = ((trials - spectrum) ** 2).sum(axis=1).argmin()

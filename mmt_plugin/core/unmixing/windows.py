@@ -78,7 +78,7 @@ def unmix(
     """
     classes, rim = len(contributions), unmixer.window - 1
     height, width = (length - rim for length in values.shape[1:])
-    shape = (classes * (1 + with_errors), len(values))
+    shape = (2 * classes if with_errors else classes, len(values))
     result = np.full((*shape, height * width), np.nan, np.float32)
     for batch in batches(contributions, values, unmixer.window):
         checkpoint()
@@ -126,7 +126,7 @@ def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> 
         return Fit(np.where(_sizes(design)[:, None] > 0, preset, np.nan))
 
     weights = similarity_weights(values, valid) if unmixer.weighted else None
-    equations = valid.sum(axis=1) - unmixer.constrained
+    equations = valid.sum(axis=1) - (1 if unmixer.constrained else 0)
     merged_into = np.repeat(np.arange(classes)[:, None], count, axis=1)
     hessians, strength = _normal_matrices(design, weights, unmixer.alpha * equations)
     lower, singular = cholesky.factorise(hessians)

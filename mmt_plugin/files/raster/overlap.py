@@ -28,7 +28,7 @@ def overlap(grid: Grid, other: Grid) -> Window:
     points = np.concatenate([own[:, covered], theirs[:, _inside(grid, theirs)]], axis=1)
     if not points.size:
         return Window(0, 0, 0, 0)
-    steps = np.array(grid.window.shape) / (STEPS - 1) * (not _inside(grid, theirs).all())
+    steps = 0 if _inside(grid, theirs).all() else np.array(grid.window.shape) / (STEPS - 1)
     return _around(points.min(axis=1) - steps, points.max(axis=1) + steps).clipped(grid.window)
 
 

@@ -36,7 +36,8 @@ def date_in(text: str) -> date | None:
     for match in DAY_OF_YEAR.finditer(text):
         with suppress(ValueError):
             day = datetime.strptime(match[1] + match[2], "%Y%j").date()
-            found += [(match.start(), day)] * (day.year == int(match[1]))
+            if day.year == int(match[1]):
+                found.append((match.start(), day))
     return min(found)[1] if found else None
 
 

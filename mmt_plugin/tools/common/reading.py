@@ -41,7 +41,9 @@ def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = 
             tr(
                 "“{layer}” seems to hold quality flags ({names}), which are treated as "
                 "measurements. Select the spectral bands to leave them out."
-            ).format(layer=stack.label, names=", ".join(flagged[:3]) + ", …" * (len(flagged) > 3))
+            ).format(
+                layer=stack.label, names=", ".join([*flagged[:3], "…"] if flagged[3:] else flagged)
+            )
         )
     return stack
 

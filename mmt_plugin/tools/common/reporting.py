@@ -121,7 +121,7 @@ def _flag(option: Option[object], value: Any) -> list[str]:
 
 def _words(value: Any) -> Iterator[str]:
     if isinstance(value, Extent):
-        yield ",".join(map(repr, value[:4])) + f" [{value.crs}]" * bool(value.crs)
+        yield ",".join(map(repr, value[:4])) + (f" [{value.crs}]" if value.crs else "")
     elif isinstance(value, list):
         yield from (word for item in value for word in _words(item))
     elif isinstance(value, (Layer, Polygons)):

@@ -67,7 +67,8 @@ class Reduced:
                 Image.of(fine, grid, pair.ci.bands, pair.ci.name),
                 Image.of(np.array(values), grid, pair.mi.bands, pair.mi.name),
             )
-            return count * (count >= (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2 / 2), held
+            enough = count >= (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2 / 2
+            return count if enough else 0, held
 
         self.areas = sample_patches(pair.mi.grid.window, side, AREAS * side**2, read, run.map)[
             : 2 * AREAS

@@ -72,7 +72,8 @@ def _is_kelvin(run: Run, values: Array, micrometres: Array, name: str) -> bool:
         (True, middle),
         (False, planck.temperature(np.array(middle), micrometres)[0]),
     ):
-        if PLAUSIBLE_KELVIN[0] < kelvin < PLAUSIBLE_KELVIN[1] - 45 * (not in_kelvin):
+        hottest = PLAUSIBLE_KELVIN[1] if in_kelvin else PLAUSIBLE_KELVIN[1] - 45
+        if PLAUSIBLE_KELVIN[0] < kelvin < hottest:
             run.feedback.info(
                 tr("The values are read as kelvin.")
                 if in_kelvin
