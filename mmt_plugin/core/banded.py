@@ -144,9 +144,11 @@ class Operator:
 
     @property
     def source(self) -> Window:
+        """The window that the input must cover."""
         return Window(self.rows.start, self.rows.stop, self.columns.start, self.columns.stop)
 
     def limited(self, source: Window) -> Operator:
+        """The same operator for an input that covers `source` and is zero outside it."""
         return Operator(self.rows.limited(*source[:2]), self.columns.limited(*source[2:]))
 
     def totals(self) -> Array:
@@ -161,6 +163,7 @@ class Operator:
             total[..., outputs, :] += self.columns.across(matrix.astype(strip.dtype) @ strip)
 
     def __call__(self, array: Array) -> Array:
+        """Apply to the last two axes of an array that covers `source`."""
         # The pass along the last axis is the slower, so it gets the smaller array.
         if self.rows.length <= array.shape[-2]:
             return self.columns.across(self.rows.down(array))

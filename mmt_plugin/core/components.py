@@ -21,13 +21,14 @@ class Projection:
     matrix: Array
 
     def __call__(self, pixels: Array) -> Array:
+        """The (components, n) scores of (bands, n) pixels, in their precision."""
         kind = pixels.dtype
         # Centring first keeps float32's digits. NaN in any band gives NaN in every component.
         return self.matrix.astype(kind) @ (pixels - self.mean.astype(kind)[:, None])
 
 
 def inverse_scales(pixels: Array) -> Array:
-    """1 over each band's standard deviation, and 0 for a constant band."""
+    """For (bands, n) pixels, 1 over each band's standard deviation; 0 for a constant band."""
     deviation = pixels.std(axis=1)
     varies = deviation > CONSTANT_BAND * np.abs(pixels).max(axis=1)
     return np.divide(1, deviation, out=np.zeros_like(deviation), where=varies)

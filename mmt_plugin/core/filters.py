@@ -21,6 +21,7 @@ def reach(sigma: float) -> int:
 
 
 def gaussian(sigma: float, radius: int | None = None) -> Kernel:
+    """A Gaussian kernel that sums to 1. `sigma` and `radius` are in pixels."""
     radius = reach(sigma) if radius is None else radius
     weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / max(sigma, 0.15)) ** 2)
     weights[weights < 1e-7] = 0
@@ -40,6 +41,7 @@ def correlate(array: Array, down: Sequence[float], across: Sequence[float] | Non
 
 
 def blur(array: Array, sigma: float) -> Array:
+    """Smooth the last two axes with a Gaussian of `sigma` pixels, taking zeros outside."""
     return correlate(array, gaussian(sigma))
 
 

@@ -29,6 +29,7 @@ def cubic_weights(distance: Array) -> Array:
 
 
 def lanczos_weights(distance: Array) -> Array:
+    """The three-lobed Lanczos kernel, at distances in pixels."""
     return np.where(np.abs(distance) < 3, np.sinc(distance) * np.sinc(distance / 3), 0)
 
 
@@ -50,14 +51,17 @@ def _both(
 
 
 def linear_along(axis: Axis, start: int, stop: int) -> Banded:
+    """Linear interpolation of MI pixels to CI pixels `start:stop` of one axis."""
     return _along(axis, start, stop, lambda distance: 1 - np.abs(distance), 1)
 
 
 def linear(nesting: Nesting, fine: Window) -> Operator:
+    """Bilinear interpolation of MI pixels to a window of the CI."""
     return Operator(linear_along(nesting.rows, *fine[:2]), linear_along(nesting.columns, *fine[2:]))
 
 
 def cubic(nesting: Nesting, fine: Window) -> Operator:
+    """Cubic convolution of MI pixels to a window of the CI."""
     return _both(nesting, fine, lambda _: cubic_weights, 2)
 
 

@@ -16,6 +16,8 @@ RIM = 4
 
 @dataclass(frozen=True)
 class Sums:
+    """What one tile adds to the measures, for B bands."""
+
     moments: Array
     """(7, B): count, x, y, xx, yy, xy and (x - y)^2, about `centre`."""
     windows: Array
@@ -28,9 +30,10 @@ class Sums:
 
 
 def tile_sums(image: Array, reference: Array, centre: Array, spans: Array | None = None) -> Sums:
-    """`centre` is near each band's mean, which keeps digits.
+    """Compare one (B, h, w) tile of an image with its reference.
 
-    For SSIM and Q, `spans` gives each reference band's range, and both arrays have a rim of RIM.
+    `centre` is near each band's mean, which keeps digits. For SSIM and Q, `spans` gives each
+    reference band's range, and both arrays have a rim of RIM.
     """
     moments, windows = np.zeros((7, len(image))), np.zeros((4, len(image)))
     inner = np.s_[:, :] if spans is None else np.s_[RIM:-RIM, RIM:-RIM]
@@ -100,7 +103,7 @@ def scores(
 
 
 def array_scores(image: Array, reference: Array, ratio: float | None = None) -> dict[str, float]:
-    """Over all bands of two whole arrays, without SSIM and Q."""
+    """The measures of two whole (B, h, w) arrays over all bands, without SSIM and Q."""
     centre = np.ma.masked_invalid(reference).mean(axis=(1, 2)).filled(0)
     return scores(tile_sums(image, reference, centre), centre, ratio)[1]
 

@@ -17,6 +17,7 @@ class Axis(NamedTuple):
     ratio: float
 
     def shifted(self, mi_pixels: float) -> Axis:
+        """With the MI's pixels moved along by this many of them."""
         return Axis(self.offset + mi_pixels * self.ratio, self.ratio)
 
     def positions(self, start: int, stop: int) -> Array:
@@ -29,6 +30,7 @@ class Axis(NamedTuple):
 
     @property
     def nested(self) -> bool:
+        """Whether every MI pixel holds whole CI pixels."""
         return all(abs(value - round(value)) < 1e-6 for value in self)
 
 
@@ -40,16 +42,20 @@ class Nesting(NamedTuple):
 
     @classmethod
     def aligned(cls, ratio: float) -> Nesting:
+        """Grids that share their top left corner, with `ratio` CI pixels to an MI pixel's side."""
         return cls(Axis(0.0, ratio), Axis(0.0, ratio))
 
     @property
     def ratio(self) -> float:
+        """CI pixels to an MI pixel's side: the geometric mean of the two axes."""
         return math.sqrt(self.rows.ratio * self.columns.ratio)
 
     def shifted(self, shift: tuple[float, float]) -> Nesting:
+        """With the MI's pixels moved down and right by this many of them."""
         return Nesting(self.rows.shifted(shift[0]), self.columns.shifted(shift[1]))
 
     def owners(self, fine: Window) -> tuple[Array, Array]:
+        """The MI row of each CI row in a window, and the MI column of each column."""
         return self.rows.owners(*fine[:2]), self.columns.owners(*fine[2:])
 
     def coarse_window(self, fine: Window) -> Window:

@@ -13,7 +13,10 @@ MARGIN = 2 * RADIUS + 1  # what a caller must read round the points, for gaps to
 
 
 def nearest(array: Array, rows: Array, columns: Array) -> Array:
-    """Pixel (i, j) is centred on (i, j). Points outside the array take its edge."""
+    """Sample a (bands, H, W) array at rows and columns of one shape, by nearest neighbour.
+
+    Pixel (i, j) is centred on (i, j). Points outside the array take its edge.
+    """
     row = np.clip(np.floor(rows + 0.5).astype(int), 0, array.shape[1] - 1)
     column = np.clip(np.floor(columns + 0.5).astype(int), 0, array.shape[2] - 1)
     return array[:, row, column]

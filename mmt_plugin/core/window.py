@@ -21,23 +21,28 @@ class Window(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, int]:
+        """Rows and columns; 0 for an empty window."""
         return max(self.bottom - self.top, 0), max(self.right - self.left, 0)
 
     @property
     def size(self) -> int:
+        """The number of pixels."""
         return self.shape[0] * self.shape[1]
 
     def grown(self, margin: int) -> Window:
+        """With `margin` more pixels on every side."""
         return Window(
             self.top - margin, self.bottom + margin, self.left - margin, self.right + margin
         )
 
     def moved(self, rows: int, columns: int) -> Window:
+        """Shifted down and right by these numbers of pixels."""
         return Window(
             self.top + rows, self.bottom + rows, self.left + columns, self.right + columns
         )
 
     def clipped(self, other: Window) -> Window:
+        """The part that lies in `other`."""
         return Window(
             max(self.top, other.top),
             min(self.bottom, other.bottom),
@@ -46,6 +51,7 @@ class Window(NamedTuple):
         )
 
     def joined(self, other: Window) -> Window:
+        """The smallest window that holds both."""
         return Window(
             min(self.top, other.top),
             max(self.bottom, other.bottom),
@@ -54,6 +60,7 @@ class Window(NamedTuple):
         )
 
     def holds(self, other: Window) -> bool:
+        """Whether `other` lies wholly inside."""
         return other.clipped(self) == other
 
     def within(self, outer: Window) -> tuple[Any, slice, slice]:
@@ -62,6 +69,7 @@ class Window(NamedTuple):
         return np.s_[..., top:bottom, left:right]
 
     def tiles(self, height: int, width: int) -> Iterator[Window]:
+        """Windows of at most this size that cover this one, row by row."""
         for top in range(self.top, self.bottom, height):
             for left in range(self.left, self.right, width):
                 yield Window(top, top + height, left, left + width).clipped(self)

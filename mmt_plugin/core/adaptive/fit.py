@@ -27,7 +27,7 @@ def fit_adaptive(
     window: int,
     alpha: float,
 ) -> AdaptiveModel:
-    """From patches of contributions, coverage and MI values.
+    """Fit the scene to patches of (F, h, w) contributions, (h, w) coverage and (B, h, w) values.
 
     `roughness` is the covariance of the features' finest detail. Penalising signals by it keeps
     the fit away from mixes of features that are mostly noise at the CI's scale.
@@ -93,7 +93,7 @@ def fit_adaptive(
 
 
 def fine_roughness(patches: Sequence[Array]) -> Array:
-    """The covariance of each pixel's difference from its four neighbours."""
+    """From (F, h, w) patches, the (F, F) covariance of a pixel's difference from its neighbours."""
     total = np.zeros((len(patches[0]),) * 2)
     for p in patches:
         around = p[:, 2:, 1:-1] + p[:, :-2, 1:-1] + p[:, 1:-1, 2:] + p[:, 1:-1, :-2]

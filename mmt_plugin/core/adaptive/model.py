@@ -40,6 +40,10 @@ class Passed(NamedTuple):
 
 
 def high_pass(contributions: Array, coverage: Array, values: Array, spectra: Spectra) -> Passed:
+    """Take the local means out of (F, h, w) contributions and (B, h, w) MI values.
+
+    `coverage` is the (h, w) share of each MI pixel that the CI shows.
+    """
     scores, measured = spectra.scores(values)
     gaps = np.isnan(contributions[0])
     if gaps.any():
@@ -75,6 +79,8 @@ def band_residuals(values: Array, explained: Array, spectra: Spectra) -> tuple[A
 
 @dataclass(frozen=True)
 class AdaptiveModel:
+    """The scene-wide fit, and all else that unmixing any window needs."""
+
     spectra: Spectra
     coefficients: Array
     """(G, F, Q): scene-wide signals for each term of the context."""
@@ -92,6 +98,7 @@ class AdaptiveModel:
 
     @property
     def halo(self) -> int:
+        """How many MI pixels round a window `unmix` needs."""
         steps = sum(reach(sigma * self.window) for sigma, _ in STEPS)
         return reach(HIGH_PASS) + reach(MISFIT_SIGMA) + steps
 

@@ -18,6 +18,8 @@ LEAST_EXPONENT = -30.0  # smaller weights would be denormal in float32, and slow
 
 
 class Classifier(Protocol):
+    """What stage 1 needs of any fitted classifier."""
+
     @property
     def centres(self) -> Array:
         """(K, D) typical points of the classes."""
@@ -30,7 +32,7 @@ class Classifier(Protocol):
 
 
 def softmax(scores: Array, out: Array) -> Array:
-    """Over the first axis."""
+    """Turn (K, n) logarithms of weights into shares that sum to 1, written into `out`."""
     np.maximum(scores - scores.max(axis=0), LEAST_EXPONENT, out=out)
     np.exp(out, out=out)
     out *= 1 / out.sum(axis=0)
@@ -49,13 +51,16 @@ class NearestCentre:
 
     @classmethod
     def around(cls, centres: Array, points: Array) -> NearestCentre:
+        """From (K, D) centres, as soft as suits the spread of (D, n) points about them."""
         spread = squared_distances(centres, points).min(axis=0).mean()
         return cls(centres, float(SOFTNESS * max(spread, 1e-4)))
 
     def labels(self, points: Array) -> Array:
+        """The (n,) index of each point's class, from 0."""
         return nearest_centre(self.centres, points)
 
     def memberships(self, points: Array, out: Array) -> Array:
+        """Write the (K, n) shares of the classes into `out`, and return it."""
         terms = np.empty((len(points) + 2, points.shape[1]), points.dtype)
         near = np.minimum(points, FARTHEST, out=terms[2:])
         np.maximum(near, -FARTHEST, out=near)
@@ -87,9 +92,11 @@ class FuzzyCentres:
     fuzziness: float
 
     def labels(self, points: Array) -> Array:
+        """The (n,) index of each point's class, from 0."""
         return nearest_centre(self.centres @ self.metric.T, self.metric @ points)
 
     def memberships(self, points: Array, out: Array) -> Array:
+        """Write the (K, n) shares of the classes into `out`, and return it."""
         distances = squared_distances(self.centres @ self.metric.T, self.metric @ points)
         return softmax(np.log(distances + 1e-12) / (1 - self.fuzziness), out)
 
@@ -103,9 +110,11 @@ class GaussianMixture:
     priors: Array
 
     def labels(self, points: Array) -> Array:
+        """The (n,) index of each point's class, from 0."""
         return self._log_density(points).argmax(axis=0)
 
     def memberships(self, points: Array, out: Array) -> Array:
+        """Write the (K, n) shares of the classes into `out`, and return it."""
         return softmax(self._log_density(points), out)
 
     def _log_density(self, points: Array) -> Array:
@@ -125,8 +134,10 @@ class Forest:
     estimator: Any
 
     def labels(self, points: Array) -> Array:
+        """The (n,) index of each point's class, from 0."""
         return self.estimator.predict(points.T)
 
     def memberships(self, points: Array, out: Array) -> Array:
+        """Write the (K, n) shares of the classes into `out`, and return it."""
         out[...] = self.estimator.predict_proba(points.T).T
         return out

@@ -15,7 +15,7 @@ SOM_EPOCHS = 40
 
 
 def fuzzy_c_means(points: Array, centres: Array, fuzziness: float) -> FuzzyCentres:
-    """Bezdek's alternation, from the given centres."""
+    """Cluster (D, n) points by Bezdek's fuzzy c-means, starting from (K, D) centres."""
     identity, weights = np.eye(len(points)), np.empty((len(centres), points.shape[1]))
     for _ in range(MOST_ITERATIONS):
         FuzzyCentres(centres, identity, fuzziness).memberships(points, weights)

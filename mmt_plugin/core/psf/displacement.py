@@ -20,6 +20,8 @@ LOCAL_SIGMA = 0.8  # tie-point spacings
 
 
 class Matches(NamedTuple):
+    """Tie points: where they lie, their (n, 2) shifts in MI pixels, and how good they are."""
+
     places: Array
     """(n, 2) rows and columns."""
     shifts: Array
@@ -29,6 +31,8 @@ class Matches(NamedTuple):
 
 @dataclass(frozen=True)
 class Displacement:
+    """A smooth field of shifts, in MI pixels."""
+
     affine: Array
     """(2, 3): the shift is `affine @ (row, column, 1)`."""
     local: Matches | None = None
@@ -36,7 +40,7 @@ class Displacement:
     sigma: float = 1.0
 
     def moved(self, places: Array) -> Array:
-        """For places as (2, ...)."""
+        """Where the MI pixels at (2, ...) rows and columns really look."""
         flat = places.reshape(2, -1).astype(float)
         shift = self.affine[:, :2] @ flat + self.affine[:, 2:]
         if self.local:
@@ -46,6 +50,7 @@ class Displacement:
         return (flat + shift).reshape(places.shape)
 
     def nearness(self, ties: Matches, places: Array) -> Array:
+        """The (ties, n) weight of each tie point at (2, n) places."""
         squares = ((ties.places[:, :, None] - places) ** 2).sum(axis=1)
         return ties.weights[:, None] * np.exp(-np.minimum(squares / (2 * self.sigma**2), 50))
 
@@ -57,6 +62,7 @@ class Displacement:
         return found
 
     def residuals(self, matches: Matches) -> Array:
+        """The (n, 2) shifts that this field leaves at the tie points."""
         return matches.places + matches.shifts - self.moved(matches.places.T).T
 
 

@@ -36,6 +36,8 @@ TRUSTED, HOPELESS = 0.5, 0.8
 
 
 class Patch(NamedTuple):
+    """One piece of ground in both images. `values` are the MI's, as (B, h, w)."""
+
     features: Array
     """(F, H, W) on the fine grid, with a margin round the MI's pixels."""
     values: Array
@@ -43,6 +45,8 @@ class Patch(NamedTuple):
 
 
 class Estimate(NamedTuple):
+    """A PSF, and how well the pair agrees through it."""
+
     psf: Psf
     unexplained: float
     """The share of the best-matched direction's variance that the CI leaves, allowing for chance.
@@ -50,6 +54,7 @@ class Estimate(NamedTuple):
 
     @property
     def trust(self) -> float:
+        """From 0 where the match is too weak to say anything of the PSF, to 1."""
         return float(np.clip((HOPELESS - self.unexplained) / (HOPELESS - TRUSTED), 0, 1))
 
 
@@ -98,6 +103,7 @@ class Agreement:
         )
 
     def cost(self, psf: Psf) -> float:
+        """What the search minimises: the summed logarithms of the unexplained shares."""
         return float(np.log(self.unexplained(psf)).sum())
 
     def _seen(self, psf: Psf) -> Array:

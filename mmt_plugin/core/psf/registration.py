@@ -34,6 +34,8 @@ PARABOLOID = np.linalg.pinv(
 
 
 class Template(NamedTuple):
+    """A square of the MI to be matched, with the CI round it."""
+
     corner: tuple[int, int]
     values: Array
     """(Q, T, T) components of the MI."""
@@ -42,14 +44,17 @@ class Template(NamedTuple):
 
     @property
     def side(self) -> int:
+        """In MI pixels."""
         return int(self.values.shape[1])
 
     def pixels(self, rim: int = 0) -> Array:
+        """The (2, T, T) rows and columns of its MI pixels, with `rim` more on each side."""
         return np.mgrid[-rim : self.side + rim, -rim : self.side + rim] + np.reshape(
             self.corner, (2, 1, 1)
         )
 
     def sample(self, plane: Array, places: Array) -> Array:
+        """A plane laid out like `features`, at (2, ...) places in MI pixels."""
         margin = (len(plane) / OVERSAMPLING - self.side) / 2
         origin = np.reshape(self.corner, (2, *[1] * (places.ndim - 1))) - margin - 0.5
         return map_coordinates(
@@ -58,6 +63,8 @@ class Template(NamedTuple):
 
 
 class Registration(NamedTuple):
+    """The fitted displacement, the tie points, and which of them it rests on."""
+
     displacement: Displacement
     matches: Matches
     used: Array
@@ -72,6 +79,10 @@ def register(
     spacing: float,
     checkpoint: Callable[[], None],
 ) -> Registration:
+    """Match every template, and fit a shift, affine or local `model` to the matches.
+
+    `search` is the largest shift tried, and `spacing` that of the templates, both in MI pixels.
+    """
     few = templates[:: len(templates) // FIRST_GUESS_TEMPLATES + 1]
     mixes = _first_mixes(few, search, checkpoint)
     displacement, pixels = Displacement(np.zeros((2, 3))), _distinct_pixels(templates)

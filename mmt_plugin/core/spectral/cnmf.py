@@ -57,6 +57,7 @@ def abundances(
 
 
 def improved_endmembers(endmembers: Array, pixels: Array, shares: Array, steps: int) -> Array:
+    """Multiplicative updates of (B, D) endmembers, for (B, n) pixels and (D, n) abundances."""
     wanted, gram = np.maximum(pixels, 0) @ shares.T, (shares @ shares.T).astype(float)
     for _ in range(steps):
         endmembers = np.maximum(endmembers * wanted / (endmembers @ gram + 1e-30), FLOOR)

@@ -17,11 +17,13 @@ def radiance(kelvin: Array, micrometres: Array) -> Array:
 
 
 def temperature(spectral_radiance: Array, micrometres: Array) -> Array:
+    """The kelvin of a black body with this spectral radiance, in W / (m^2 sr um)."""
     floor = radiance(np.asarray(COLDEST), micrometres)
     positive = np.maximum(spectral_radiance, floor)
     return C2 / (micrometres * np.log1p(C1 / (micrometres**5 * positive)))
 
 
 def radiance_per_kelvin(kelvin: Array, micrometres: Array) -> Array:
+    """The slope of Planck's law with temperature, in W / (m^2 sr um K)."""
     x = C2 / (micrometres * kelvin)
     return radiance(kelvin, micrometres) * x / (kelvin * -np.expm1(-x))

@@ -12,6 +12,8 @@ from ..window import Array
 
 @dataclass(frozen=True)
 class Spectra:
+    """Q components of B bands, and the way back from them to the bands."""
+
     bands: Array
     """The bands that are present often enough to define the components."""
     projection: Projection
@@ -21,7 +23,7 @@ class Spectra:
 
     @classmethod
     def fit(cls, pixels: Array, most: int) -> Spectra:
-        """From (B, n) pixels with gaps, of which at least one value is known."""
+        """Find at most `most` components of (B, n) pixels with gaps. One value must be known."""
         known = ~np.isnan(pixels)
         counts = known.sum(axis=1)
         complete, bands = np.ones(pixels.shape[1], bool), []

@@ -30,7 +30,7 @@ def factorise(matrices: Array, least_pivot: float = SINGULAR_PIVOT) -> tuple[Arr
 
 
 def solve(lower: Array, right: Array) -> Array:
-    """Solve for (K, B, n) right-hand sides."""
+    """The (K, B, n) solutions, from (K, K, n) lower factors and (K, B, n) right-hand sides."""
     x = np.array(right, dtype=float, order="C")
     for j in range(len(lower)):
         x[j] -= np.einsum("kn,kbn->bn", lower[j, :j], x[:j])
@@ -42,6 +42,7 @@ def solve(lower: Array, right: Array) -> Array:
 
 
 def invert(lower: Array) -> Array:
+    """The (K, K, n) inverses of the matrices that have these lower factors."""
     return solve(lower, np.broadcast_to(np.eye(len(lower))[:, :, None], lower.shape))
 
 

@@ -22,6 +22,8 @@ GCV_ALPHAS = tuple(float(f"{alpha:.2g}") for alpha in np.logspace(-3, 1, 17))
 
 @dataclass(frozen=True)
 class Unmixer:
+    """Which variant of equation 3 to solve. `window` is its side in MI pixels."""
+
     window: int = 5
     alpha: float = 0.5
     constrained: bool = False
@@ -37,6 +39,7 @@ class Unmixer:
     """(K, D) places of the classes in the CI; without them, classes are compared in the MI."""
 
     def part(self, classes: Array, bands: Array) -> Unmixer:
+        """The same for only these classes and bands."""
         return replace(
             self,
             prototypes=None if self.prototypes is None else self.prototypes[np.ix_(classes, bands)],
@@ -57,6 +60,8 @@ class Batch(NamedTuple):
 
 
 class Fit(NamedTuple):
+    """The solution of a batch of windows, in the MI's units."""
+
     signals: Array
     """(K, B, n), NaN for a class that is not in the window."""
     errors: Array = np.empty(0)
@@ -90,6 +95,7 @@ def unmix(
 
 
 def batches(contributions: Array, values: Array, window: int) -> Iterator[Batch]:
+    """Cut (K, H, W) contributions and (B, H, W) values into the windows of their inner pixels."""
     full_width, half = values.shape[2], window // 2
     width = full_width - 2 * half
     offsets = np.add.outer(np.arange(window) * full_width, np.arange(window)).ravel()
@@ -119,6 +125,11 @@ def batches(contributions: Array, values: Array, window: int) -> Iterator[Batch]
 
 
 def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> Fit:
+    """Minimise equation 3 in every window of a batch.
+
+    The cost is |S - c s|^2 + alpha N / K |s - preset|^2, for the MI's values S, the contributions c
+    and the class signals s. Classes are merged where it has no unique minimum (section IV.A).
+    """
     design, values, valid = batch[:3]
     count, size, classes = design.shape
     if unmixer.preset_only:
