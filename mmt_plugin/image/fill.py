@@ -5,13 +5,29 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.window import Array, Window
+from ..feedback import Feedback
+from ..i18n import tr
 from .image import Image
 from .sample import flattened, one_by_one, sample_arrays
 
 USUAL_FILLS = (0, -9999, -999, -99, -3000, -28672, -32767, -32768, 32767, 65535)
+LARGEST_VALUE = 1e30  # beyond it lie only infinities and fill values such as -3.4e38
 PATCH = 64
 SHORTEST_RUN = 3  # pixels along the image's edge
 FEWEST_LEVELS = 24  # an image of fewer values is a map of classes, where 0 is as good as any
+
+
+def reported_fill(image: Image, feedback: Feedback) -> float | None:
+    """The undeclared fill, if there is one. The user is told of it."""
+    value = undeclared_fill(image)
+    if value is not None:
+        feedback.warn(
+            tr(
+                "“{layer}” has an undeclared fill of {value:g} along its edge, which is "
+                "treated as no-data. If it is real data, turn DETECT_FILL off."
+            ).format(layer=image.name, value=value)
+        )
+    return value
 
 
 def undeclared_fill(image: Image) -> float | None:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ..core.banded import Banded, Operator
 from ..core.nesting import Axis, Nesting
 from ..core.window import Array, Window
+from .grid import covering
 from .image import Image
+from .regrid import averaged
 from .sample import flattened, one_by_one, sample_patches, valid_count
 
 PATCH = 64
@@ -68,7 +72,12 @@ def _lattice(values: Array) -> Axis | None:
     return Axis(offset - period if offset > 0.5 else offset, period)
 
 
-def original_values(nesting: Nesting, window: Window) -> Operator:
+def original_image(image: Image, nesting: Nesting) -> Image:
+    """The image as it was before it was enlarged."""
+    return averaged(image, covering(image.grid, nesting), partial(_original_values, nesting))
+
+
+def _original_values(nesting: Nesting, window: Window) -> Operator:
     """Averages the copies of each original pixel, and none of its neighbours'."""
 
     def along(axis: Axis, start: int, stop: int) -> Banded:

@@ -5,12 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..core.nesting import Nesting
+from ..core.window import Window
+from ..errors import InputError
+from ..i18n import tr
 from ..image.grid import Grid, nesting_of
 from ..image.image import Image
 from ..image.regrid import degraded
 
 # A coarse pixel with more than this share under the mask is taken to have measured cloud.
 MASKED_SHARE = 0.05
+SMALLEST_RATIO = 1.2
+LARGEST_RATIO = 200
+FEWEST_PIXELS_A_SIDE = 3
 
 
 @dataclass(frozen=True)
@@ -37,3 +43,25 @@ def without_clouded(coarse: Image, mask: Image | None) -> Image:
         return coarse
     share = degraded(mask, coarse.grid)
     return coarse.masked(lambda window: share.read(window) > MASKED_SHARE)
+
+
+def shared_part(fine: Image, mi: Image) -> tuple[Window, Image]:
+    """The window of the CI that a parallel MI covers, and the MI's pixels over it."""
+    nesting = nesting_of(fine.grid, mi.grid)
+    window = nesting.fine_window(mi.grid.window).clipped(fine.grid.window)
+    cover = nesting.coarse_window(window).clipped(mi.grid.window) if window.size else window
+    if min(cover.shape) < FEWEST_PIXELS_A_SIDE:
+        raise InputError(
+            tr(
+                "Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use "
+                "a larger area, at least {least} coarse pixels a side and better 20."
+            ).format(
+                columns=cover.shape[1],
+                rows=cover.shape[0],
+                mi=mi.name,
+                ci=fine.name,
+                least=FEWEST_PIXELS_A_SIDE,
+            )
+        )
+    window = nesting.fine_window(mi.grid.window, touching=True).clipped(fine.grid.window)
+    return window, mi.framed(cover)

@@ -14,16 +14,14 @@ from ...feedback import Feedback
 from ...i18n import tr
 from ...image.grid import Grid, covering, nesting_of
 from ...image.image import Image
-from ...image.regrid import averaged, degraded
-from ...image.replication import original_values, replicated_pixels
+from ...image.regrid import degraded
+from ...image.replication import original_image, replicated_pixels
+from ...pipeline.pair import LARGEST_RATIO, SMALLEST_RATIO, shared_part
 from ..crs import locate_in, pixel_metres, pixel_size
 from .overlap import overlap
 from .stack import sharing_ground
 from .warp import picked, warped
 
-SMALLEST_RATIO = 1.2
-LARGEST_RATIO = 200
-FEWEST_PIXELS_A_SIDE = 3
 SAME_SIZE = 1.05
 # A coarse-looking MI of a few flat values is a drawn pattern sooner than an enlarged image.
 FEWEST_LEVELS_IF_COARSE = 24
@@ -74,23 +72,8 @@ def align(fine: Image, mi: Image, resolution: float | None, feedback: Feedback) 
         mi = warped(mi, parallel_grid(fine.grid, mi.grid))
     nesting = nesting_of(fine.grid, mi.grid)
     _check_ratio(nesting, fine, mi)
-    window = overlap(fine.grid, mi.grid)
-    cover = nesting.coarse_window(window).clipped(mi.grid.window)
-    if min(cover.shape) < FEWEST_PIXELS_A_SIDE:
-        raise InputError(
-            tr(
-                "Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use "
-                "a larger area, at least {least} coarse pixels a side and better 20."
-            ).format(
-                columns=cover.shape[1],
-                rows=cover.shape[0],
-                mi=mi.name,
-                ci=fine.name,
-                least=FEWEST_PIXELS_A_SIDE,
-            )
-        )
-    window = nesting.fine_window(mi.grid.window, touching=True).clipped(fine.grid.window)
-    return Alignment(window, mi.framed(cover), delivered if resampled else None, interpolated)
+    window, mi = shared_part(fine, mi)
+    return Alignment(window, mi, delivered if resampled else None, interpolated)
 
 
 def _true_pixels(
@@ -119,10 +102,7 @@ def _true_pixels(
                 layer=mi.name, size=copies.ratio * stated
             )
         )
-        lattice = copies
-        return averaged(
-            mi, covering(mi.grid, lattice), lambda w: original_values(lattice, w)
-        ), False
+        return original_image(mi, copies), False
     if not resolution:
         return mi, False
     feedback.info(

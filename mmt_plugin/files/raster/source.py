@@ -16,6 +16,7 @@ from ...errors import InputError, web_map_error
 from ...feedback import Feedback
 from ...i18n import tr
 from ...image.band import CARRIED_KEYS, Band
+from ...image.fill import LARGEST_VALUE
 from ...image.grid import Grid
 from ...image.image import Image
 from ...image.regrid import north_up
@@ -26,7 +27,6 @@ from ..gdal_errors import gdal_errors
 from .georeference import read_grid, rectified
 
 MOST_PIXELS_A_SIDE = 200_000
-LARGEST_VALUE = 1e30  # beyond it lie only infinities and fill values such as -3.4e38
 EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
-from ...image.fill import undeclared_fill
+from ...image.fill import reported_fill
 from ...image.grid import Grid
 from ...image.image import Image, stacked
 from ...inputs import Layer
@@ -79,14 +79,7 @@ def open_stack(
         for group, _ in stack.by_resolution():
             if nodata is None:
                 stored = Stack(tuple(source.unscaled() for source in group.sources))
-                nodata = undeclared_fill(stored.image())
-        if nodata is not None:
-            feedback.warn(
-                tr(
-                    "“{layer}” has an undeclared fill of {value:g} along its edge, which is "
-                    "treated as no-data. If it is real data, turn DETECT_FILL off."
-                ).format(layer=stack.label, value=nodata)
-            )
+                nodata = reported_fill(replace(stored.image(), name=stack.label), feedback)
     if nodata is None:
         return stack
     return Stack(tuple(source.with_nodata(nodata) for source in stack.sources))
