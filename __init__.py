@@ -1,7 +1,7 @@
 """MMT Fusion: sharpen a coarse raster with a fine one.
 
-Every algorithm is a function here, such as `mmt_fusion.fuse(ci, mi, output)`. They are made on
-first use, so that QGIS's start-up pays for nothing but `classFactory`.
+Every algorithm is a function here, such as `mmt_fusion.fuse(ci, mi, output)`, and `fuse_arrays`
+works in memory. They are made on first use, so that QGIS's start-up pays only for `classFactory`.
 """
 
 from __future__ import annotations
@@ -32,6 +32,10 @@ def __getattr__(name: str) -> Any:
         from .mmt_plugin.about import version
 
         return version()
+    if name == "fuse_arrays":
+        from .mmt_plugin.arrays.fusion import fuse_arrays
+
+        return fuse_arrays
     # QGIS probes other names while it unloads the plugin, when nothing may be imported.
     if name.isalpha() and name.islower():
         from .mmt_plugin.api import as_function
@@ -45,4 +49,4 @@ def __getattr__(name: str) -> Any:
 def __dir__() -> list[str]:
     from .mmt_plugin.tools.catalogue import JOBS
 
-    return [*__all__, *JOBS, "__version__"]
+    return [*__all__, *JOBS, "fuse_arrays", "__version__"]

@@ -900,6 +900,10 @@
    <translation>Un valor, o varios que probar, separados por comas.</translation>
   </message>
   <message>
+   <source>Only one of “ci” and “mi” has x and y coordinates. Give them to both, or pass plain arrays (.values).</source>
+   <translation>Solo uno de «ci» y «mi» tiene coordenadas x e y. Déselas a ambos o pase matrices simples (.values).</translation>
+  </message>
+  <message>
    <source>Only whole pixels are kept.</source>
    <translation>Solo se conservan píxeles enteros.</translation>
   </message>
@@ -1244,6 +1248,10 @@
    <translation>Las bandas y unidades de la imagen gruesa en la malla de la fina, como Float32.</translation>
   </message>
   <message>
+   <source>The coordinates give the ratio and the offset. Leave both out.</source>
+   <translation>Las coordenadas dan la razón y el desfase. Omita ambos.</translation>
+  </message>
+  <message>
    <source>The dates to sharpen, likewise.</source>
    <translation>Las fechas que afinar, del mismo modo.</translation>
   </message>
@@ -1336,6 +1344,14 @@
    <translation>La salida de Desmezclar.</translation>
   </message>
   <message>
+   <source>The pixels of “mi” are {ratio:.3g} times those of “ci”, and may be at most {most} times. Check their coordinates or the ratio, or average “ci” first.</source>
+   <translation>Los píxeles de «mi» son {ratio:.3g} veces los de «ci», y pueden serlo como mucho {most} veces. Revise sus coordenadas o la razón, o promedie antes «ci».</translation>
+  </message>
+  <message>
+   <source>The pixels of “mi” are {ratio:.3g} times those of “ci”, and must be at least {least} times. Give the sharper image first, and the coarse one at its true pixel size.</source>
+   <translation>Los píxeles de «mi» son {ratio:.3g} veces los de «ci», y deben serlo al menos {least} veces. Dé primero la imagen más nítida, y la gruesa con su tamaño de píxel real.</translation>
+  </message>
+  <message>
    <source>The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” ({ci_size:.4g} m). Check each layer's CRS, or average the fine image first.</source>
    <translation>Los píxeles de «{mi}» ({mi_size:.4g} m) son más de {limit} veces los de «{ci}» ({ci_size:.4g} m). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
   </message>
@@ -1366,6 +1382,14 @@
   <message>
    <source>The scores of each held-out pixel.</source>
    <translation>Las puntuaciones de cada píxel reservado.</translation>
+  </message>
+  <message>
+   <source>The shapes {ci} of “ci” and {mi} of “mi” cannot cover the same ground. Crop them alike, or give “ratio” and “offset”.</source>
+   <translation>Las formas {ci} de «ci» y {mi} de «mi» no pueden cubrir el mismo terreno. Recórtelas igual o indique «ratio» y «offset».</translation>
+  </message>
+  <message>
+   <source>The shapes {ci} of “ci” and {mi} of “mi” suggest that the bands come last. Put them first, with numpy.moveaxis(array, -1, 0).</source>
+   <translation>Las formas {ci} de «ci» y {mi} de «mi» sugieren que las bandas van al final. Póngalas primero con numpy.moveaxis(array, -1, 0).</translation>
   </message>
   <message>
    <source>The sharp image that supplies the detail: one multiband layer, or several band files.</source>
@@ -1406,6 +1430,10 @@
   <message>
    <source>The values of “{layer}”, about {value:.4g}, are neither kelvin nor radiance in W/(m² sr µm). Calibrate it first, or set UNITS.</source>
    <translation>Los valores de «{layer}», en torno a {value:.4g}, no son kelvin ni radiancia en W/(m² sr µm). Calíbrela antes, o fije UNITS.</translation>
+  </message>
+  <message>
+   <source>The {axis} coordinates of “{name}” are not evenly spaced. Sort them, or resample it to a regular grid.</source>
+   <translation>Las coordenadas {axis} de «{name}» no están equiespaciadas. Ordénelas o remuestree a una malla regular.</translation>
   </message>
   <message>
    <source>There is no transformation from {source} to {target} ({cause}). Assign the right CRS to each layer.</source>
@@ -1556,8 +1584,20 @@
    <translation>Tamaño de ventana</translation>
   </message>
   <message>
+   <source>With an offset, give the ratio too.</source>
+   <translation>Con un desfase, indique también la razón.</translation>
+  </message>
+  <message>
+   <source>With this ratio and offset, only {ci:.0%} of “ci” and {mi:.0%} of “mi” lie on each other.</source>
+   <translation>Con esta razón y este desfase, solo se superponen el {ci:.0%} de «ci» y el {mi:.0%} de «mi».</translation>
+  </message>
+  <message>
    <source>Work on this part only. If empty, on all.</source>
    <translation>Trabajar solo en esta parte. Si se deja vacío, en todo.</translation>
+  </message>
+  <message>
+   <source>Working with files needs GDAL's Python bindings, which are not installed. Run “conda install -c conda-forge gdal”, “apt install python3-gdal”, or “pip install gdal==X” where X is the version of your GDAL library. mmt_fusion.fuse_arrays works without them.</source>
+   <translation>Para trabajar con archivos hacen falta los enlaces de Python de GDAL, que no están instalados. Ejecute «conda install -c conda-forge gdal», «apt install python3-gdal» o «pip install gdal==X», donde X es la versión de su biblioteca GDAL. mmt_fusion.fuse_arrays funciona sin ellos.</translation>
   </message>
   <message>
    <source>Writing “{path}” would replace “{other}”, which belongs to another file. Choose another name.</source>
@@ -2040,6 +2080,22 @@
    <translation>Concuerdan {used} de {count} puntos de enlace. Desplazamiento en el centro: {east:+.3f} al este y {north:+.3f} al norte; residuo {residual:.3f} (en píxeles gruesos).</translation>
   </message>
   <message>
+   <source>“ci” is in EPSG:{ci} and “mi” in EPSG:{mi}. Reproject “ci” to the CRS of “mi”, or call fuse on the files.</source>
+   <translation>«ci» está en EPSG:{ci} y «mi» en EPSG:{mi}. Reproyecte «ci» al SRC de «mi» o llame a fuse con los archivos.</translation>
+  </message>
+  <message>
+   <source>“mask” must have one value for each pixel of “ci”, in the shape {shape}.</source>
+   <translation>«mask» debe tener un valor por cada píxel de «ci», con la forma {shape}.</translation>
+  </message>
+  <message>
+   <source>“mi” repeats its pixels {ratio:.4g} times.</source>
+   <translation>«mi» repite sus píxeles {ratio:.4g} veces.</translation>
+  </message>
+  <message>
+   <source>“ratio” must be positive: the CI pixels along one MI pixel.</source>
+   <translation>«ratio» debe ser positivo: los píxeles de la CI a lo largo de uno de la MI.</translation>
+  </message>
+  <message>
    <source>“{bare}” has no CRS. It is taken to have that of “{other}”.</source>
    <translation>«{bare}» no tiene SRC. Se supone que tiene el de «{other}».</translation>
   </message>
@@ -2266,6 +2322,26 @@
   <message>
    <source>“{mi}” and “{ci}” match too poorly to be co-registered: {used} of {count} tie points agree, and {share:.0%} of the detail is explained. Check that they show the same ground, mask clouds, or raise MAX_SHIFT.</source>
    <translation>«{mi}» y «{ci}» se corresponden demasiado mal para corregistrarlas: concuerdan {used} de {count} puntos de enlace, y se explica el {share:.0%} del detalle. Compruebe que muestran el mismo terreno, enmascare las nubes o aumente MAX_SHIFT.</translation>
+  </message>
+  <message>
+   <source>“{name}” has the dimensions {names}. Select from them until only bands, y and x are left.</source>
+   <translation>«{name}» tiene las dimensiones {names}. Seleccione en ellas hasta que solo queden bandas, y y x.</translation>
+  </message>
+  <message>
+   <source>“{name}” has the shape {shape} and the type {kind}. Give real numbers as (bands, rows, columns) or (rows, columns).</source>
+   <translation>«{name}» tiene la forma {shape} y el tipo {kind}. Dé números reales como (bandas, filas, columnas) o (filas, columnas).</translation>
+  </message>
+  <message>
+   <source>“{name}” is a Dataset. Pick a variable, or call its to_array().</source>
+   <translation>«{name}» es un Dataset. Elija una variable o llame a su to_array().</translation>
+  </message>
+  <message>
+   <source>“{name}” is a path. Give an array, or call fuse for files.</source>
+   <translation>«{name}» es una ruta. Dé una matriz o llame a fuse para archivos.</translation>
+  </message>
+  <message>
+   <source>“{name}” must be a number, or two: for rows and columns.</source>
+   <translation>«{name}» debe ser un número, o dos: para filas y columnas.</translation>
   </message>
   <message>
    <source>“{path}” cannot be written ({cause}). Check that the folder exists, is writable and has free space, and that no other program holds the file.</source>

@@ -20,6 +20,15 @@ PACKAGES = {
 
 
 def missing_package(module: str) -> FusionError:
+    if module == "osgeo":
+        return FusionError(
+            tr(
+                "Working with files needs GDAL's Python bindings, which are not installed. Run "
+                "“conda install -c conda-forge gdal”, “apt install python3-gdal”, or “pip install "
+                "gdal==X” where X is the version of your GDAL library. mmt_fusion.fuse_arrays "
+                "works without them."
+            )
+        )
     pypi, debian = PACKAGES[module]
     return FusionError(
         tr(

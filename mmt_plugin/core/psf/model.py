@@ -35,6 +35,11 @@ class Psf:
         """The standard deviation of the whole response."""
         return math.hypot(self.sigma, BOX_SIGMA if self.shape == "box" else 0.0)
 
+    @property
+    def east_north(self) -> tuple[float, float]:
+        """The shift as users state it. Adding to zero keeps a minus sign off a shift of none."""
+        return 0.0 + self.shift[1], 0.0 - self.shift[0]
+
     def taps(self, axis: Axis, start: int, stop: int) -> tuple[Array, Array]:
         """For each MI pixel, the first CI pixel that it sees and the weights from there on."""
         centres = axis.offset + axis.ratio * (np.arange(start, stop) + 0.5)

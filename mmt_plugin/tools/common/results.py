@@ -48,6 +48,6 @@ def psf_results(psf: Psf) -> dict[str, object]:
     return {
         "PSF_SHAPE": psf.shape,
         "FOUND_PSF_WIDTH": round(2 * psf.spread, 4),
-        "SHIFT_EAST": psf.shift[1] + 0.0,
-        "SHIFT_NORTH": 0.0 - psf.shift[0],
+        "SHIFT_EAST": psf.east_north[0],
+        "SHIFT_NORTH": psf.east_north[1],
     }

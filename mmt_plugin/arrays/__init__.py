@@ -1,0 +1,1 @@
+"""Fusion of arrays in memory. It needs numpy and scipy, and no GDAL."""

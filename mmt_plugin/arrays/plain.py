@@ -1,0 +1,144 @@
+"""Arrays as images, and how two of them lie on each other."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.nesting import Nesting
+from ..core.window import Array, Window
+from ..errors import InputError
+from ..feedback import Feedback
+from ..i18n import tr
+from ..image.band import numbered
+from ..image.fill import LARGEST_VALUE
+from ..image.grid import Grid
+from ..image.image import Image
+from ..pipeline.pair import FEWEST_PIXELS_A_SIDE, LARGEST_RATIO, SMALLEST_RATIO, Pair
+
+LEAST_COVER = 0.9
+
+
+def as_planes(given: ArrayLike, name: str) -> Array:
+    """(bands, rows, columns) numbers, with NaN under a mask. The caller's array is not changed."""
+    if isinstance(given, (str, os.PathLike)):
+        raise InputError(
+            tr("“{name}” is a path. Give an array, or call fuse for files.").format(name=name)
+        )
+    try:
+        values = np.ma.asarray(given)
+    except ValueError:
+        values = np.ma.asarray(None)
+    if values.dtype.kind not in "biuf" or values.ndim not in (2, 3) or not values.size:
+        raise InputError(
+            tr(
+                "“{name}” has the shape {shape} and the type {kind}. Give real numbers as (bands, "
+                "rows, columns) or (rows, columns)."
+            ).format(name=name, shape=values.shape, kind=values.dtype)
+        )
+    if np.ma.is_masked(values):
+        values = values.astype(np.result_type(values, np.float32)).filled(np.nan)
+    return np.asarray(values).reshape(-1, *values.shape[-2:])
+
+
+def as_image(planes: Array, grid: Grid, name: str, fills: Sequence[float] = ()) -> Image:
+    """Converted to float32 one window at a time, so that a large array is never copied."""
+
+    def compute(window: Window) -> Array:
+        stored = planes[window.within(grid.window)]
+        values = stored.astype(np.result_type(stored, np.float32))
+        gaps = ~(np.abs(values) < LARGEST_VALUE)
+        for fill in fills:
+            gaps |= values == values.dtype.type(np.clip(fill, -3e38, 3e38))
+        values[gaps] = np.nan
+        return values.astype(np.float32, copy=False)
+
+    return Image(grid, numbered("band", len(planes)), compute, name)
+
+
+def check_bands_first(ci: Array, mi: Array, ratio: tuple[float, float] | None) -> None:
+    """Refuse (rows, columns, bands), as picture libraries have it, where that fits much better."""
+
+    def misfit(fine: Sequence[int], coarse: Sequence[int]) -> float:
+        steps = np.log(np.divide(fine, coarse))
+        if min(*fine, *coarse) < FEWEST_PIXELS_A_SIDE:
+            return np.inf
+        if ratio:
+            return float(np.abs(steps - np.log(ratio)).sum())
+        return float(abs(steps[0] - steps[1])) if steps.min() > 0 else np.inf
+
+    def last(planes: Array) -> Sequence[int]:
+        return planes.shape[:2] if planes.shape[2] < len(planes) else planes.shape[1:]
+
+    as_given = misfit(ci.shape[1:], mi.shape[1:])
+    others = [(last(ci), mi.shape[1:]), (ci.shape[1:], last(mi)), (last(ci), last(mi))]
+    others += [(last(ci), mi.shape[:2])]
+    if min(misfit(*shapes) for shapes in others) + 0.1 < as_given:
+        raise InputError(
+            tr(
+                "The shapes {ci} of “ci” and {mi} of “mi” suggest that the bands come last. Put "
+                "them first, with numpy.moveaxis(array, -1, 0)."
+            ).format(ci=ci.shape, mi=mi.shape)
+        )
+
+
+def two_numbers(given: object, name: str) -> tuple[float, float]:
+    """For rows and for columns; one number serves both."""
+    try:
+        down, across = np.broadcast_to(np.asarray(given, float), 2).tolist()
+    except (TypeError, ValueError):
+        down = across = math.nan
+    if not math.isfinite(down + across):
+        raise InputError(
+            tr("“{name}” must be a number, or two: for rows and columns.").format(name=name)
+        )
+    return down, across
+
+
+def same_ground(ci: Array, mi: Array) -> tuple[float, float]:
+    """The ratios of two arrays that cover the same ground with pixels of one shape."""
+    down, across = np.divide(ci.shape[1:], mi.shape[1:]).tolist()
+    # One coarse pixel of slack: sizes are rounded when an image is reduced.
+    if abs(down / across - 1) > 1 / min(*ci.shape[1:], *mi.shape[1:]):
+        raise InputError(
+            tr(
+                "The shapes {ci} of “ci” and {mi} of “mi” cannot cover the same ground. Crop them "
+                "alike, or give “ratio” and “offset”."
+            ).format(ci=ci.shape, mi=mi.shape)
+        )
+    return down, across
+
+
+def check_ratio(nesting: Nesting) -> None:
+    if nesting.ratio < SMALLEST_RATIO or min(axis.ratio for axis in nesting) < 1:
+        problem = tr(
+            "The pixels of “mi” are {ratio:.3g} times those of “ci”, and must be at least {least} "
+            "times. Give the sharper image first, and the coarse one at its true pixel size."
+        )
+    elif nesting.ratio > LARGEST_RATIO:
+        problem = tr(
+            "The pixels of “mi” are {ratio:.3g} times those of “ci”, and may be at most {most} "
+            "times. Check their coordinates or the ratio, or average “ci” first."
+        )
+    else:
+        return
+    raise InputError(problem.format(ratio=nesting.ratio, least=SMALLEST_RATIO, most=LARGEST_RATIO))
+
+
+def warn_if_apart(pair: Pair, given: Image, feedback: Feedback) -> None:
+    """Nothing else would show a wrong ratio or offset."""
+    shares = [
+        pair.ci.grid.window.size / pair.output_grid.window.size,
+        pair.mi.grid.window.size / given.grid.window.size,
+    ]
+    if min(shares) < LEAST_COVER:
+        feedback.warn(
+            tr(
+                "With this ratio and offset, only {ci:.0%} of “ci” and {mi:.0%} of “mi” lie on "
+                "each other."
+            ).format(ci=shares[0], mi=shares[1])
+        )
