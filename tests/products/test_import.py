@@ -3,7 +3,7 @@ from pathlib import Path
 
 import mmt_fusion as mmt
 import numpy as np
-import products
+import product_layouts as products
 import pytest
 from helpers import LEFT, TOP, Log, bands, read
 from osgeo import gdal

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import mmt_fusion as mmt
 import numpy as np
-import products
+import product_layouts as products
 import pytest
 from helpers import LEFT, TOP, assert_same, degrade, fuse, north_up, read, rmse, write, write_boxes
 from osgeo import ogr
