@@ -15,6 +15,7 @@ lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	PYTHONPATH= $(PYTHON) -m mypy build/plugins/mmt_fusion scripts benchmarks
+	.venv/bin/lint-imports --no-cache --no-logo
 
 package:
 	python3 scripts/package.py

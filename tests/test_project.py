@@ -1,11 +1,11 @@
 """The command line, the package, and the rules that the layout keeps."""
 
-import ast
 import json
 import re
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import mmt_fusion
@@ -13,6 +13,7 @@ import package
 import pytest
 from helpers import assert_same, fuse, read, write
 from mmt_fusion.mmt_plugin.cli import main
+from mmt_fusion.mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
 from qgis_runner import ROOT, private_profile, qgis_process
 
@@ -76,34 +77,6 @@ def test_declaring_the_jobs_imports_nothing_heavy(python_environment):
     )
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (node.module or "").split(".")
-
-
-@pytest.mark.parametrize(
-    "files, forbidden",
-    [
-        ("core/*.py", {"osgeo", "qgis", "files", "products", "tools", "pathlib"}),
-        ("files/**/*.py", {"qgis", "products", "tools"}),
-        ("products/*.py", {"qgis", "tools"}),
-        ("tools/**/*.py", {"qgis", "osgeo", "cli", "plugin", "provider"}),
-        ("cli.py", {"qgis"}),
-        (
-            "**/*.py",
-            {"algorithms", "mmt_fusion", "pickle", "subprocess", "multiprocessing", "PyQt5"},
-        ),
-    ],
-)
-def test_imports_run_one_way(files, forbidden):
-    paths = list((ROOT / "mmt_plugin").glob(files))
-    assert paths
-    assert not {(path.name, name) for path in paths for name in imports(path) if name in forbidden}
-
-
 def test_the_wheel_lists_every_package_and_the_plugins_version():
     project = (ROOT / "pyproject.toml").read_text()
     folders = [
@@ -123,3 +96,42 @@ def test_the_reference_page_is_current():
     assert make_reference.PAGE.read_text(encoding="utf-8") == make_reference.reference(), (
         "run make docs"
     )
+
+
+def test_no_folder_is_crowded():
+    folders = Counter(path.parent for path in (ROOT / "mmt_plugin").rglob("*.py"))
+    assert not {folder.name: count for folder, count in folders.items() if count > 16}
+
+
+VALUE_TYPES = {
+    Kind.RASTERS: "list[Layer]",
+    Kind.RASTER: "Layer",
+    Kind.MASK: "Layer | Polygons",
+    Kind.POLYGONS: "Layer | Polygons",
+    Kind.INTEGER: "int",
+    Kind.NUMBER: "float",
+    Kind.NUMBERS: "list[float]",
+    Kind.BANDS: "list[int]",
+    Kind.CHOICES: "list[str]",
+    Kind.FLAG: "bool",
+    Kind.EXTENT: "Extent",
+    **dict.fromkeys((Kind.FIELD, Kind.CHOICE, Kind.TEXT), "str"),
+    **dict.fromkeys((Kind.FILE, *OUTPUT_KINDS), "Path"),
+}
+
+
+def test_every_option_is_annotated_with_the_type_that_it_parses_to():
+    modules = [module for name, module in sys.modules.items() if name.startswith("mmt_fusion.")]
+    declared = [
+        (getattr(module, name), annotation)
+        for module in modules
+        for name, annotation in getattr(module, "__annotations__", {}).items()
+        if isinstance(getattr(module, name), Option)
+    ]
+    assert len(declared) > 60
+    for option, annotation in declared:
+        kind = "list[int]" if option.whole else VALUE_TYPES[option.kind]
+        optional = option.default is None and not option.required
+        assert annotation == (f"Option[{kind} | None]" if optional else f"Option[{kind}]"), (
+            option.id
+        )
