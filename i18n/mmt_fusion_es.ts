@@ -164,6 +164,10 @@
    <translation>El nombre o el número de un miembro puro.</translation>
   </message>
   <message>
+   <source>Anomalies</source>
+   <translation>Anomalías</translation>
+  </message>
+  <message>
    <source>Assess a result</source>
    <translation>Evaluar un resultado</translation>
   </message>
@@ -204,6 +208,10 @@
    <translation>Bandas del resultado y de la referencia</translation>
   </message>
   <message>
+   <source>Bands such as land cover, counted across all the fine layers. They are used as classes, and all others as numbers. If empty, they are detected.</source>
+   <translation>Bandas como la cobertura del suelo, contadas en todas las capas finas. Se usan como clases, y las demás como números. Si se deja vacío, se detectan.</translation>
+  </message>
+  <message>
    <source>Best method</source>
    <translation>Mejor método</translation>
   </message>
@@ -230,6 +238,10 @@
   <message>
    <source>By the product's own quality band.</source>
    <translation>Según la banda de calidad del propio producto.</translation>
+  </message>
+  <message>
+   <source>By their palette, attribute table or values. The log names them.</source>
+   <translation>Por su paleta, su tabla de atributos o sus valores. El registro las nombra.</translation>
   </message>
   <message>
    <source>Cancelled. No unfinished file is left.</source>
@@ -388,6 +400,10 @@
    <translation>Detectar un valor de relleno no declarado</translation>
   </message>
   <message>
+   <source>Detect fine bands of class codes</source>
+   <translation>Detectar bandas finas de códigos de clase</translation>
+  </message>
+  <message>
    <source>Divides the fine image into spectral classes. The classifier is fitted on a seeded sample spread over the scene. Choose features to continue with the adaptive method.</source>
    <translation>Divide la imagen fina en clases espectrales. El clasificador se ajusta con una muestra reproducible repartida por la escena. Elija features para continuar con el método adaptive.</translation>
   </message>
@@ -402,6 +418,10 @@
   <message>
    <source>Each band</source>
    <translation>Cada banda</translation>
+  </message>
+  <message>
+   <source>Each fine layer's share of the detail: {shares}.</source>
+   <translation>Parte del detalle que aporta cada capa fina: {shares}.</translation>
   </message>
   <message>
    <source>Each method at its best settings.</source>
@@ -478,6 +498,10 @@
   <message>
    <source>Finds the width of the coarse sensor's Gaussian point spread function, for each band.</source>
    <translation>Halla, para cada banda, la anchura de la función de dispersión de punto gaussiana del sensor grueso.</translation>
+  </message>
+  <message>
+   <source>Fine bands that hold class codes</source>
+   <translation>Bandas finas con códigos de clase</translation>
   </message>
   <message>
    <source>Fine image (CI)</source>
@@ -594,6 +618,10 @@
   <message>
    <source>How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. box is the pixel's exact footprint.</source>
    <translation>Cómo ve el terreno un píxel grueso. auto estima forma, anchura y desplazamiento a partir del par. box es la huella exacta del píxel.</translation>
+  </message>
+  <message>
+   <source>How far each place departs from what the fine image explains, in standard errors. Beyond about 4 either way, look for a fire, a leak, crop stress or a missed cloud.</source>
+   <translation>Cuánto se aparta cada lugar de lo que explica la imagen fina, en errores típicos. Más allá de 4 en cualquier sentido, busque un incendio, una fuga, estrés en el cultivo o una nube no detectada.</translation>
   </message>
   <message>
    <source>How far east and north of their stated place the coarse pixels really lie, in coarse pixels, such as 0.3,-0.1. If empty, it is estimated when the PSF is auto, and else 0.</source>
@@ -928,6 +956,14 @@
    <translation>PSF: {shape}; desplazamiento de {east:+.2f} al este y {north:+.2f} al norte (en píxeles gruesos).</translation>
   </message>
   <message>
+   <source>PSF_WIDTH is {stated:.2f}, but the pair shows a width of {fitted:.2f}. Check it, or leave it empty.</source>
+   <translation>PSF_WIDTH es {stated:.2f}, pero el par muestra una anchura de {fitted:.2f}. Revíselo o déjelo vacío.</translation>
+  </message>
+  <message>
+   <source>PSF_WIDTH is {stated:.2f}, but the pair shows a width of {fitted:.2f}. That is used instead, since undoing more blur than there is would add false detail.</source>
+   <translation>PSF_WIDTH es {stated:.2f}, pero el par muestra una anchura de {fitted:.2f}. Se usa esta, pues deshacer más desenfoque del que hay añadiría detalle falso.</translation>
+  </message>
+  <message>
    <source>Panchromatic band</source>
    <translation>Banda pancromática</translation>
   </message>
@@ -938,6 +974,10 @@
   <message>
    <source>Pixels of {band}; the line is equality.</source>
    <translation>Píxeles de {band}; la línea marca la igualdad.</translation>
+  </message>
+  <message>
+   <source>Pixels of “{layer}” with an impossible value, such as {value:g}: {count}. They are treated as no-data. If they are real, turn DETECT_FILL off.</source>
+   <translation>Píxeles de «{layer}» con un valor imposible, como {value:g}: {count}. Se tratan como sin datos. Si son reales, desactive DETECT_FILL.</translation>
   </message>
   <message>
    <source>Pixels with less of the material are masked.</source>
@@ -1452,6 +1492,10 @@
    <translation>Estas bandas finas no se solapan con ninguna gruesa, y no se usan: {names}.</translation>
   </message>
   <message>
+   <source>These fine layers add nothing, and get no weight (0%): {names}.</source>
+   <translation>Estas capas finas no aportan nada y no reciben peso (0%): {names}.</translation>
+  </message>
+  <message>
    <source>These methods do not correct that shift. Co-register the images first.</source>
    <translation>Estos métodos no corrigen ese desplazamiento. Corregistre antes las imágenes.</translation>
   </message>
@@ -1504,8 +1548,8 @@
    <translation>Polígonos de entrenamiento</translation>
   </message>
   <message>
-   <source>Treat a collar of 0, -9999 or the like as no data, and say so in the log.</source>
-   <translation>Trata como sin datos un marco de 0, -9999 o similar, y lo indica en el registro.</translation>
+   <source>Treat a collar of 0, -9999 or the like as no data, and impossible values anywhere in the coarse image. The log says so.</source>
+   <translation>Trata como sin datos un borde de 0, -9999 o similar, y los valores imposibles en cualquier parte de la imagen gruesa. El registro lo indica.</translation>
   </message>
   <message>
    <source>True pixel size of a resampled coarse image, in metres</source>
@@ -1702,6 +1746,10 @@
   <message>
    <source>change needs the same bands in the same order in “{ci}” and “{mi}”; select them, or choose direct</source>
    <translation>change necesita las mismas bandas en el mismo orden en «{ci}» y «{mi}»; selecciónelas o elija direct</translation>
+  </message>
+  <message>
+   <source>choose among the fine bands in use</source>
+   <translation>elija entre las bandas finas en uso</translation>
   </message>
   <message>
    <source>choose from 1 to {count}</source>
@@ -2324,6 +2372,10 @@
    <translation>«{mi}» y «{ci}» se corresponden demasiado mal para corregistrarlas: concuerdan {used} de {count} puntos de enlace, y se explica el {share:.0%} del detalle. Compruebe que muestran el mismo terreno, enmascare las nubes o aumente MAX_SHIFT.</translation>
   </message>
   <message>
+   <source>“{name}” does not hold whole numbers, or over {limit} of them</source>
+   <translation>«{name}» no contiene números enteros, o contiene más de {limit}</translation>
+  </message>
+  <message>
    <source>“{name}” has the dimensions {names}. Select from them until only bands, y and x are left.</source>
    <translation>«{name}» tiene las dimensiones {names}. Seleccione en ellas hasta que solo queden bandas, y y x.</translation>
   </message>
@@ -2338,6 +2390,10 @@
   <message>
    <source>“{name}” is a path. Give an array, or call fuse for files.</source>
    <translation>«{name}» es una ruta. Dé una matriz o llame a fuse para archivos.</translation>
+  </message>
+  <message>
+   <source>“{name}” is used as {count} classes, not as a number. CLASS_BANDS and DETECT_CLASSES change that.</source>
+   <translation>«{name}» se usa como {count} clases, no como número. CLASS_BANDS y DETECT_CLASSES lo cambian.</translation>
   </message>
   <message>
    <source>“{name}” must be a number, or two: for rows and columns.</source>

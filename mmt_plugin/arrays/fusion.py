@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..core.window import Array
 from ..feedback import Feedback
 from ..i18n import tr
+from ..image.codes import coded_bands
 from ..image.fill import reported_fill
 from ..image.grid import Grid, nesting_of
 from ..image.image import Image
@@ -17,12 +18,20 @@ from ..image.replication import original_image, replicated_pixels
 from ..pipeline.fusion import fuse_pair
 from ..pipeline.pair import SMALLEST_RATIO, Pair, shared_part, without_clouded
 from ..pipeline.records import SignalsRecord
+from ..pipeline.screening import screened
 from ..runtime.engine import Engine
 from ..runtime.machine import MEMORY, THREADS, TILE_SIZE
 from ..runtime.option import Kind, Option
-from ..tools.common.method_options import METHOD, TRAINING, TRAINING_FIELD, TUNING, UNCERTAINTY
+from ..tools.common.method_options import (
+    ANOMALIES,
+    METHOD,
+    TRAINING,
+    TRAINING_FIELD,
+    TUNING,
+    UNCERTAINTY,
+)
 from ..tools.common.options import CI_BANDS, DETECT_FILL, FILL, MI_BANDS, NODATA
-from ..tools.common.settings import fusion_settings
+from ..tools.common.settings import class_bands, fusion_settings
 from ..tools.fusion.options import FUSE
 from .placing import Placed, place
 from .plain import as_image, check_ratio, warn_if_apart
@@ -40,6 +49,7 @@ JOB = replace(
         MEMORY,
         TILE_SIZE,
         UNCERTAINTY.but(kind=Kind.FLAG, default=False),
+        ANOMALIES.but(kind=Kind.FLAG, default=False),
     ),
 )
 
@@ -56,6 +66,8 @@ class FusedArrays:
     """psf (its shape), psf_width and shift (east, north) in MI pixels; each band's noise in its
     units; and the gain of the leading detail. The published methods have no noise or gain.
     """
+    anomalies: Any = None
+    """In standard errors, if they were asked for."""
 
 
 def fuse_arrays(
@@ -74,8 +86,8 @@ def fuse_arrays(
     x and y coordinates give both themselves, and get DataArrays back.
 
     The options are those of `fuse` that name no layer, such as `method` and `psf_width`. Besides,
-    `uncertainty=True` asks for standard errors, `mask` is true on the CI's pixels that are to be
-    left out of both images, and `feedback` takes the messages and the progress.
+    `uncertainty=True` and `anomalies=True` ask for those, `mask` is true on the CI's pixels that
+    are to be left out of both images, and `feedback` takes the messages and the progress.
     """
     feedback, mask = options.pop("feedback", None) or Feedback(), options.pop("mask", None)
     engine = Engine(JOB.parse({name.upper(): value for name, value in options.items()}), feedback)
@@ -85,11 +97,15 @@ def fuse_arrays(
         pair = _paired(engine, inputs, bands, mask)
         with engine.portion(0.3):
             fused, signals = fuse_pair(pair, fusion_settings(engine), engine)
-        images = [fused.image, fused.errors] if fused.errors else [fused.image]
+        images = [image for image in (fused.image, fused.errors, fused.anomalies) if image]
         arrays = engine.computed(images, engine.tiles(fused.image, fused.pixel_bytes))
     feedback.progress(1.0)
-    values, *errors = (inputs.as_result(array, bands) for array in arrays)
-    return FusedArrays(values, errors[0] if errors else None, _found(signals.record))
+    results = iter(inputs.as_result(array, bands) for array in arrays)
+    values, errors = next(results), next(results) if fused.errors else None
+    anomalies = next(results, None)
+    if inputs.labels and anomalies is not None:
+        anomalies = anomalies.assign_attrs(units="1")
+    return FusedArrays(values, errors, _found(signals.record), anomalies)
 
 
 def _chosen(engine: Engine, option: Option[list[int] | None], planes: Array) -> list[int]:
@@ -102,6 +118,11 @@ def _chosen(engine: Engine, option: Option[list[int] | None], planes: Array) -> 
 def _paired(engine: Engine, inputs: Placed, bands: list[int], hidden: ArrayLike | None) -> Pair:
     ci = _cleaned(engine, inputs.ci, inputs.fine, "ci", _chosen(engine, CI_BANDS, inputs.ci))
     mi = given = _cleaned(engine, inputs.mi, inputs.coarse, "mi", bands)
+    stated = class_bands(engine, ci.count)
+    ci = replace(ci, bands=coded_bands(ci, [False] * ci.count, stated, engine.feedback))
+    area = nesting_of(ci.grid, mi.grid).coarse_window(ci.grid.window).clipped(mi.grid.window)
+    if engine[DETECT_FILL] and area.size:
+        mi = screened(engine, mi, area)
     if nesting_of(ci.grid, mi.grid).ratio < SMALLEST_RATIO and (copies := replicated_pixels(mi)):
         engine.feedback.info(
             tr("“mi” repeats its pixels {ratio:.4g} times.").format(ratio=copies.ratio)

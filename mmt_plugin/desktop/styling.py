@@ -20,7 +20,6 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..files.raster.appearance import Appearance, appearance
-from ..image.display import HEAT
 
 # QGIS does not keep the Python half of a post-processor alive.
 _waiting: list[Any] = []
@@ -55,8 +54,8 @@ def apply_style(layer: Any) -> None:
 
 
 def _ramp(provider: Any, look: Appearance) -> Any:
-    (low, high), last = look.limits[0], len(HEAT) - 1
-    stops = [QgsGradientStop(i / last, QColor(colour)) for i, colour in enumerate(HEAT)]
+    (low, high), last = look.limits[0], len(look.ramp) - 1
+    stops = [QgsGradientStop(i / last, QColor(colour)) for i, colour in enumerate(look.ramp)]
     colours = QgsColorRampShader(
         low, high, QgsGradientColorRamp(stops[0].color, stops[-1].color, False, stops[1:-1])
     )

@@ -17,7 +17,7 @@ from ..pipeline.records import ClassifierModel
 from .text.decoding import read_text
 
 FORMAT = "mmt-fusion-classifier"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RULES: dict[str, Any] = {
     "nearest": NearestCentre,
     "fuzzy": FuzzyCentres,
@@ -26,23 +26,26 @@ RULES: dict[str, Any] = {
 
 
 def model_json(model: ClassifierModel) -> str:
+    return json.dumps({"format": FORMAT, "version": FORMAT_VERSION, **_document(model)}, indent=1)
+
+
+def _document(model: ClassifierModel) -> dict[str, Any]:
     rule = next((name for name, kind in RULES.items() if isinstance(model.classifier, kind)), None)
     if rule is None:
         raise InputError(
             tr("A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.")
         )
-    document = {
-        "format": FORMAT,
-        "version": FORMAT_VERSION,
+    return {
         "band_count": model.band_count,
         "bands": model.bands,
+        "codes": model.codes,
         "texture": model.texture,
         "names": model.names,
         "projection": _as_lists(model.projection),
         "rule": rule,
         "classifier": _as_lists(model.classifier),
+        "others": [_document(other) for other in model.others],
     }
-    return json.dumps(document, indent=1)
 
 
 def read_model(path: Path) -> ClassifierModel:
@@ -52,23 +55,7 @@ def read_model(path: Path) -> ClassifierModel:
             raise ValueError(document["format"])
         if document["version"] > FORMAT_VERSION:
             raise newer_format_error(path.name)
-        model = ClassifierModel(
-            int(document["band_count"]),
-            [range(document["band_count"])[index] for index in document["bands"]],
-            bool(document["texture"]),
-            _from_lists(Projection, document["projection"]),
-            _from_lists(RULES[document["rule"]], document["classifier"]),
-            [str(name) for name in document["names"]],
-        )
-        trial = np.zeros((len(model.bands) * (2 if model.texture else 1), 1))
-        shares = model.classifier.memberships(
-            model.projection(trial), np.empty((len(model.names), 1))
-        )
-        if (len(model.classifier.centres), len(model.projection.mean)) != (
-            len(shares),
-            len(trial),
-        ) or not np.isfinite(shares).all():
-            raise ValueError(path)
+        return _model(document, int(document["band_count"]))
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(
             tr(
@@ -76,6 +63,26 @@ def read_model(path: Path) -> ClassifierModel:
                 "mmt:classify."
             ).format(file=path.name)
         ) from None
+
+
+def _model(document: dict[str, Any], band_count: int) -> ClassifierModel:
+    bands = [range(band_count)[index] for index in document["bands"]]
+    codes = [[int(code) for code in own] for own in document.get("codes") or [[]] * len(bands)]
+    model = ClassifierModel(
+        band_count,
+        bands,
+        bool(document["texture"]),
+        _from_lists(Projection, document["projection"]),
+        _from_lists(RULES[document["rule"]], document["classifier"]),
+        [str(name) for name in document["names"]],
+        codes,
+        [_model(other, band_count) for other in document.get("others", ())],
+    )
+    trial = np.zeros((sum(len(own) or 1 for own in codes) * (2 if model.texture else 1), 1))
+    shares = model.classifier.memberships(model.projection(trial), np.empty((len(model.names), 1)))
+    sizes = len(model.classifier.centres), len(model.projection.mean), len(codes)
+    if sizes != (len(shares), len(trial), len(bands)) or not np.isfinite(shares).all():
+        raise ValueError("its parts do not fit each other")
     return model
 
 

@@ -15,6 +15,7 @@ from ..pipeline.records import (
     Blend,
     ClassesRecord,
     ContributionsRecord,
+    Family,
     PsfFit,
     SignalGroup,
     SignalsRecord,
@@ -27,7 +28,10 @@ Record = TypeVar("Record")
 
 def classes_from(stored: Json) -> ClassesRecord:
     window = stored.get("window")
-    return _built(ClassesRecord, stored, window=Window(*window) if window else None)
+    families = [_built(Family, family) for family in stored.get("families") or ()]
+    return _built(
+        ClassesRecord, stored, window=Window(*window) if window else None, families=families or None
+    )
 
 
 def contributions_json(record: ContributionsRecord) -> Json:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
@@ -18,6 +18,8 @@ class Band:
     name: str
     unit: str = ""
     metadata: Mapping[str, str] = field(default_factory=dict)
+    codes: tuple[int, ...] = ()
+    """For a band of class codes, such as land cover: the commonest of them."""
 
     @classmethod
     def spectral(cls, name: str, unit: str, centre_nm: float, fwhm_nm: float) -> Band:
@@ -72,3 +74,8 @@ def guess_nm(wavelength: float) -> float:
 
 def numbered(prefix: str, count: int) -> list[Band]:
     return [Band(f"{prefix} {number}") for number in range(1, count + 1)]
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, for a message."""
+    return ", ".join([*names[:most], "…"] if len(names) > most else names)

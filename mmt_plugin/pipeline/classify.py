@@ -2,42 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ..core.adaptive.fit import fine_roughness
+from ..core.classes.families import related_bands
 from ..core.classes.isodata import remove_isolated
 from ..core.components import principal_components
-from ..core.filters import local_mean, reach
-from ..core.gaps import zero_filled
-from ..core.window import Array, Window
+from ..core.filters import reach
+from ..core.gaps import with_whole_pixels
+from ..core.robust import within_bulk
+from ..core.window import Array
 from ..errors import InputError, SettingError
 from ..i18n import tr
 from ..image.band import Band, numbered
-from ..image.image import Image
+from ..image.codes import MOST_USED, indicators
+from ..image.image import Image, stacked
 from ..image.sample import complete_pixels
-from .records import Classes, ClassesRecord, ClassifierModel, fingerprint
+from .records import Classes, ClassesRecord, ClassifierModel, Family, fingerprint
 from .samples import no_data_error, survey, usable_bands
 from .settings import ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
+from .steps.labelling import TEXTURE_SIGMA, hard_codes, memberships, prepared
 from .workspace import SERIAL, Workspace
 
 FIT_PIXELS = 20_000
+CLASSES_A_BAND = 4  # in a family other than the first
 MOST_COMPONENTS = {"hard": 24, "memberships": 24, "features": 10}
 # Half-whitening lets the minor components count without letting their noise lead.
 WHITENING = {"hard": 0.0, "memberships": 0.0, "features": 0.5}
-TEXTURE_SIGMA = 1.2
-CHUNK = 8192  # pixels; their memberships stay in the processor's cache
 FOREIGN_DISTANCE = 25.0  # mean squared, where the scene that was fitted has 1
+
+
+class Fitted(NamedTuple):
+    """A classifier of one family of bands, with its input and a sample of that."""
+
+    model: ClassifierModel
+    source: Image
+    patches: list[Array]
 
 
 def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) -> Classes:
     """Divide the CI into K spectral classes: k(m, n) in Zhukov's equation 1.
 
     The classifier is fitted now, on a seeded sample. The classes lie on the CI's grid: one band of
-    codes from 1 if they are hard, or else K memberships that sum to 1, which features follow with
-    the CI's leading components.
+    codes from 1 if they are hard, or else K memberships that sum to 1. Features follow those with
+    the CI's leading components, and then likewise for each family of unrelated layers.
     """
     kind = "hard" if settings.type == "auto" else settings.type
     saved, patches = settings.model, survey(work, ci, settings.seed)
@@ -48,98 +63,117 @@ def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) ->
                 "it was fitted to {saved} bands, but “{layer}” has {count}; select the same bands"
             ).format(saved=saved.band_count, layer=ci.name, count=ci.count),
         )
-    bands = saved.bands if saved else usable_bands(work, ci, patches)
-    texture = saved.texture if saved else settings.texture
-    source = _textured(ci.select(bands)) if texture else ci.select(bands)
-    patches = survey(work, source, settings.seed) if texture else [p[bands] for p in patches]
-    pixels = complete_pixels(patches, FIT_PIXELS, settings.seed)
-    if not pixels.size:
-        raise no_data_error(ci.name)
-
     if saved:
-        model = saved
-        _check_familiar(model, pixels, ci.name)
+        models = [saved, *saved.others] if kind == "features" else [saved]
+        families = [model.bands for model in models]
     else:
-        projection = principal_components(pixels, MOST_COMPONENTS[kind], WHITENING[kind])
-        if settings.training:
-            classifier, names = fit_forest(
-                work, source, projection, settings.training, settings.seed
-            )
-        else:
-            classifier = fit_clusters(work, projection(pixels), settings)
-            names = [band.name for band in numbered("class", len(classifier.centres))]
-        model = ClassifierModel(ci.count, bands, texture, projection, classifier, names)
-    classes = _applied(model, source, kind, patches)
+        families = [usable_bands(work, ci, patches)]
+        if kind == "features" and not settings.training:
+            families = _families(ci, families[0], patches)
+    shared = ci.remembered(reach(TEXTURE_SIGMA)) if len(families) > 1 else ci
+    fitted = []
+    for place, bands in enumerate(families):
+        own = replace(settings, type=kind, model=models[place] if saved else None)
+        if kind == "features" and ci.bands[bands[0]].codes and len(bands) == 1:
+            own = replace(own, classes=1)
+        elif place:
+            own = replace(own, classes=min(settings.classes, CLASSES_A_BAND * len(bands)))
+        fitted.append(_fitted(work, shared, bands, patches, own))
+    if kind == "features":
+        return _features(ci, fitted)
+    classes = _plain_classes(fitted[0], kind)
     if classes.hard and settings.clean:
         return replace(classes, image=_cleaned(classes.image))
     return classes
 
 
-def _applied(model: ClassifierModel, source: Image, kind: str, patches: list[Array]) -> Classes:
+def _families(ci: Image, bands: list[int], patches: list[Array]) -> list[list[int]]:
+    numbers = [band for band in bands if not ci.bands[band].codes]
+    groups = related_bands([patch[numbers] for patch in patches]) if numbers else []
+    coded = [[band] for band in bands if band not in numbers]
+    return [[numbers[place] for place in group] for group in groups] + coded
+
+
+def _fitted(
+    work: Workspace, ci: Image, bands: list[int], patches: list[Array], settings: ClassifySettings
+) -> Fitted:
+    saved, kind = settings.model, settings.type
+    codes = saved.codes if saved else [list(ci.bands[band].codes) for band in bands]
+    texture = saved.texture if saved else settings.texture
+    source = prepared(ci, bands, codes, texture)
+    if texture:
+        patches = survey(work, source, settings.seed)
+    else:
+        patches = [indicators(patch[bands], codes) for patch in patches]
+    pixels = complete_pixels(patches, FIT_PIXELS, settings.seed)
+    if not pixels.size:
+        raise no_data_error(ci.name)
+    if kind == "features":
+        pixels = pixels[:, within_bulk(pixels)]
+    if saved:
+        _check_familiar(saved, pixels, ci.name)
+        return Fitted(saved, source, patches)
+
+    most = MOST_USED if any(codes) else MOST_COMPONENTS[kind]
+    projection = principal_components(pixels, most, WHITENING[kind])
+    if settings.training:
+        classifier, names = fit_forest(work, source, projection, settings.training, settings.seed)
+    else:
+        classifier = fit_clusters(work, projection(pixels), settings)
+        names = [band.name for band in numbered("class", len(classifier.centres))]
+    model = ClassifierModel(ci.count, bands, texture, projection, classifier, names, codes)
+    return Fitted(model, source, patches)
+
+
+def _record(model: ClassifierModel, kind: str) -> ClassesRecord:
     centres = model.classifier.centres
-    record = ClassesRecord(
-        kind,
-        model.names,
-        fingerprint(kind, centres.round(6).tolist(), model.projection.mean.tolist()),
-        codes=list(range(1, len(centres) + 1)),
-        centres=centres.tolist(),
-    )
+    facts = [
+        fact
+        for own in (model, *(model.others if kind == "features" else ()))
+        for fact in (own.classifier.centres.round(6).tolist(), own.projection.mean.tolist())
+    ]
+    codes = list(range(1, len(centres) + 1))
+    return ClassesRecord(kind, model.names, fingerprint(kind, *facts), codes, centres.tolist())
+
+
+def _plain_classes(fitted: Fitted, kind: str) -> Classes:
+    model, source, _ = fitted
     if kind == "hard":
-        return Classes(source.mapped(lambda v: _labels(model, v), [Band("class")]), record, model)
-    components = len(model.projection.matrix) if kind == "features" else 0
-    described = [*map(Band, model.names), *numbered("component", components)]
-    record = replace(record, names=[band.name for band in described])
-    if components:
-        samples = [_memberships(model, patch, components) for patch in patches]
-        record = replace(record, roughness=fine_roughness(samples).tolist())
-    image = source.mapped(lambda values: _memberships(model, values, components), described)
+        image = source.mapped(partial(hard_codes, model), [Band("class")])
+    else:
+        image = source.mapped(partial(memberships, model, components=0), [*map(Band, model.names)])
+    return Classes(image, _record(model, kind), model)
+
+
+def _features(ci: Image, fitted: Sequence[Fitted]) -> Classes:
+    images: list[Image] = []
+    families, roughness = [], []
+    for model, source, patches in fitted:
+        layers, components = [ci.bands[b].name for b in model.bands], len(model.projection.matrix)
+        names = [*model.names, *(band.name for band in numbered("component", components))]
+        if images:
+            names = [f"{layers[0]}: {name}" for name in names]
+        function = partial(memberships, model, components=components)
+        images.append(source.mapped(function, [*map(Band, names)]))
+        roughness.append(fine_roughness([function(patch) for patch in patches]))
+        # Each layer's place among the prepared bands; a layer of codes has several.
+        sizes = [len(own) or 1 for own in model.codes] or [1] * len(layers)
+        mixes = np.linalg.pinv(model.projection.matrix)[np.cumsum([0, *sizes[:-1]])]
+        mixes = np.pad(mixes, ((0, 0), (len(model.names), 0)))
+        families.append(Family(len(names), layers, mixes.tolist()))
+    image = stacked(images).mapped(with_whole_pixels) if len(images) > 1 else images[0]
+    model = replace(fitted[0].model, others=[other.model for other in fitted[1:]])
+    record = replace(
+        _record(model, "features"),
+        names=[band.name for band in image.bands],
+        roughness=block_diag(*roughness).tolist(),
+        families=families,
+    )
     return Classes(image, record, model)
-
-
-def _points(model: ClassifierModel, pixels: Array) -> tuple[Array, Array]:
-    """Projected pixels, with zeros for those that lack a band, and which those are."""
-    points = model.projection(pixels)
-    gaps = np.isnan(points[0])
-    if gaps.any():
-        points[:, gaps] = 0
-    return points, gaps
-
-
-def _labels(model: ClassifierModel, values: Array) -> Array:
-    pixels = values.reshape(len(values), -1)
-    codes = np.empty(pixels.shape[1], np.float32)
-    for chunk in (slice(start, start + CHUNK) for start in range(0, len(codes), CHUNK)):
-        # Doubles, so that a near tie does not fall differently from tile to tile.
-        points, gaps = _points(model, pixels[:, chunk].astype(float))
-        codes[chunk] = np.where(gaps, np.nan, model.classifier.labels(points) + 1)
-    return codes.reshape(1, *values.shape[1:])
-
-
-def _memberships(model: ClassifierModel, values: Array, components: int) -> Array:
-    points, gaps = _points(model, values.reshape(len(values), -1))
-    count = len(model.names)
-    result = np.empty((count + components, points.shape[1]), points.dtype)
-    result[count:] = points[:components]
-    model.classifier.memberships(points, result[:count])
-    if gaps.any():
-        result[:, gaps] = np.nan
-    return result.reshape(-1, *values.shape[1:])
 
 
 def _cleaned(labels: Image) -> Image:
     return labels.derived(lambda window: remove_isolated(labels.read(window.grown(1))[0])[None])
-
-
-def _textured(image: Image) -> Image:
-    def compute(window: Window) -> Array:
-        outer = window.grown(reach(TEXTURE_SIGMA))
-        values = image.read(outer)
-        filled, known = zero_filled(values.astype(float))
-        mean, square = (local_mean(power, known, TEXTURE_SIGMA) for power in (filled, filled**2))
-        deviation = np.where(known, np.sqrt(np.maximum(square - mean**2, 0)), np.nan)
-        return np.concatenate([values, deviation.astype(np.float32)])[window.within(outer)]
-
-    return image.derived(compute, [*image.bands, *numbered("texture", image.count)])
 
 
 def _check_familiar(model: ClassifierModel, pixels: Array, name: str) -> None:

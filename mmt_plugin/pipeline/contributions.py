@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..core.psf.choice import telling_features
 from ..image.band import Band
 from ..image.regrid import degraded
 from .pair import Pair, without_clouded
-from .records import BandGroup, Classes, Contributions, ContributionsRecord
+from .records import Classes, Contributions, ContributionsRecord
 from .settings import PsfSettings
-from .steps.sensor import band_groups, find_psf, pair_patches
+from .steps.sensor import find_psfs, pair_patches
 from .workspace import SERIAL, Workspace
 
 
@@ -23,12 +24,8 @@ def contribute(
     the share of the PSF that fell on data.
     """
     shares, mi = classes.shares(), pair.mi
-    widths = band_groups(settings, mi)
-    patches = pair_patches(work, shares, mi)
-    groups = [
-        BandGroup(bands, find_psf(work, patches, mi, replace(settings, widths=width), bands))
-        for width, bands in widths
-    ]
+    patches = telling_features(pair_patches(work, shares, mi), classes.record.spans)
+    groups = find_psfs(work, patches, mi, settings, cautious=classes.record.type == "features")
     parts = []
     for group in groups:
         part = degraded(shares, mi.grid, group.fit.psf, shared_gaps=True, precise=classes.hard)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..image.image import Image
 from ..image.regrid import skipping_gaps_of
+from .anomalies import anomaly_scores
 from .classify import classify
 from .contributions import contribute
 from .methods import Method
@@ -34,7 +35,10 @@ def fuse_pair(
 ) -> tuple[Fused, Signals]:
     """The fused image, still to be computed tile by tile, and the signals behind it."""
     prepared = prepared or prepare(pair, settings, work)
-    signals = unmix(prepared.contributions, pair.mi, settings.method, settings.unmix, work)
+    contributions = prepared.contributions
+    if settings.with_anomalies:
+        contributions = replace(contributions, parts=[p.remembered() for p in contributions.parts])
+    signals = unmix(contributions, pair.mi, settings.method, settings.unmix, work)
     if pair.nesting.ratio >= WIDE_HALO_RATIO:
         signals = replace(signals, parts=_kept(work, signals.parts, pair, 0.2))
     fused = reconstruct(
@@ -42,6 +46,10 @@ def fuse_pair(
     )
     image = skipping_gaps_of(fused.image, pair.mi)
     errors = fused.errors and skipping_gaps_of(fused.errors, pair.mi)
+    if settings.with_anomalies:
+        image = image.remembered()
+        scores = anomaly_scores(work, contributions, pair.mi, image)
+        fused = replace(fused, anomalies=scores, pixel_bytes=fused.pixel_bytes + 12 * scores.count)
     return replace(fused, image=image, errors=errors), signals
 
 

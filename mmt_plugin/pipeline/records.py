@@ -8,7 +8,8 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -22,7 +23,7 @@ from ..image.grid import Grid, nesting_of
 from ..image.image import Image
 from .methods import Method
 
-Section = Literal["signals", "errors", "baselines", "measured", "misfit"]
+Section = Literal["signals", "errors", "baselines", "measured", "misfit", "anomaly"]
 Layout = Mapping[Section, Sequence[int]]
 
 
@@ -37,6 +38,20 @@ class ClassifierModel:
     projection: Projection
     classifier: Classifier
     names: list[str]
+    codes: list[list[int]] = field(default_factory=list)
+    """For each band in use, its class codes; none for a number."""
+    others: list[ClassifierModel] = field(default_factory=list)
+    """For features: one more for each family of layers that is unrelated to this one."""
+
+
+@dataclass(frozen=True)
+class Family:
+    """Features that come from a group of related CI layers."""
+
+    count: int
+    layers: list[str]
+    mixes: list[list[float]]
+    """(layers, count): each layer as a mix of the features."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,13 @@ class ClassesRecord:
     """(F, F) covariance of the features' finest detail."""
     window: Window | None = None
     """The part of a stored raster that was classified; the rest is padding."""
+    families: list[Family] | None = None
+
+    @property
+    def spans(self) -> list[range]:
+        """The features of each family."""
+        ends = list(accumulate(f.count for f in self.families or ())) or [len(self.names)]
+        return [range(start, stop) for start, stop in zip([0, *ends], ends)]
 
 
 @dataclass(frozen=True)
@@ -156,6 +178,10 @@ class Blend:
     nugget: float
     gains: list[float] | None = None
     """(Q,) factors that the signals already include. They are not stored."""
+    scene_share: list[float] | None = None
+    """(B,) shares of the misfit's variance that are not noise; None is all of it."""
+    slip: float = 0.0
+    """How far the result may lie from the truth, in CI pixels."""
 
 
 @dataclass(frozen=True)
@@ -222,6 +248,8 @@ class Fused:
     errors: Image | None
     pixel_bytes: float
     """The memory that a tile needs for each of its pixels."""
+    anomalies: Image | None = None
+    """In standard errors."""
 
 
 def laid_out(sections: Mapping[Section, Sequence[Band]]) -> tuple[list[Band], Layout]:

@@ -18,23 +18,30 @@ PATCH_SIDE = 32
 SAMPLE_PIXELS = 16 * PATCH_SIDE**2
 
 
-def coarse_patches(
-    work: Workspace, contributions: Image, mi: Image, pixels: int = SAMPLE_PIXELS
-) -> list[tuple[Array, Array]]:
-    """Matching (K, h, w) and (B, h, w) patches of two images on the MI's grid.
+def placed_patches(
+    work: Workspace, contributions: Image, mi: Image, pixels: int, side: int
+) -> list[tuple[Array, Array, Window]]:
+    """Matching (K, h, w) and (B, h, w) patches of two images on the MI's grid, and their windows.
 
     They hold about `pixels` valid pixels together; there are none if the two have none in common.
     """
 
-    def read(window: Window) -> tuple[int, tuple[Array, Array] | None]:
+    def read(window: Window) -> tuple[int, tuple[Array, Array, Window] | None]:
         values = mi.read(window)
         if np.isnan(values).all():
             return 0, None
         shares = contributions.read(window)
         values = with_gaps_of(values, shares[0])
-        return valid_count(values), (shares, values)
+        return valid_count(values), (shares, values, window)
 
-    return sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, work.map)
+    return sample_patches(mi.grid.window, side, pixels, read, work.map)
+
+
+def coarse_patches(
+    work: Workspace, contributions: Image, mi: Image, pixels: int = SAMPLE_PIXELS
+) -> list[tuple[Array, Array]]:
+    """Likewise, for a fit that does not ask where they lie."""
+    return [patch[:2] for patch in placed_patches(work, contributions, mi, pixels, PATCH_SIDE)]
 
 
 SURVEY_SIDE, SURVEY_PIXELS = 48, 64 * 48**2

@@ -81,6 +81,7 @@ class FusionSettings:
     classify: ClassifySettings = ClassifySettings()
     psf: PsfSettings = PsfSettings()
     unmix: UnmixSettings = UnmixSettings()
+    with_anomalies: bool = False
 
     def for_bands(self, places: Sequence[int], count: int) -> FusionSettings:
         """With the settings that list all `count` MI bands cut down to those at `places`."""

@@ -150,7 +150,7 @@ def test_what_does_not_fit_is_refused(scene, change, options, message):
 def test_the_readme_example_runs_without_gdal_and_files_say_how_to_get_it(python_environment):
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     script = f"import sys\nsys.modules['osgeo'] = sys.modules['qgis'] = None\n{example}"
-    script += "assert np.abs(result.values - truth).mean() < 0.1\nprint('fused')\n"
+    script += "assert np.abs(result.values - truth).mean() < 0.05 * truth.std()\nprint('fused')\n"
     script += "mmt_fusion.fuse('a.tif', 'b.tif', 'c.tif')"
     done = subprocess.run(
         [sys.executable, "-c", script], env=python_environment, capture_output=True, text=True

@@ -1,12 +1,15 @@
 """The plugin in real QGIS."""
 
+import os
 import subprocess
 import sys
 
 import mmt_fusion
+import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import CRS, LEFT, TOP, assert_same, degrade, fuse, read, write, write_boxes
+from mmt_fusion.mmt_plugin.desktop.styling import apply_style
 from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
 from qgis.core import (
     QgsApplication,
@@ -159,6 +162,14 @@ def test_results_load_named_and_styled(provider, scene):
         "class 2",
         "class 3",
     ]
+
+
+def test_anomalies_get_a_diverging_style(provider, scene):
+    mmt.fuse(scene.ci, scene.mi, "out.tif", anomalies="anomalies.tif")
+    layer = QgsRasterLayer(os.path.abspath("anomalies.tif"))
+    apply_style(layer)
+    cold, calm, warm = (layer.renderer().shader().shade(value)[1:4] for value in (-20, 0, 20))
+    assert cold[2] > 2 * cold[0] and min(calm) > 240 and warm[0] > 2 * warm[2]
 
 
 def test_mistakes_are_caught_before_the_run(provider, scene):

@@ -97,3 +97,9 @@ def test_enmap_keeps_its_empty_bands_in_place(data):
     truth = np.where(truth == -32768, np.nan, truth / 1e4)
     assert (np.isnan(fused) == np.isnan(truth)).all()
     assert rmse(fused, truth) < 0.5 * rmse(cubic("mi.tif", cube) / 1e4, truth)
+
+
+def test_real_modis_comes_closer_to_aster_than_cubic_resampling(data):
+    for scene in sorted((data / "modis-aster").glob("*/truth.tif"))[1::8]:
+        ci, mi, truth = scene.with_name("ci.tif"), scene.with_name("mi.tif"), read(scene)
+        assert np.nanstd(fuse(ci, mi) - truth) < 0.9 * np.nanstd(cubic(mi, ci) - truth)

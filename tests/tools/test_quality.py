@@ -137,7 +137,8 @@ def test_compare_ranks_trials_beside_resampling(scene):
             for row in rows
             if (row["method"], row["disturbance"]) == (method, disturbance)
         )
-        assert disturbed > 1.05 * calm
+        # The default notices a PSF that is too wide.
+        assert disturbed < 1.2 * calm if disturbance == "psf_error" else disturbed > 1.05 * calm
     assert Path("report.html").read_text().count("<svg") == 6
 
 

@@ -2,151 +2,203 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..filters import correlate, local_mean
+from ..filters import TINY
+from ..psf.estimate import COVERAGE_POWER
+from ..psf.model import Psf
+from ..regions import Regions
+from ..robust import outliers
 from ..spectral.spectra import Spectra
-from ..window import Array
-from .model import AdaptiveModel, Passed, band_residuals, explain, high_pass, misfit_weights
+from ..window import Array, Window
+from .model import (
+    AdaptiveModel,
+    LocalSteps,
+    Passed,
+    SceneSignals,
+    applied,
+    band_residuals,
+    high_pass,
+    local_misfit,
+    misfit_weights,
+)
+from .noise import Noise
+from .regression import (
+    RIDGES,
+    SIGNIFICANT,
+    Sample,
+    folds_and_blocks,
+    regional_fit,
+    ridge_fit,
+    useful_families,
+)
 
 MOST_COMPONENTS = 12
-RIDGES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
 ROUGHNESS_SHARE = 0.85
-FOLDS = 5
-FOLD_BLOCK = 4  # MI pixels; neighbours share their errors, so they are held out together
-GAIN_POWER = 0.4
-CONVINCING = 0.1  # explained share below which the gain also falls linearly
-SMALLEST_GAIN = 0.05
+STEP_BLOCK = 2  # MI pixels
+
+
+class CoarsePatch(NamedTuple):
+    """A window of the MI, with its (F, h, w) contributions, coverage and (B, h, w) values."""
+
+    contributions: Array
+    coverage: Array
+    values: Array
+    area: Window
+
+
+class Features(NamedTuple):
+    """What stage 1 says of the F features."""
+
+    families: Sequence[Array]
+    """The indices of those that come from each group of related CI layers."""
+    roughness: Array | None
+    """The (F, F) covariance of their finest detail."""
 
 
 def fit_adaptive(
-    patches: Sequence[tuple[Array, Array, Array]],
-    roughness: Array | None,
+    patches: Sequence[CoarsePatch],
+    described: Features,
+    regions: Regions,
+    sensor: tuple[Psf, float],
     window: int,
     alpha: float,
 ) -> AdaptiveModel:
-    """Fit the scene to patches of (F, h, w) contributions, (h, w) coverage and (B, h, w) values.
+    """Fit all that is scene-wide, leaving out the places that would steer it.
 
-    `roughness` is the covariance of the features' finest detail. Penalising signals by it keeps
-    the fit away from mixes of features that are mostly noise at the CI's scale.
+    `sensor` is the PSF that the contributions were made with, and the ratio of the pixel sizes.
     """
-    pixels = np.hstack([values.reshape(len(values), -1) for _, _, values in patches])
+    patches = without_outliers(patches)
+    pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS)
-    passed = [high_pass(*patch, spectra) for patch in patches]
-    features, targets, context, weight = (
-        np.hstack(
-            [part.reshape(-1, part[0].size if part.ndim == 3 else part.size) for part in parts]
-        )
-        for parts in zip(*(p[1:] for p in passed))
-    )
-    features, targets, weight = (
-        features.astype(float),
-        targets.astype(float),
-        weight[0].astype(float),
-    )
-    total = max(weight.sum(), 1e-30)
-    gram = features * weight @ features.T / total
-    penalty = _penalty(gram, roughness)
+    passed = [high_pass(*patch[:3], spectra) for patch in patches]
+    features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
+    weight = weight[0] / max(weight.sum(), 1e-30)
+    sample = Sample(targets, weight, weight, *folds_and_blocks([p.area.shape for p in patches]))
+    gram = whole_gram = features * weight @ features.T
+    penalty = _penalty(gram, described)
 
-    def typical_misfit(predicted: Sequence[Array]) -> float:
-        squares = sum((p.weight * (p.targets - e) ** 2).sum() for p, e in zip(passed, predicted))
-        return float(squares / total + 1e-12)
-
-    first = np.linalg.solve(gram + RIDGES[1] * penalty, features * weight @ targets.T / total)
-    predicted = [explain(first[None], p._replace(context=p.context[:1])) for p in passed]
-    typical = typical_misfit(predicted)
-    robust = np.concatenate(
-        [
-            misfit_weights(p.targets - e, p.weight, typical).ravel()
-            for p, e in zip(passed, predicted)
-        ]
+    useful = useful_families(sample, features, penalty, described.families)
+    used = np.concatenate([described.families[family] for family in useful])
+    features, gram, penalty = features[used], gram[np.ix_(used, used)], penalty[np.ix_(used, used)]
+    passed = [p._replace(features=p.features[used]) for p in passed]
+    first = np.linalg.solve(gram + RIDGES[1] * penalty, features * weight @ targets.T)
+    robust = _robust_weights(passed, sample, first.T @ features)
+    sample = replace(
+        sample, robust=_flat(robust)[0] / max(_flat([p.weight for p in passed]).sum(), 1e-30)
     )
+
     design = (context[:, None] * features).reshape(-1, features.shape[1])
-    coefficients, explained = _cross_validated(
-        design,
-        targets,
-        robust / total,
-        weight,
-        np.kron(np.eye(len(context)), penalty),
-        _folds(passed),
+    coefficients, held_out = ridge_fit(sample, design, np.kron(np.eye(len(context)), penalty))
+    nodes = np.concatenate([regions.nearest(patch.area).ravel() for patch in patches])
+    regional, held_out = regional_fit(
+        sample, features, penalty, held_out, nodes, regions.neighbourhood()
     )
-    coefficients = coefficients.reshape(len(context), len(features), -1)
-    predicted = [explain(coefficients, p) for p in passed]
-    residuals = [band_residuals(patch[2], e, spectra) for patch, e in zip(patches, predicted)]
+    scene = SceneSignals(coefficients.reshape(len(context), len(used), -1), regional, regions)
+
+    energy = sample.errors(np.zeros(1))
+    explained = np.where(energy > 1e-11, 1 - sample.errors(held_out) / (energy + 1e-30), 0)
+    certainty = np.clip(sample.significance(targets * held_out) / SIGNIFICANT - 1, 0, 1)
+    gains = np.where(explained > 0, certainty * np.clip(sample.slope(held_out), 0, 1), 0)
+    preconditioner = np.linalg.inv(penalty + 0.3 * gram)
+    steps = partial(LocalSteps, preconditioner=preconditioner, window=window, alpha=alpha)
+
+    predicted = [scene.explain(p, patch.area) for p, patch in zip(passed, patches)]
+    residuals = [band_residuals(p.values, e, spectra) for p, e in zip(patches, predicted)]
     squares = sum((residual**2).sum(axis=(1, 2), dtype=float) for residual, _ in residuals)
     counts = sum(known.sum(axis=(1, 2)) for _, known in residuals)
-    gains = explained**GAIN_POWER * np.minimum(explained / CONVINCING, 1)
     return AdaptiveModel(
         spectra,
-        coefficients,
-        np.linalg.inv(penalty + 0.3 * gram),
-        typical_misfit(predicted),
-        explained,
-        np.where(gains < SMALLEST_GAIN, 0, gains),
-        _noise(residuals),
+        used,
+        scene,
+        whole_gram,
+        preconditioner,
+        float(sample.errors(_flat(predicted)).sum() + 1e-12),
+        np.clip(explained, 0, 1),
+        gains,
+        _step_shares(passed, robust, sample, held_out, steps),
+        Noise.fit(residuals, *sensor),
         np.sqrt(squares / np.maximum(counts, 1)),
         window,
         alpha,
     )
 
 
+def without_outliers(patches: Sequence[CoarsePatch]) -> list[CoarsePatch]:
+    """With gaps in the MI wherever it disagrees with the CI far more than elsewhere."""
+    masks = outliers([(p.contributions, p.coverage**COVERAGE_POWER, p.values) for p in patches])
+    return [p._replace(values=np.where(mask, np.nan, p.values)) for p, mask in zip(patches, masks)]
+
+
 def fine_roughness(patches: Sequence[Array]) -> Array:
     """From (F, h, w) patches, the (F, F) covariance of a pixel's difference from its neighbours."""
-    total = np.zeros((len(patches[0]),) * 2)
+    differences = []
     for p in patches:
         around = p[:, 2:, 1:-1] + p[:, :-2, 1:-1] + p[:, 1:-1, 2:] + p[:, 1:-1, :-2]
-        rough = np.nan_to_num(p[:, 1:-1, 1:-1] - around / 4).reshape(len(p), -1)
-        total += rough @ rough.T
+        differences.append(np.nan_to_num(p[:, 1:-1, 1:-1] - around / 4).reshape(len(p), -1))
+    rough = np.hstack(differences)
+    sizes = np.sqrt((rough**2).sum(axis=0))
+    if sizes.any():
+        rough *= np.minimum(3 * np.percentile(sizes[sizes > 0], 95) / (sizes + TINY), 1)
+    total = (rough @ rough.T).astype(float)
     return total / (np.trace(total) or 1)
 
 
-def _penalty(gram: Array, roughness: Array | None) -> Array:
-    count = len(gram)
-    shape = np.eye(count)
-    if roughness is not None:
-        shape = (1 - ROUGHNESS_SHARE) * shape + ROUGHNESS_SHARE * count * roughness
-    # The floor keeps the rounding in a constant image from passing for detail.
-    return shape * max(np.trace(gram) / count, 1e-9)
+def _flat(parts: Sequence[Array]) -> Array:
+    return np.hstack([part.reshape(-1, math.prod(part.shape[-2:])) for part in parts]).astype(float)
 
 
-def _folds(passed: Sequence[Passed]) -> Array:
-    blocks = (np.indices(p.weight.shape) // FOLD_BLOCK for p in passed)
-    return np.concatenate([(row + 2 * column).ravel() % FOLDS for row, column in blocks])
+def _by_patch(flat: Array, passed: Sequence[Passed]) -> list[Array]:
+    parts = np.split(flat, np.cumsum([p.weight.size for p in passed])[:-1], axis=-1)
+    return [part.reshape(*flat.shape[:-1], *p.weight.shape) for part, p in zip(parts, passed)]
 
 
-def _cross_validated(
-    design: Array, targets: Array, fit_weight: Array, weight: Array, penalty: Array, folds: Array
-) -> tuple[Array, Array]:
-    """For each component, the ridge fit that predicts held-out blocks best, and its skill."""
-    held_out = [folds == fold for fold in range(FOLDS)]
-    parts = [(design[:, out], targets[:, out], fit_weight[out], weight[out]) for out in held_out]
-    grams = np.array([x * w @ x.T for x, _, w, _ in parts])
-    rights = np.array([x * w @ y.T for x, y, w, _ in parts])
-    errors, fits = np.zeros((len(RIDGES), len(targets))), []
-    for error, ridge in zip(errors, RIDGES):
-        whole = grams.sum(axis=0) + ridge * penalty
-        fits.append(np.linalg.solve(whole, rights.sum(axis=0)))
-        for (x, y, _, w), gram, right in zip(parts, grams, rights):
-            error += (y - np.linalg.solve(whole - gram, rights.sum(axis=0) - right).T @ x) ** 2 @ w
-    energy = targets**2 @ weight
-    explained = np.where(
-        energy > 1e-11 * weight.sum(), 1 - errors.min(axis=0) / (energy + 1e-30), 0
-    )
-    chosen = np.array(fits)[errors.argmin(axis=0), :, np.arange(len(targets))].T
-    return chosen, np.clip(explained, 0, 1)
+def _penalty(gram: Array, described: Features) -> Array:
+    """Penalising by roughness keeps the fit from mixes that are mostly noise at the CI's scale."""
+    penalty = np.zeros_like(gram)
+    for index in described.families:
+        block, shape = np.ix_(index, index), np.eye(len(index))
+        if described.roughness is not None:
+            rough = described.roughness[block] / (np.trace(described.roughness[block]) or 1)
+            shape = (1 - ROUGHNESS_SHARE) * shape + ROUGHNESS_SHARE * len(index) * rough
+        # The floor keeps the rounding in a constant image from passing for detail.
+        penalty[block] = shape * max(np.trace(gram[block]) / len(index), 1e-9)
+    return penalty
 
 
-def _noise(residuals: Sequence[tuple[Array, Array]]) -> Array:
-    """A PSF passes little of the scene at the highest frequency, and least in calm places, so
-    what the residual has there is noise.
-    """
-    local = []
-    for residual, known in residuals:
-        whole = (correlate(known, (1, 1, 1)) > 8.5).astype(np.float32)
-        finest = correlate(residual, (1, -2, 1)) / 6
-        variance = np.where(whole > 0, local_mean(finest**2, whole, 1.5), np.nan)
-        local.append(variance.reshape(len(variance), -1))
-    bands = (band[~np.isnan(band)] for band in np.hstack(local))
-    return np.sqrt([np.percentile(band, 25) if len(band) else 0.0 for band in bands])
+def _robust_weights(passed: Sequence[Passed], sample: Sample, predicted: Array) -> list[Array]:
+    typical = float(sample.errors(predicted).sum() + 1e-12)
+    residuals = _by_patch((sample.targets - predicted).astype(np.float32), passed)
+    return [
+        misfit_weights(local_misfit(residual, p.weight, typical), p.weight)
+        for p, residual in zip(passed, residuals)
+    ]
+
+
+def _step_shares(
+    passed: Sequence[Passed],
+    weights: Sequence[Array],
+    sample: Sample,
+    held_out: Array,
+    steps: Callable[[Array, Array], LocalSteps],
+) -> Array:
+    """How much of each component's local steps is confirmed by pixels that they have not seen."""
+    predicted = []
+    rests = _by_patch((sample.targets - held_out).astype(np.float32), passed)
+    for p, weight, rest in zip(passed, weights, rests):
+        row, column = np.indices(weight.shape) // STEP_BLOCK
+        hidden = (row % 2 == 0) & (column % 2 == 0)
+        blind = steps(p.features, np.where(hidden, 0, weight))
+        found = np.zeros_like(rest)
+        for target, plane in zip(rest, found):
+            signals = np.zeros_like(p.features)
+            blind.take(signals, target)
+            plane[hidden] = applied(signals, p.features)[hidden]
+        predicted.append(found)
+    return np.clip(sample.slope(_flat(predicted), held_out), 0, 1)

@@ -11,11 +11,15 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ..filters import TINY, blur, local_mean, planes, reach
+from ..filters import blur, local_mean, planes, reach
 from ..gaps import zero_filled
-from ..psf.estimate import COVERAGE_POWER, HIGH_PASS
+from ..psf.estimate import COVERAGE_POWER
+from ..regions import Regions
+from ..robust import HIGH_PASS
 from ..spectral.spectra import Spectra, mix
-from ..window import Array
+from ..window import Array, Window
+from .anomalies import BASE_SIGMA, CALM, ODD_SIGMA, PEAK_REACH, above_calm_ground, oddness
+from .noise import Noise
 
 CONTEXT_COMPONENTS = 3
 CONTEXT_STRENGTH = 0.8
@@ -25,7 +29,9 @@ MISFIT_FLOOR = 1.5
 STEPS = ((0.4, 0.2), (0.2, 2.0))
 DAMPING = 0.6
 HIDDEN_VARIANCE = 2.0  # of ground that the CI does not show, in units of high-passed variance
-NOISE_SHARE = 0.6  # of the noise's variance, which a high-passed residual can give back
+# Detail is held back, as round glint, where its variance is this many times the MI's own.
+CONTRADICTED = 4.0
+BOLD_SHARE = 0.03  # of bold detail that both images show, this much misfit is no anomaly
 
 
 class Passed(NamedTuple):
@@ -62,10 +68,71 @@ def high_pass(contributions: Array, coverage: Array, values: Array, spectra: Spe
     return Passed(contributions, features, targets, context, weight)
 
 
-def misfit_weights(residuals: Array, weight: Array, typical: float) -> Array:
+def local_misfit(
+    residuals: Array, weight: Array, typical: float, sigma: float = MISFIT_SIGMA
+) -> Array:
+    """The (h, w) local variance of (Q, h, w) residuals, in units of the typical one."""
+    return local_mean((residuals**2).sum(axis=0), weight, sigma) / np.float32(typical)
+
+
+def misfit_weights(misfit: Array, weight: Array) -> Array:
     """Less weight where the CI explains the MI badly, as under a cloud that has moved."""
-    misfit = local_mean((residuals**2).sum(axis=0), weight, MISFIT_SIGMA) / np.float32(typical)
     return weight * (1 + MISFIT_FLOOR) / (misfit + MISFIT_FLOOR)
+
+
+class LocalSteps:
+    """A ridge fit per window, replaced by one preconditioned step toward it at each scale.
+
+    That is as accurate, and needs no solve.
+    """
+
+    def __init__(
+        self, features: Array, weight: Array, preconditioner: Array, window: int, alpha: float
+    ) -> None:
+        self._features, self._directions = features, mix(preconditioner, features)
+        self._directions *= weight
+        leverage = applied(self._directions, features)
+        self._steps = [
+            (sigma, 1 / (DAMPING * blur(leverage, sigma) + np.float32(ridge * alpha + 1e-3)))
+            for sigma, ridge in ((share * window, ridge) for share, ridge in STEPS)
+        ]
+
+    def take(self, signals: Array, target: Array, share: float = 1) -> None:
+        """Move (F, h, w) signals, in place, a `share` of the way to fitting an (h, w) target."""
+        for sigma, size in self._steps:
+            residual = (target - applied(signals, self._features)) * np.float32(share)
+            for group in planes(signals):
+                step = blur(self._directions[group] * residual, sigma)
+                step *= size
+                signals[group] += step
+
+
+def applied(signals: Array, features: Array) -> Array:
+    """The (h, w) sum of (F, h, w) features, each times its own signal."""
+    return np.einsum("fhw,fhw->hw", signals, features)
+
+
+@dataclass(frozen=True)
+class SceneSignals:
+    """Signals that vary slowly: with the MI's local level, and from region to region."""
+
+    coefficients: Array
+    """(G, F, Q), for each term of the context."""
+    regional: Array
+    """(Q, F, nodes) differences from those."""
+    regions: Regions
+
+    def of(self, component: int, passed: Passed, area: Window) -> Array:
+        """One component's (F, h, w) signals on a window of the MI."""
+        signals = mix(self.coefficients[..., component].T, passed.context)
+        if self.regional[component].any():
+            signals += self.regions.field(self.regional[component], area)
+        return signals
+
+    def explain(self, passed: Passed, area: Window) -> Array:
+        """The (Q, h, w) detail that they predict."""
+        components = range(self.coefficients.shape[2])
+        return np.array([applied(self.of(q, passed, area), passed.features) for q in components])
 
 
 def band_residuals(values: Array, explained: Array, spectra: Spectra) -> tuple[Array, Array]:
@@ -82,16 +149,21 @@ class AdaptiveModel:
     """The scene-wide fit, and all else that unmixing any window needs."""
 
     spectra: Spectra
-    coefficients: Array
-    """(G, F, Q): scene-wide signals for each term of the context."""
+    used: Array
+    """The indices of the features that explain something. All else is in terms of these."""
+    scene: SceneSignals
+    gram: Array
+    """The covariance of all the high-passed features, used or not."""
     preconditioner: Array
     typical_misfit: float
     explained: Array
     """(Q,) shares of high-passed variance that held-out blocks confirm."""
     gains: Array
-    noise: Array
+    step_shares: Array
+    """(Q,) factors that held-out blocks confirm: for all the detail, and for the local steps."""
+    noise: Noise
     misfit: Array
-    """(B,) standard deviations: of the noise, and of what is left of the high-passed bands."""
+    """(B,) standard deviations of what is left of the high-passed bands."""
     window: int
     alpha: float
     doubt: float = HIDDEN_VARIANCE
@@ -100,7 +172,9 @@ class AdaptiveModel:
     def halo(self) -> int:
         """How many MI pixels round a window `unmix` needs."""
         steps = sum(reach(sigma * self.window) for sigma, _ in STEPS)
-        return reach(HIGH_PASS) + reach(MISFIT_SIGMA) + steps
+        anomalies = PEAK_REACH + reach(BASE_SIGMA)
+        # The noise is taken from what the anomalies leave, through one more high-pass.
+        return 2 * reach(HIGH_PASS) + reach(MISFIT_SIGMA) + max(steps, anomalies)
 
     @property
     def active(self) -> Array:
@@ -112,53 +186,67 @@ class AdaptiveModel:
         contributions: Array,
         coverage: Array,
         values: Array,
+        area: Window,
         checkpoint: Callable[[], None] = lambda: None,
     ) -> Array:
-        """For each active component F signals; then their baselines; then for each band the
-        MI less its noise; then each band's local misfit. The outer `halo` is not valid.
-        """
-        passed = high_pass(contributions, coverage, values, self.spectra)
-        features, shape, active = passed.features, values.shape[1:], self.active
-        explained = explain(self.coefficients, passed)
-        weight = misfit_weights(passed.targets - explained, passed.weight, self.typical_misfit)
+        """Unmix the window `area` of the MI, whose outer `halo` will not be valid.
 
-        # A ridge fit per window is replaced by one preconditioned step toward it at each scale.
-        # That is as accurate, and needs no solve.
-        directions = mix(self.preconditioner, features)
-        directions *= weight
-        leverage = np.einsum("fhw,fhw->hw", directions, features)
-        steps = [
-            (sigma, 1 / (DAMPING * blur(leverage, sigma) + np.float32(ridge * self.alpha + 1e-3)))
-            for sigma, ridge in ((share * self.window, ridge) for share, ridge in STEPS)
-        ]
-        count = len(active) * len(features)
-        result = np.empty((count + len(active) + 2 * len(values), *shape), np.float32)
+        For each active component F signals; then their baselines; then the B bands less their
+        noise; their local misfits; and their anomalous parts.
+        """
+        count, active = len(contributions), self.active
+        if len(self.used) < count:
+            contributions = contributions[self.used]
+        passed = high_pass(contributions, coverage, values, self.spectra)
+        explained = self.scene.explain(passed, area)
+        misfit = local_misfit(passed.targets - explained, passed.weight, self.typical_misfit)
+        weight = misfit_weights(misfit, passed.weight)
+        steps = LocalSteps(passed.features, weight, self.preconditioner, self.window, self.alpha)
+        seen, predicted = (
+            local_misfit(part, passed.weight, self.typical_misfit)
+            for part in (passed.targets, explained)
+        )
+        believed = np.minimum(CONTRADICTED * (seen + 2 * CALM) / (predicted + 2 * CALM), 1) ** 2
+
+        sizes = np.cumsum([len(active) * count, len(active), *[len(values)] * 3])
+        result = np.zeros((sizes[-1], *area.shape), np.float32)
+        stored, baselines, denoised, deviation, anomaly = np.split(result, sizes[:-1])
         detail = np.zeros_like(passed.targets)
         for place, component in enumerate(active):
-            signals = result[place * len(features) : (place + 1) * len(features)]
-            signals[...] = mix(self.coefficients[..., component].T, passed.context)
-            for sigma, size in steps:
-                checkpoint()
-                residual = passed.targets[component] - np.einsum("fhw,fhw->hw", signals, features)
-                for group in planes(signals):
-                    step = blur(directions[group] * residual, sigma)
-                    step *= size
-                    signals[group] += step
-            signals *= np.float32(self.gains[component])
-            result[count + place] = np.einsum("fhw,fhw->hw", signals, contributions)
-            detail[component] = np.einsum("fhw,fhw->hw", signals, features)
+            checkpoint()
+            signals = self.scene.of(component, passed, area)
+            steps.take(signals, passed.targets[component], self.step_shares[component])
+            signals *= believed * np.float32(self.gains[component])
+            stored[place * count + self.used] = signals
+            baselines[place] = applied(signals, contributions)
+            detail[component] = applied(signals, passed.features)
 
+        explained *= believed
         residuals, known = band_residuals(values, explained, self.spectra)
         variance = local_mean(residuals**2, known, MISFIT_SIGMA)
-        noise = (NOISE_SHARE * self.noise**2).astype(np.float32)[:, None, None]
-        denoised, misfit = np.split(result[count + len(active) :], 2)
-        np.subtract(
-            values, residuals * (noise / (np.maximum(variance, noise) + TINY)), out=denoised
+        np.sqrt(np.where(known > 0, variance, np.nan), out=deviation)
+        misfit = local_misfit(
+            passed.targets - explained, passed.weight, self.typical_misfit, ODD_SIGMA
         )
+        odd = oddness(misfit / (1 + BOLD_SHARE * np.minimum(seen, predicted)))
+        if odd.any():
+            signals = stored.reshape(len(active), count, *area.shape)[:, self.used]
+            anomaly[...] = odd * self._excess(values, signals, passed, odd)
+            residuals = band_residuals(values - anomaly, explained, self.spectra)[0]
+        np.subtract(values, self.noise.within(residuals, variance), out=denoised)
         if passed.weight.min() < 0.999:
+            denoised -= anomaly
             self._mend_near_gaps(denoised, coverage, passed.weight, detail)
-        np.sqrt(np.where(known > 0, variance, np.nan), out=misfit)
+            denoised += anomaly
         return result
+
+    def _excess(self, values: Array, signals: Array, passed: Passed, odd: Array) -> Array:
+        """How far the MI stands above the calm ground, beyond what the signals explain."""
+        features = above_calm_ground(passed.contributions, odd, passed.weight)
+        explained = np.array([applied(own, features) for own in signals])
+        filled, known = zero_filled(values)
+        excess = above_calm_ground(filled, odd, known * passed.weight)
+        return known * (excess - mix(self.spectra.loadings[:, self.active], explained))
 
     def _mend_near_gaps(self, values: Array, coverage: Array, weight: Array, detail: Array) -> None:
         """Predict, in place, what the MI would have measured of the ground that the CI shows.
@@ -174,12 +262,3 @@ class AdaptiveModel:
         trust = known * unexplained / (unexplained + self.doubt * (1 - coverage) ** 2)
         usable = (blur(support, HIGH_PASS) > 1e-6) & (coverage > 0) & (trust < 1)
         np.copyto(values, trust * filled + (1 - trust) * predicted, "same_kind", usable)
-
-
-def explain(coefficients: Array, passed: Passed) -> Array:
-    """The (Q, h, w) detail that the scene-wide signals predict."""
-    terms, features, components = coefficients.shape
-    parts = mix(coefficients.transpose(0, 2, 1).reshape(-1, features), passed.features)
-    return np.einsum(
-        "gqhw,ghw->qhw", parts.reshape(terms, components, *parts.shape[1:]), passed.context
-    )

@@ -10,16 +10,15 @@ import numpy as np
 from ..filters import Kernel, gaussian
 from ..interpolation import NUGGET, cubic_weights
 from ..nesting import Nesting
-from ..psf.estimate import HIGH_PASS
-from ..psf.model import Psf
-from ..window import Array
+from ..psf.model import BOX_SIGMA, Psf
+from .noise import Spectrum
 
 # In CI pixels.
-LARGEST_BLUR = 0.9
+LARGEST_BLUR = 0.78
 WEAK_COMPONENT_BLUR = 1.0
 NEGLIGIBLE_SHIFT = 0.35
 
-HALF_BLUR_AT = 0.05  # unexplained share
+HALF_BLUR_AT = 0.03  # unexplained share
 NARROWING = 0.5
 SPECTRAL_SLOPE = 2.0  # of what the CI cannot explain: power falls as frequency to this power
 
@@ -30,7 +29,9 @@ def detail_blur(seen: Psf, ratio: float, unexplained: float) -> float:
     Coarse data cannot tell a blurred sensor from a quantity that is smoother than the CI. Where
     the CI explains nearly all, the two images show the same thing and the blur is the sensor's.
     """
-    return min(LARGEST_BLUR * unexplained / (unexplained + HALF_BLUR_AT), seen.spread * ratio / 2)
+    beyond_footprint = math.sqrt(max(seen.spread**2 - BOX_SIGMA**2, 0)) * ratio
+    likely = LARGEST_BLUR * unexplained**2 / (unexplained**2 + HALF_BLUR_AT**2)
+    return min(likely, beyond_footprint, seen.spread * ratio / 2)
 
 
 def sensor_psf(seen: Psf, ratio: float, blur: float, unexplained: float) -> Psf:
@@ -56,6 +57,14 @@ def applied_shift(shift: tuple[float, float], nesting: Nesting) -> tuple[float, 
     return shift[0] * share, shift[1] * share
 
 
+def slip(shift: tuple[float, float], nesting: Nesting) -> float:
+    """The standard error of the result's place, in CI pixels, after correcting a fitted shift.
+
+    Either image may be the one that was off, and a fitted shift is itself uncertain.
+    """
+    return min(1.5 * math.hypot(*(step * axis.ratio for step, axis in zip(shift, nesting))), 1.0)
+
+
 def smoothing_kernel(sigma: float, offset: float) -> Kernel:
     """A Gaussian centred a fraction of a pixel away."""
     kernel = np.convolve(gaussian(sigma), cubic_weights(np.arange(-2, 3) - offset))
@@ -64,21 +73,7 @@ def smoothing_kernel(sigma: float, offset: float) -> Kernel:
 
 def unresolved_share(psf: Psf, ratio: float) -> float:
     """Variance that interpolation cannot recover, per unit of high-passed MI variance."""
-    steps, aliases = 16, min(math.ceil(ratio / 2), 12)
-    index = np.add.outer(np.arange(-aliases, aliases + 1), (np.arange(steps) + 0.5) / steps - 0.5)
-    transfer = np.exp(-2 * (np.pi * psf.sigma * index) ** 2)
-    transfer = transfer * (np.sinc(index) if psf.shape == "box" else 1)
-    inside = np.abs(index) <= ratio / 2
-
-    def both(values: Array) -> Array:
-        return values[:, None, :, None] * values[None, :, None, :]
-
-    frequency = np.hypot(index[:, None, :, None], index[None, :, None, :])
-    power = both(inside) * (frequency + 0.05) ** -SPECTRAL_SLOPE
-    seen = power * both(transfer**2)
+    scene, seen, high_pass, _ = Spectrum.of(psf, ratio, SPECTRAL_SLOPE)
     measured = seen.sum(axis=(0, 1))
-    lost = power.sum(axis=(0, 1)) - (power * seen).sum(axis=(0, 1)) / (measured + 1e-2)
-    kernel = np.array(gaussian(HIGH_PASS))
-    lags = np.arange(len(kernel)) - len(kernel) // 2
-    low_pass = np.cos(2 * np.pi * np.outer(index[aliases], lags)) @ kernel
-    return float(lost.sum() / (measured * (1 - np.outer(low_pass, low_pass)) ** 2).sum())
+    lost = scene.sum(axis=(0, 1)) - (scene * seen).sum(axis=(0, 1)) / (measured + 1e-2)
+    return float(lost.sum() / (measured * high_pass**2).sum())

@@ -17,20 +17,21 @@ import numpy as np
 from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
-from ..filters import TINY, local_mean
+from ..filters import TINY, fill_gaps, local_mean
 from ..gaps import zero_filled
 from ..nesting import Nesting
+from ..robust import HIGH_PASS, outliers
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window
 from .model import BOX_SIGMA, Psf
 
-HIGH_PASS = 0.6  # sigma of the local mean, in MI pixels
 COVERAGE_POWER = 4  # an MI pixel that the CI only partly shows counts for much less
 INDEPENDENT_SHARE = 0.6  # of high-passed pixels
 SAFE_SIGMA = 0.4  # narrow, because too wide does far more harm than too narrow
 SIGMA_RANGE = (0.15, 1.3)
 TIE = 0.02  # in cost; at a low ratio a narrow Gaussian is a plain box by another name
 LARGEST_SHIFT = 1.5
+CLEARLY_LESS = 0.75  # of an unexplained share
 # Unexplained shares between which trust in the estimate falls from all to none.
 TRUSTED, HOPELESS = 0.5, 0.8
 
@@ -56,6 +57,20 @@ class Estimate(NamedTuple):
     def trust(self) -> float:
         """From 0 where the match is too weak to say anything of the PSF, to 1."""
         return float(np.clip((HOPELESS - self.unexplained) / (HOPELESS - TRUSTED), 0, 1))
+
+
+def ordinary_patches(patches: Sequence[Patch]) -> list[Patch]:
+    """With gaps in the MI wherever it disagrees with the CI far more than elsewhere."""
+    coarse = []
+    for patch in patches:
+        features, known = zero_filled(patch.features)
+        fine, shape = np.concatenate([known[:1], features]), patch.values.shape[1:]
+        seen = _degrade(Psf("gaussian", SAFE_SIGMA), patch.nesting, fine, shape)
+        coarse.append((seen[1:] / (seen[0] + TINY), seen[0] ** COVERAGE_POWER, patch.values))
+    return [
+        patch._replace(values=np.where(mask, np.nan, patch.values))
+        for patch, mask in zip(patches, outliers(coarse))
+    ]
 
 
 class Agreement:
@@ -85,22 +100,53 @@ class Agreement:
         if len(axes):
             self._fine = [np.concatenate([f[:1], mix(axes, f[1:])]) for f in self._fine]
 
+        # Landscapes with unlike relations would cancel in one fit, so each may get its own.
+        self._regions: list[Array | slice] = [slice(None)]
+        together = self.left(Psf("gaussian", SAFE_SIGMA))
+        self._regions = list(_regions([weight.shape for weight in self._weights]))
+        if self.chance > 0.4 or self.left(Psf("gaussian", SAFE_SIGMA)) > CLEARLY_LESS * together:
+            self._regions = [slice(None)]
+
     @property
     def chance(self) -> float:
         """The share that unrelated images would seem to explain."""
         if not self._directions or not len(self._targets):
             return 1.0
-        return float((self._directions**0.5 + len(self._targets) ** 0.5) ** 2 / self.samples)
+        directions = self._directions * len(self._regions)
+        return float((directions**0.5 + len(self._targets) ** 0.5) ** 2 / self.samples)
+
+    def left(self, psf: Psf) -> float:
+        """The share of the best-matched direction that is unexplained, allowing for chance."""
+        if self.chance > 0.9:
+            return 1.0
+        return min(float(self.unexplained(psf)[0]) / (1 - self.chance), 1)
 
     def unexplained(self, psf: Psf) -> Array:
         """One share for each canonical direction, least first."""
+        cross, fit = self._regression(psf, self._targets)
+        return np.clip(1 - np.linalg.eigvalsh(cross.T @ fit)[::-1], 1e-6, 1)
+
+    def _regression(self, psf: Psf, targets: Array) -> tuple[Array, Array]:
+        """The features' products with the targets, and their coefficients, region after region."""
         self._checkpoint()
-        seen = self._seen(psf)
-        gram, cross = seen @ seen.T, seen @ self._targets.T
-        gram += (1e-4 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
-        return np.clip(
-            1 - np.linalg.eigvalsh(cross.T @ np.linalg.solve(gram, cross))[::-1], 1e-6, 1
-        )
+        seen, crosses, fits = self._seen(psf), [], []
+        for region in self._regions:
+            own = seen[:, region]
+            gram = own @ own.T
+            gram += (1e-4 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
+            crosses.append(own @ targets[:, region].T)
+            fits.append(np.linalg.solve(gram, crosses[-1]))
+        return np.vstack(crosses), np.vstack(fits)
+
+    def unexplained_bands(self, psf: Psf, bands: Array) -> Array:
+        """The (B,) shares that are left of (B, n) bands, as `passed` makes them."""
+        cross, fit = self._regression(psf, bands)
+        return np.clip(1 - (cross * fit).sum(axis=0) / ((bands**2).sum(axis=1) + 1e-300), 1e-6, 1)
+
+    def passed(self, patches: Sequence[Patch]) -> Array:
+        """The (B, n) high-passed bands of the patches that this was made from."""
+        filled = (fill_gaps(patch.values.astype(float), 3) for patch in patches)
+        return np.hstack([_high_passed(*part) for part in zip(filled, self._weights)])
 
     def cost(self, psf: Psf) -> float:
         """What the search minimises: the summed logarithms of the unexplained shares."""
@@ -132,7 +178,7 @@ def estimate_psf(
         allowance = 0 if box.sigma else TIE
         best = box if agreement.cost(box) < agreement.cost(best) + allowance else best
 
-    unexplained = round(min(float(agreement.unexplained(best)[0]) / (1 - agreement.chance), 1), 4)
+    unexplained = round(agreement.left(best), 4)
     trust = Estimate(best, unexplained).trust
     if trust < 1:
         down, right = (round(a + trust * (b - a), 3) for a, b in zip(start.shift, best.shift))
@@ -171,6 +217,16 @@ def _best_box(agreement: Agreement, gaussian: Psf) -> Psf:
         options={"xatol": 0.002},
     )
     return min(box(0), box(found.x), key=agreement.cost)
+
+
+def _regions(shapes: Sequence[tuple[int, ...]]) -> list[Array]:
+    """The indices of each patch's pixels, or of each quarter of a single one."""
+    if len(shapes) > 1:
+        labels = np.repeat(np.arange(len(shapes)), [math.prod(shape) for shape in shapes])
+    else:
+        lower, right = (2 * index >= size for index, size in zip(np.indices(shapes[0]), shapes[0]))
+        labels = np.where(lower, 2, 0) + np.where(right, 1, 0)
+    return [np.flatnonzero(labels == label) for label in np.unique(labels)]
 
 
 def _degrade(psf: Psf, nesting: Nesting, fine: Array, shape: tuple[int, ...]) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..components import Projection, principal_components
+from ..robust import within_bulk
 from ..window import Array
 
 
@@ -32,6 +33,7 @@ class Spectra:
                 complete &= known[band]
                 bands.append(band)
         chosen = np.sort(bands)
+        complete[complete] = within_bulk(pixels[chosen][:, complete])
         projection = principal_components(pixels[chosen][:, complete], most)
         scores = projection(pixels[chosen][:, complete].astype(float))
         design = np.vstack([np.ones(scores.shape[1]), scores]).T

@@ -17,6 +17,8 @@ from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.replication import original_image, replicated_pixels
 from ...pipeline.pair import LARGEST_RATIO, SMALLEST_RATIO, shared_part
+from ...pipeline.screening import screened
+from ...pipeline.workspace import Workspace
 from ..crs import locate_in, pixel_metres, pixel_size
 from .overlap import overlap
 from .stack import sharing_ground
@@ -49,9 +51,17 @@ def _any_band(values: Array) -> Array:
     return np.fmax.reduce(values, axis=0, keepdims=True)
 
 
-def align(fine: Image, mi: Image, resolution: float | None, feedback: Feedback) -> Alignment:
-    """`resolution` is the MI's true pixel size in metres, where that is known."""
-    mi = delivered = sharing_ground(fine, mi)
+def align(
+    fine: Image, mi: Image, resolution: float | None, work: Workspace, screen: bool
+) -> Alignment:
+    """`resolution` is the MI's true pixel size in metres, where that is known.
+
+    With `screen`, impossible values become gaps, before any averaging can hide them.
+    """
+    mi, feedback = sharing_ground(fine, mi), work.feedback
+    if screen and (area := overlap(mi.grid, fine.grid)).size:
+        mi = screened(work, mi, area)
+    delivered = mi
     if fine.grid.referenced and bool(fine.grid.crs) != bool(mi.grid.crs):
         bare, other = (mi, fine) if fine.grid.crs else (fine, mi)
         feedback.warn(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...feedback import Silent
-from ...image.display import shown_bands
+from ...image.display import DIVERGING, HEAT, shown_bands
 from ...image.scope import tile_scope
 from ...image.stretch import stretch_of
 from ...inputs import Layer
@@ -16,6 +16,7 @@ from .source import open_source
 from .writer import CLASSES_KEY, class_colour
 
 STRETCH_KEY = "MMT_STRETCH"
+RAMP_KEY = "MMT_RAMP"
 
 
 class Appearance(NamedTuple):
@@ -23,6 +24,7 @@ class Appearance(NamedTuple):
     """One band number, or those for red, green and blue."""
     limits: list[Sequence[float]]
     classes: list[tuple[int, str, tuple[int, ...]]]
+    ramp: Sequence[str] = HEAT
 
 
 def appearance(path: str) -> Appearance | None:
@@ -47,9 +49,13 @@ def appearance(path: str) -> Appearance | None:
     bands = shown_bands(
         [band.wavelength for band in image.bands], [bool(limits) for limits in stretch]
     )
+    diverging = source.item(RAMP_KEY) == "diverging"
+    if diverging:
+        bands = [0]
     limits = [stretch[band] or [0, 1] for band in bands]
     return Appearance(
         [band + 1 for band in bands],
         [[low, high if high > low else low + 1] for low, high in limits],
         [],
+        DIVERGING if diverging else HEAT,
     )

@@ -42,6 +42,8 @@ class StoredBand:
     has_mask: bool
     signed_byte: bool
     floating: bool
+    thematic: bool
+    """It has a palette, names of categories or an attribute table."""
 
 
 @dataclass(frozen=True)
@@ -249,7 +251,15 @@ def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
         not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA),
         band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
         band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64),
+        _is_thematic(band),
     )
+
+
+def _is_thematic(band: Any) -> bool:
+    table = band.GetDefaultRAT()
+    # A table of an image's histogram is marked as athematic.
+    listed = table is not None and table.GetTableType() == gdal.GRTT_THEMATIC
+    return bool(listed or band.GetColorTable() is not None or band.GetCategoryNames())
 
 
 def _is_transparency(source: Source) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
+from ...image.codes import coded_bands
 from ...image.fill import reported_fill
 from ...image.grid import Grid
 from ...image.image import Image, stacked
@@ -42,6 +43,17 @@ class Stack:
         model = images[sizes.index(max(sizes) if coarsest else min(sizes))]
         placed = [regridded(sharing_ground(model, image), model.grid) for image in images]
         return replace(stacked(placed), name=self.label)
+
+    def with_classes(self, stated: Sequence[bool] | None, feedback: Feedback) -> Stack:
+        """With the codes of the bands that hold classes, as `stated` for each band or detected."""
+        sources, place = [], 0
+        for source in self.sources:
+            own = stated and stated[place : place + len(source.stored)]
+            bands = coded_bands(source.image(), [b.thematic for b in source.stored], own, feedback)
+            stored = tuple(replace(old, band=band) for old, band in zip(source.stored, bands))
+            sources.append(replace(source, stored=stored))
+            place += len(stored)
+        return Stack(tuple(sources))
 
     def by_resolution(self) -> list[tuple[Stack, list[int]]]:
         """The layers of each pixel size, finest first, with the places of their bands."""

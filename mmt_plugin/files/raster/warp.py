@@ -11,7 +11,7 @@ from ...core import interpolation, resample
 from ...core.nesting import Axis, Nesting
 from ...core.window import Array, Window
 from ...image.grid import Grid
-from ...image.image import Image
+from ...image.image import Image, stacked
 from ...image.regrid import degraded, enlarged
 from ..crs import in_terms_of, locate_in
 
@@ -52,10 +52,17 @@ def warped(image: Image, grid: Grid, locate: Locator | None = None, exact: bool 
 
 
 def regridded(image: Image, grid: Grid) -> Image:
-    """On `grid`, by the gentlest means that will do."""
+    """On `grid`, by the gentlest means that will do. Class codes are never averaged."""
     image = replace(image, grid=in_terms_of(grid, image.grid))
     if image.grid.window_of(grid):
         return image.placed_on(grid)
+    if any(band.codes for band in image.bands):
+        return stacked(
+            [
+                (picked if band.codes else regridded)(image.select([index]), grid)
+                for index, band in enumerate(image.bands)
+            ]
+        )
     nesting = image.grid.nesting(grid)
     if nesting is None:
         return warped(image, grid)

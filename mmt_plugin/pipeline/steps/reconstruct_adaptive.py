@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Callable
 
 import numpy as np
 
 from ...core import interpolation
 from ...core.adaptive import sharpness
+from ...core.adaptive.anomalies import SHARPENING_HALO, sharpened
 from ...core.filters import blur, correlate, reach
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
@@ -30,6 +32,7 @@ MISFIT_ERROR = 0.7
 DETAIL_ERROR = 0.7
 POOLING = 0.4  # a local misfit rests on few pixels, so it is drawn toward the scene's
 DETAIL_SIGMA = 1.0
+NEGLIGIBLE_SLIP = 0.05  # CI pixels
 
 
 def blended_signals(
@@ -51,9 +54,12 @@ def blended_signals(
     detail = _smoothed(raw, blend.smoothing, offset).remembered()
     degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)
 
+    anomaly = sections.get("anomaly")
+
     def unbalanced(window: Window) -> Array:
         found = np.nan_to_num(degraded_detail.read(window)[:-1])
-        return measured.read(window) - mix(loadings, found)
+        rest = measured.read(window) - mix(loadings, found)
+        return rest - anomaly.read(window) if anomaly else rest
 
     background = spread_residual(
         work,
@@ -65,32 +71,55 @@ def blended_signals(
     def fused(window: Window) -> Array:
         result = background(window)
         result += mix(loadings, detail.read(window))
+        if anomaly:
+            _add_anomalies(result, anomaly, nesting, sensor, window)
         return result
 
-    typical = np.array(blend.misfit, np.float32)[:, None, None]
-    unresolved = MISFIT_ERROR * sharpness.unresolved_share(sensor, nesting.ratio)
-    misfit_variance = sections["misfit"].mapped(
-        lambda misfit: misfit ** (2 - 2 * POOLING) * typical ** (2 * POOLING)
-    )
-    explained = np.array(blend.explained)
-    doubt = DETAIL_ERROR * loadings**2 * (1 - explained) / np.maximum(explained, 0.2) ** 2
-    noise = np.array(blend.noise, np.float32)[:, None, None]
-
-    def errors(window: Window) -> Array:
-        outer = window.grown(reach(DETAIL_SIGMA))
-        added = detail.read(outer)
-        energy = with_gaps_of(blur(np.nan_to_num(added) ** 2, DETAIL_SIGMA), added)
-        variance = misfit_variance.interpolate(
-            interpolation.linear(nesting.shifted(sensor.shift), window)
-        )
-        variance *= np.float32(unresolved)
-        variance += mix(doubt, energy[window.within(outer)]) + noise**2
-        return np.sqrt(variance)
-
+    errors = _errors(detail, sections["misfit"], nesting, blend)
     return (
         under_gaps_of(Image(features.grid, measured.bands, fused), sections["misfit"]),
         under_gaps_of(Image(features.grid, measured.bands, errors), sections["misfit"]),
     )
+
+
+def _errors(
+    detail: Image, misfit: Image, nesting: Nesting, blend: Blend
+) -> Callable[[Window], Array]:
+    """Adds the variances of what is unresolved, of the detail and its place, and of the noise."""
+    squares, explained = np.array(blend.loadings) ** 2, np.array(blend.explained)
+    scene = np.array(blend.scene_share or [1.0] * len(squares))[:, None]
+    unresolved = MISFIT_ERROR * sharpness.unresolved_share(blend.sensor, nesting.ratio) * scene
+    typical, noise = (np.array(v, np.float32)[:, None, None] for v in (blend.misfit, blend.noise))
+    misfit_variance = misfit.mapped(lambda own: own ** (2 - 2 * POOLING) * typical ** (2 * POOLING))
+    explained = explained / (explained + (1 - explained) * scene)
+    doubt = DETAIL_ERROR * squares * (1 - explained) / np.maximum(explained, 0.2) ** 2
+    looking = nesting.shifted(blend.sensor.shift)
+
+    def errors(window: Window) -> Array:
+        outer = window.grown(reach(DETAIL_SIGMA) + 1)
+        added, inner = detail.read(outer), window.within(outer)
+        filled = np.nan_to_num(added)
+        variance = misfit_variance.interpolate(interpolation.linear(looking, window))
+        variance *= unresolved.astype(np.float32)[..., None]
+        variance += mix(doubt, with_gaps_of(blur(filled**2, DETAIL_SIGMA), added)[inner]) + noise**2
+        if blend.slip > NEGLIGIBLE_SLIP:
+            down, across = np.gradient(filled, axis=(1, 2))
+            variance += mix(blend.slip**2 * squares, blur(down**2 + across**2, DETAIL_SIGMA)[inner])
+        return np.sqrt(variance)
+
+    return errors
+
+
+def _add_anomalies(
+    result: Array, anomaly: Image, nesting: Nesting, sensor: Psf, window: Window
+) -> None:
+    operator = interpolation.linear(nesting.shifted(sensor.shift), window)
+    outer = operator.source.grown(SHARPENING_HALO)
+    values = anomaly.read_mirrored(outer)
+    for band in np.flatnonzero(values.any(axis=(1, 2))):
+        result[band] += operator(
+            sharpened(values[band], sensor.spread)[operator.source.within(outer)]
+        )
 
 
 def _blended(

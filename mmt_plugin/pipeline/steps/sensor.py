@@ -4,22 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.nesting import Axis, Nesting
-from ...core.psf.estimate import LARGEST_SHIFT, SAFE_SIGMA, Agreement, Patch, estimate_psf
+from ...core.psf.choice import WELL_EXPLAINED, bands_by_width
+from ...core.psf.estimate import (
+    LARGEST_SHIFT,
+    SAFE_SIGMA,
+    Agreement,
+    Estimate,
+    Patch,
+    estimate_psf,
+    ordinary_patches,
+)
 from ...core.psf.model import Psf
 from ...core.window import Window
 from ...errors import SettingError
+from ...feedback import Feedback
 from ...i18n import tr
+from ...image.band import listed
 from ...image.grid import covering, nesting_of
 from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import sample_patches
 from ...image.scope import checkpoint
 from ..pair import Pair
-from ..records import PsfFit
+from ..records import BandGroup, PsfFit
 from ..samples import nothing_in_common
 from ..settings import PSF_WIDTH_RANGE, PsfSettings
 from ..workspace import Workspace
@@ -27,6 +39,8 @@ from ..workspace import Workspace
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 6 * PATCH_SIDE**2
 PATCH_MARGIN = 3
+# A stated width over the fitted one. A scene's own blur widens the fit, so narrower is less odd.
+AGREEING, TOLERATED = (0.75, 1.1), 1.03
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
 
 
@@ -64,7 +78,7 @@ def pair_patches(
     patches = sample_patches(mi.grid.window, PATCH_SIDE, pixels, read, work.map)
     if not patches:
         raise nothing_in_common(features.name, mi.name)
-    return patches
+    return ordinary_patches(patches)
 
 
 def band_groups(
@@ -84,59 +98,100 @@ def band_groups(
     return [([w], [i for i, own in enumerate(widths) if own == w]) for w in dict.fromkeys(widths)]
 
 
-def find_psf(
+def find_psfs(
+    work: Workspace, patches: Sequence[Patch], mi: Image, settings: PsfSettings, cautious: bool
+) -> list[BandGroup]:
+    """The PSF of each group of MI bands. They are logged.
+
+    If `cautious`, bands whose PSFs differ get their own, and a stated width gives way to a narrower
+    one that the pair shows.
+    """
+    widths = band_groups(settings, mi)
+    fits = [_fit(work, patches, mi, replace(settings, widths=w), b, cautious) for w, b in widths]
+    groups = [BandGroup(bands, fit) for (_, bands), fit in zip(widths, fits)]
+    open_widths = cautious and mi.count > 1 and not settings.widths and fits[0].fitted_width
+    if open_widths and fits[0].unexplained < WELL_EXPLAINED:
+        sets = bands_by_width(Agreement(patches, checkpoint), patches, fits[0].psf)
+        if len(sets) > 1:
+            groups = [BandGroup(b, _fit(work, patches, mi, settings, b, True)) for b in sets]
+    for group in groups:
+        _report(work.feedback, group, mi)
+    return groups
+
+
+def _fit(
     work: Workspace,
     patches: Sequence[Patch],
     mi: Image,
     settings: PsfSettings,
     bands: list[int] | None,
+    cautious: bool,
 ) -> PsfFit:
-    """The PSF of one group of MI bands, which has at most one stated width. It is logged."""
     width = settings.widths[0] if settings.widths else None
     east, north = settings.shift or (0.0, 0.0)
-    fit_width = settings.shape != "box" and width is None
+    fit_width = settings.shape != "box"
     fit_shift = settings.shape == "auto" and not settings.shift
     start = Psf("box", 0.0, (-north, east))
-    if settings.shape != "box":
+    if fit_width:
         nominal = mi.bands[bands[0] if bands else 0].psf_width or 2 * SAFE_SIGMA
-        start = Psf(
-            "gaussian", (width or float(np.clip(nominal, *PSF_WIDTH_RANGE))) / 2, start.shift
-        )
+        start = Psf("gaussian", float(np.clip(nominal, *PSF_WIDTH_RANGE)) / 2, start.shift)
     if bands:
         patches = [patch._replace(values=patch.values[bands]) for patch in patches]
-    psf, unexplained, trust = start, 1.0, 0.0
+    own = Estimate(start, 1.0)
     if any(np.isfinite(patch.values).any() for patch in patches):
         agreement = Agreement(patches, checkpoint)
-        estimate = estimate_psf(
-            agreement, start, fit_width, fit_shift, fit_width and settings.shape == "auto"
-        )
-        psf, unexplained, trust = *estimate, estimate.trust
-
-    if (fit_width or fit_shift) and trust < 1:
+        own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
+    if width and _stands(work.feedback, width, own, cautious):
+        own, fit_width = own._replace(psf=Psf("gaussian", width / 2, own.psf.shift)), False
+    if (fit_width or fit_shift) and own.trust < 1:
         work.feedback.warn(
             tr("The two images are too weakly related to estimate the PSF. Safe values are used.")
-            if trust == 0
+            if own.trust == 0
             else tr("The two images are weakly related, so the PSF is drawn toward safe values.")
         )
+    return PsfFit(own.psf, fit_width, fit_shift, own.unexplained)
+
+
+def _stands(feedback: Feedback, stated: float, own: Estimate, cautious: bool) -> bool:
+    """Whether to use the stated width. A pair that cannot tell leaves it alone."""
+    if not own.trust:
+        return True
+    fitted = 2 * own.psf.spread
+    overruled = cautious and stated > TOLERATED * fitted
+    if overruled:
+        message = tr(
+            "PSF_WIDTH is {stated:.2f}, but the pair shows a width of {fitted:.2f}. That is used "
+            "instead, since undoing more blur than there is would add false detail."
+        )
+    else:
+        message = tr(
+            "PSF_WIDTH is {stated:.2f}, but the pair shows a width of {fitted:.2f}. Check it, or "
+            "leave it empty."
+        )
+    if own.trust > 0.5 and not AGREEING[0] < stated / fitted < AGREEING[1]:
+        feedback.warn(message.format(stated=stated, fitted=fitted))
+    elif overruled:
+        feedback.info(message.format(stated=stated, fitted=fitted))
+    return not overruled
+
+
+def _report(feedback: Feedback, group: BandGroup, mi: Image) -> None:
+    psf = group.fit.psf
     shape = tr("Gaussian of width {width:.2f}") if psf.shape == "gaussian" else tr("box")
     if psf.shape == "box" and psf.sigma:
         shape = tr("box, blurred by a Gaussian of width {width:.2f}")
-    work.feedback.info(
-        tr(
-            "PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels)."
-        ).format(
-            shape=shape.format(width=2 * psf.sigma),
-            east=round(psf.shift[1], 2) + 0.0,
-            north=0.0 - round(psf.shift[0], 2),
-        )
+    east, north = (round(step, 2) + 0.0 for step in psf.east_north)
+    text = tr(
+        "PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels)."
+    ).format(shape=shape.format(width=2 * psf.sigma), east=east, north=north)
+    feedback.info(
+        f"{text} [{listed([mi.bands[b].name for b in group.bands], 8)}]" if group.bands else text
     )
-    if fit_shift and math.hypot(*psf.shift) > 0.7 * LARGEST_SHIFT:
-        work.feedback.warn(
-            tr("The images seem a coarse pixel or more apart. Co-register them first.")
-        )
-    return PsfFit(psf, fit_width, fit_shift, unexplained)
+    if group.fit.fitted_shift and math.hypot(*psf.shift) > 0.7 * LARGEST_SHIFT:
+        feedback.warn(tr("The images seem a coarse pixel or more apart. Co-register them first."))
 
 
 def single_psf(work: Workspace, pair: Pair, settings: PsfSettings) -> Psf:
     """One PSF for all bands, from the CI's own bands. They must share their gaps."""
-    return find_psf(work, pair_patches(work, pair.ci, pair.mi), pair.mi, settings, None).psf
+    patches = pair_patches(work, pair.ci, pair.mi)
+    return find_psfs(work, patches, pair.mi, settings, cautious=False)[0].fit.psf

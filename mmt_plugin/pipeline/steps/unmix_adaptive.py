@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...core.adaptive import sharpness
-from ...core.adaptive.fit import fit_adaptive
+from ...core.adaptive.fit import CoarsePatch, Features, fit_adaptive
 from ...core.adaptive.model import AdaptiveModel
+from ...core.adaptive.shares import layer_shares
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
+from ...core.regions import Regions
 from ...core.window import Array, Window
 from ...feedback import Feedback
 from ...i18n import tr
-from ...image.band import Band
+from ...image.band import Band, listed
 from ...image.grid import nesting_of
 from ...image.image import Image
 from ...image.scope import checkpoint
-from ..records import Blend, ContributionsRecord, PsfFit, Solution, laid_out
-from ..samples import coarse_patches, no_data_error
+from ..records import Blend, ContributionsRecord, Family, PsfFit, Solution, laid_out
+from ..samples import no_data_error, placed_patches
 from ..settings import UnmixSettings
 from ..workspace import Workspace
 from .measured import Measured
+
+MOST_LISTED = 16
+PATCH_SIDE = 24
+SAMPLE_PIXELS = 36 * PATCH_SIDE**2
 
 
 def unmix_by_steps(
@@ -37,7 +44,7 @@ def unmix_by_steps(
     """Fit the scene-wide signals now, and step toward each window's own as the image is read.
 
     The image has F signals for each of the MI's Q components that get detail; Q baselines; the B
-    bands less their noise; and their B local misfits.
+    bands less their noise; their B local misfits; and their B anomalous parts.
     """
     mi, names, roughness = measured.image, made.classes.names, made.classes.roughness
 
@@ -45,27 +52,36 @@ def unmix_by_steps(
         known = len(shares) > len(names)
         return shares[: len(names)], np.nan_to_num(shares[-1]) if known else np.ones_like(shares[0])
 
-    patches = [
-        (*split(shares), values) for shares, values in coarse_patches(work, contributions, mi)
-    ]
+    placed = placed_patches(work, contributions, mi, SAMPLE_PIXELS, PATCH_SIDE)
+    patches = [CoarsePatch(*split(shares), values, area) for shares, values, area in placed]
     if not patches:
         raise no_data_error(mi.name)
+    nesting = nesting_of(made.fine, mi.grid)
+    families = [np.array(span) for span in made.classes.spans]
+    described = Features(families, np.array(roughness) if roughness else None)
     model = fit_adaptive(
-        patches, np.array(roughness) if roughness else None, settings.window, settings.alpha
+        patches,
+        described,
+        Regions.over(mi.grid.window),
+        (fit.psf, nesting.ratio),
+        settings.window,
+        settings.alpha,
     )
-    model = replace(model, noise=np.where(np.isnan(measured.noise), model.noise, measured.noise))
+    model = replace(model, noise=model.noise.stated(measured.noise))
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
-    blend = _blend(model, fit, nesting_of(made.fine, mi.grid), made.interpolated, settings)
+    blend = _blend(model, fit, nesting, made.interpolated, settings)
     _report(work.feedback, model, blend, mi.name, settings)
+    if made.classes.families and model.gains.any():
+        _report_layers(work.feedback, model, made.classes.families, families)
     if settings.balance != "auto":
-        model = replace(model, noise=np.zeros_like(model.noise), doubt=0.0)
+        model = replace(model, noise=model.noise.stated(np.zeros(mi.count)), doubt=0.0)
 
     def compute(window: Window) -> Array:
         outer = window.grown(model.halo).clipped(mi.grid.window)
         shares = contributions.read(outer)
         values = with_gaps_of(mi.read(outer), shares[0])
-        return model.unmix(*split(shares), values, checkpoint)[window.within(outer)]
+        return model.unmix(*split(shares), values, outer, checkpoint)[window.within(outer)]
 
     components = [f"component {index + 1}" for index in model.active]
     bands, layout = laid_out(
@@ -74,6 +90,7 @@ def unmix_by_steps(
             "baselines": [Band(f"baseline: MI {own}") for own in components],
             "measured": mi.bands,
             "misfit": [Band(f"misfit: {band.name}", band.unit) for band in mi.bands],
+            "anomaly": [Band(f"anomaly: {band.name}", band.unit) for band in mi.bands],
         }
     )
     return mi.derived(compute, bands), Solution(layout, model.window, model.alpha, blend)
@@ -99,10 +116,12 @@ def _blend(
         smoothing.tolist(),
         model.spectra.loadings[:, active].tolist(),
         model.explained[active].tolist(),
-        model.noise.tolist(),
+        model.noise.deviation(model.misfit).tolist(),
         model.misfit.tolist(),
         sharpness.nugget(unexplained, interpolated),
         model.gains[active].tolist(),
+        model.noise.scene_share(model.misfit).tolist(),
+        sharpness.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,
     )
 
 
@@ -117,7 +136,7 @@ def _report(
             ).format(layer=name)
         )
         return
-    noise = model.noise[model.noise > 0]
+    noise = np.array([level for level in blend.noise if level > 0])
     feedback.info(
         tr(
             "The fine image explains {share:.0%} of the coarse image's leading detail. Noise: "
@@ -129,3 +148,27 @@ def _report(
             gain=model.gains[0],
         )
     )
+
+
+def _report_layers(
+    feedback: Feedback, model: AdaptiveModel, families: Sequence[Family], spans: Sequence[Array]
+) -> None:
+    shares = layer_shares(model, spans, [np.array(family.mixes) for family in families])
+    used, unused = [], []
+    for family, span, own in zip(families, spans, shares):
+        if span[0] in model.used:
+            used += list(zip(own.tolist(), family.layers))
+        else:
+            unused += family.layers
+    ranked = [f"{name} {share:.0%}" for share, name in sorted(used, key=lambda pair: -pair[0])]
+    feedback.info(
+        tr("Each fine layer's share of the detail: {shares}.").format(
+            shares=listed(ranked, MOST_LISTED)
+        )
+    )
+    if unused:
+        feedback.info(
+            tr("These fine layers add nothing, and get no weight (0%): {names}.").format(
+                names=listed(unused, MOST_LISTED)
+            )
+        )

@@ -94,6 +94,22 @@ CLEAN: Option[bool] = Option(
     tr("A pixel whose hard class none of its eight neighbours has takes their commonest."),
     default=False,
 )
+CLASS_BANDS: Option[list[int] | None] = Option(
+    "CLASS_BANDS",
+    Kind.BANDS,
+    tr("Fine bands that hold class codes"),
+    tr(
+        "Bands such as land cover, counted across all the fine layers. They are used as classes, "
+        "and all others as numbers. If empty, they are detected."
+    ),
+)
+DETECT_CLASSES: Option[bool] = Option(
+    "DETECT_CLASSES",
+    Kind.FLAG,
+    tr("Detect fine bands of class codes"),
+    tr("By their palette, attribute table or values. The log names them."),
+    default=True,
+)
 TRAINING: Option[Layer | Polygons | None] = Option(
     "TRAINING",
     Kind.POLYGONS,
@@ -245,7 +261,28 @@ UNCERTAINTY: Option[Path | None] = extra_output(
     ),
 )
 
-CLASSIFYING = (CLASSIFIER, FUZZINESS, TEXTURE, CLEAN, TRAINING, TRAINING_FIELD, MODEL, SEED)
+ANOMALIES: Option[Path | None] = extra_output(
+    "ANOMALIES",
+    Kind.RASTER_OUT,
+    tr("Anomalies"),
+    tr(
+        "How far each place departs from what the fine image explains, in standard errors. Beyond "
+        "about 4 either way, look for a fire, a leak, crop stress or a missed cloud."
+    ),
+)
+
+CLASSIFYING = (
+    CLASSIFIER,
+    FUZZINESS,
+    TEXTURE,
+    CLEAN,
+    CLASS_BANDS,
+    DETECT_CLASSES,
+    TRAINING,
+    TRAINING_FIELD,
+    MODEL,
+    SEED,
+)
 SENSOR = (PSF, PSF_WIDTH, SHIFT)
 UNMIXING = (WINDOW, ALPHA, GCV, BALANCE, MIXING, LOWER, UPPER, NOISE, SMOOTHING, GAIN)
 TUNING = (CLASSES, *UNMIXING, *SENSOR, METHOD_CLASS_TYPE, *CLASSIFYING)

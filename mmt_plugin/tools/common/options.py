@@ -68,7 +68,10 @@ DETECT_FILL: Option[bool] = Option(
     "DETECT_FILL",
     Kind.FLAG,
     tr("Detect an undeclared fill value"),
-    tr("Treat a collar of 0, -9999 or the like as no data, and say so in the log."),
+    tr(
+        "Treat a collar of 0, -9999 or the like as no data, and impossible values anywhere in the "
+        "coarse image. The log says so."
+    ),
     default=True,
 )
 EXTENT: Option[Extent | None] = Option(

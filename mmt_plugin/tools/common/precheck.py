@@ -14,7 +14,7 @@ from .reading import aligned, read_image, read_stack
 
 
 def check_pair(job: Job, values: Mapping[str, Any]) -> None:
-    run = Run(job, values, Silent()).using(DETECT_FILL=False, MASK=None)
+    run = Run(job, values, Silent()).using(DETECT_FILL=False, DETECT_CLASSES=False, MASK=None)
     with tile_scope():
         ci = read_image(run, CI, CI_BANDS)
         for stack, _ in read_stack(run, run[MI], run[MI_BANDS]).by_resolution():

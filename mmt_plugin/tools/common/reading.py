@@ -17,7 +17,7 @@ from ...files.raster.stack import Stack, open_stack, sharing_ground
 from ...files.raster.warp import picked
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
-from ...image.band import Band
+from ...image.band import Band, listed
 from ...image.image import Image
 from ...inputs import Layer, Polygons
 from ...pipeline.pair import Pair, without_clouded
@@ -26,6 +26,7 @@ from ...products.recognise import recorded_resolution
 from ...runtime.option import Option
 from ...runtime.run import Run
 from .options import CI, CI_BANDS, DETECT_FILL, EXTENT, MASK, MI, MI_BANDS, MI_RESOLUTION, NODATA
+from .settings import class_bands
 
 QUALITY_BAND = re.compile(r"quality|(^|[\W_])b?qa(\d|[\W_]|$)|(^|[\W_])scl([\W_]|$)", re.I)
 
@@ -41,16 +42,19 @@ def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = 
             tr(
                 "“{layer}” seems to hold quality flags ({names}), which are treated as "
                 "measurements. Select the spectral bands to leave them out."
-            ).format(
-                layer=stack.label, names=", ".join([*flagged[:3], "…"] if flagged[3:] else flagged)
-            )
+            ).format(layer=stack.label, names=listed(flagged))
         )
     return stack
 
 
 def read_image(run: Run, layers: Option[list[Layer]], bands: Option[list[int] | None]) -> Image:
     """A picker's layers, within the extent and outside the mask."""
-    return cleaned(run, read_stack(run, run[layers], run[bands]).image())
+    stack = read_stack(run, run[layers], run[bands])
+    return cleaned(run, (with_classes(run, stack) if layers is CI else stack).image())
+
+
+def with_classes(run: Run, ci: Stack) -> Stack:
+    return ci.with_classes(class_bands(run, ci.count), run.feedback)
 
 
 def cleaned(run: Run, image: Image) -> Image:
@@ -81,7 +85,7 @@ def aligned(run: Run, fine: Image, mi: Stack) -> Alignment:
             ).format(layer=mi.label)
         )
     resolution = run[MI_RESOLUTION] or max(map(recorded_resolution, mi.sources))
-    return align(fine, mi.image(coarsest=True), resolution or None, run.feedback)
+    return align(fine, mi.image(coarsest=True), resolution or None, run, run[DETECT_FILL])
 
 
 def read_shapes(run: Run, given: Layer | Polygons) -> Polygons | None:

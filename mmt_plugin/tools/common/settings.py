@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...files.classifier_file import read_model
+from ...i18n import tr
 from ...pipeline.methods import METHODS
 from ...pipeline.settings import (
     ClassifySettings,
@@ -13,7 +14,7 @@ from ...pipeline.settings import (
 )
 from ...runtime.engine import Engine
 from . import method_options as option
-from .options import SEED
+from .options import CI_BANDS, SEED
 
 
 def classify_settings(engine: Engine, training: Training | None = None) -> ClassifySettings:
@@ -57,4 +58,17 @@ def fusion_settings(engine: Engine, training: Training | None = None) -> FusionS
         classify_settings(engine, training),
         psf_settings(engine),
         unmix_settings(engine),
+        bool(engine[option.ANOMALIES]),
     )
+
+
+def class_bands(engine: Engine, count: int) -> list[bool] | None:
+    """Whether each of the CI's bands in use holds class codes; None if that is to be detected."""
+    given = engine[option.CLASS_BANDS]
+    if not given:
+        detect = engine[option.DETECT_CLASSES] and option.DETECT_CLASSES.id in engine.values
+        return None if detect else [False] * count
+    numbers = engine[CI_BANDS] or range(1, count + 1)
+    if not set(given) <= set(numbers):
+        raise option.CLASS_BANDS.error(tr("choose among the fine bands in use"))
+    return [number in given for number in numbers]

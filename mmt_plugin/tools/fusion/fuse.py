@@ -52,8 +52,10 @@ def execute(run: Run) -> Mapping[str, object]:
 
 def _merged(parts: list[Fused], places: list[list[int]]) -> Fused:
     errors = [part.errors for part in parts if part.errors]
+    anomalies = [part.anomalies for part in parts if part.anomalies]
     return Fused(
         interleaved([part.image for part in parts], places),
         interleaved(errors, places) if errors else None,
         sum(part.pixel_bytes for part in parts),
+        interleaved(anomalies, places) if anomalies else None,
     )

@@ -11,6 +11,7 @@ from ...runtime.job import Job
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import (
+    ANOMALIES,
     METHOD,
     MODEL,
     PSF_RESULTS,
@@ -75,6 +76,7 @@ FUSE = Job(
         *MACHINE,
         OUTPUT,
         UNCERTAINTY,
+        ANOMALIES,
         HYBRID,
         REPORT,
     ),

@@ -15,6 +15,7 @@ from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...core.window import Array, Window
 from ...i18n import tr
+from ...image.codes import with_indicators
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged
 from ...image.sample import flattened, sample_patches
@@ -24,6 +25,7 @@ from ...pipeline.methods import DEFAULT_METHOD
 from ...pipeline.pair import Pair
 from ...pipeline.settings import FusionSettings
 from ...runtime.run import Run
+from ..common.method_options import MODEL
 from ..common.options import SEED
 from .simulate import noisy
 
@@ -47,7 +49,8 @@ class Reduced:
 
     def __init__(self, run: Run, pair: Pair, psf: Psf) -> None:
         self._run, self.psf = run, replace(psf, shift=(0.0, 0.0))
-        seen = degraded(pair.ci, pair.mi.grid, psf)
+        ci = pair.ci if run[MODEL] else with_indicators(pair.ci, [b.codes for b in pair.ci.bands])
+        seen = degraded(ci, pair.mi.grid, psf)
         side = int(
             np.clip(
                 MOST_FINE_SIDE / pair.nesting.ratio,
@@ -64,7 +67,7 @@ class Reduced:
             fine = seen.read(window)
             count = int((np.isfinite(values).any(axis=0) & np.isfinite(fine).any(axis=0)).sum())
             held = (
-                Image.of(fine, grid, pair.ci.bands, pair.ci.name),
+                Image.of(fine, grid, ci.bands, pair.ci.name),
                 Image.of(np.array(values), grid, pair.mi.bands, pair.mi.name),
             )
             enough = count >= (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2 / 2
@@ -101,6 +104,7 @@ class Reduced:
         # These are in the full-scale pair's terms, or have been applied to it already.
         settings = replace(
             settings,
+            with_anomalies=False,
             psf=replace(settings.psf, shift=None),
             unmix=replace(settings.unmix, noise=None, with_errors=False),
         )

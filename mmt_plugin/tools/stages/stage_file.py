@@ -19,7 +19,7 @@ from ...inputs import Layer
 from ...runtime.run import Run
 
 KEY = "MMT_STAGE"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAKERS = {"classes": "mmt:classify", "contributions": "mmt:contributions", "signals": "mmt:unmix"}
 
 

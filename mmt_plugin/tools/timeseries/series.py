@@ -15,7 +15,8 @@ from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...runtime.option import Option
 from ...runtime.run import Run
-from ..common.reading import read_stack
+from ..common.options import CI
+from ..common.reading import read_stack, with_classes
 
 
 def read_series(
@@ -58,7 +59,8 @@ def read_series(
     series = {}
     for day in sorted(by_date):
         with tile_scope():
-            series[day] = read_stack(run, by_date[day], run[bands])
+            stack = read_stack(run, by_date[day], run[bands])
+            series[day] = with_classes(run, stack) if layers is CI else stack
     first = next(iter(series.values()))
     for stack in series.values():
         if stack.count != first.count:

@@ -1,0 +1,97 @@
+"""Before the stages: values of the MI that cannot be measurements become gaps.
+
+A value that is merely far from the rest may be a fire, so it stays.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.window import Array, Window
+from ..i18n import tr
+from ..image.band import Band
+from ..image.fill import FEWEST_LEVELS, USUAL_FILLS
+from ..image.image import Image
+from ..image.sample import flattened, sample_arrays
+from .workspace import Workspace
+
+SAMPLE_SIDE, SAMPLE_PIXELS = 32, 16 * 32**2
+COUNTED_VALUES = 1 << 22  # in one tile
+CODES = np.array([*USUAL_FILLS, -273.15, 9999, -99999], np.float32)
+# In spans of the band's central 96 %.
+FOREIGN, FOREIGN_KELVIN, ABSURD = 4, 2, 1e6
+EARTHLY_KELVIN = (100, 2500)  # from the coldest cloud to the hottest flame, with room to spare
+USUAL_KELVIN = (180, 400)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """For each band, as (2, B, 1, 1) lows and highs."""
+
+    ordinary: Array
+    """Outside these, a code for no data is one."""
+    possible: Array
+
+    @classmethod
+    def of(cls, pixels: Array, bands: Sequence[Band]) -> Limits:
+        """From a (B, n) sample."""
+        limits = np.array([_band_limits(values, band) for values, band in zip(pixels, bands)])
+        ordinary, possible = np.clip(limits, -3e38, 3e38).astype(np.float32).transpose(1, 2, 0)
+        return cls(ordinary[..., None, None], possible[..., None, None])
+
+    def impossible(self, values: Array) -> Array:
+        """Which of (B, h, w) values are."""
+        found = (values < self.ordinary[0]) | (values > self.ordinary[1])
+        if found.any():
+            beyond = (values <= self.possible[0]) | (values >= self.possible[1])
+            found[found] = beyond[found] | np.isin(values[found], CODES)
+        return found
+
+
+def screened(work: Workspace, mi: Image, area: Window) -> Image:
+    """The MI with gaps for its impossible values. Those in `area` are counted in the log."""
+    patches = sample_arrays(mi.framed(area), SAMPLE_SIDE, SAMPLE_PIXELS, work.map)
+    if not patches:
+        return mi
+    limits = Limits.of(flattened(patches), mi.bands)
+
+    def count(window: Window) -> tuple[int, list[float]]:
+        values = mi.read(window)
+        found = limits.impossible(values)
+        return int(found.any(axis=0).sum()), values[found][:1].tolist()
+
+    side = 256 * max(int(math.sqrt(COUNTED_VALUES / mi.count) / 256), 1)
+    counts, examples = zip(*work.map(count, list(area.tiles(side, side))))
+    if any(counts):
+        work.feedback.warn(
+            tr(
+                "Pixels of “{layer}” with an impossible value, such as {value:g}: {count}. They "
+                "are treated as no-data. If they are real, turn DETECT_FILL off."
+            ).format(layer=mi.name, count=sum(counts), value=next(filter(None, examples))[0])
+        )
+    return mi.mapped(lambda values: _blanked(values, limits.impossible(values)))
+
+
+def _blanked(values: Array, gaps: Array) -> Array:
+    return np.where(gaps, np.float32("nan"), values) if gaps.any() else values
+
+
+def _band_limits(values: Array, band: Band) -> tuple[tuple[float, float], tuple[float, float]]:
+    data = values[~np.isnan(values) & ~np.isin(values, CODES)]
+    if len(np.unique(data)) < FEWEST_LEVELS:
+        return (-math.inf, math.inf), (-math.inf, math.inf)
+    low, high = np.percentile(data, [2, 98]).tolist()
+    span = max(high - low, 1e-3 * abs(high))
+    far, possible = FOREIGN * span, (low - ABSURD * span, high + ABSURD * span)
+    if band.unit.lower() in ("k", "kelvin") and EARTHLY_KELVIN[0] < low < high < 1000:
+        return (
+            max(low - far, EARTHLY_KELVIN[0]),
+            min(high + far, EARTHLY_KELVIN[1]),
+        ), EARTHLY_KELVIN
+    if not band.unit and USUAL_KELVIN[0] < low and high < USUAL_KELVIN[1]:
+        far, possible = FOREIGN_KELVIN * span, (0, possible[1])
+    return (low - far, high + far), possible
