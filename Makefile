@@ -24,7 +24,9 @@ install: setup
 	$(PYTHON) scripts/package.py --install
 
 accuracy: setup
+	$(PYTHON) benchmarks/real_images.py
 	$(PYTHON) benchmarks/accuracy.py
+	$(PYTHON) benchmarks/disturbances.py
 	$(PYTHON) benchmarks/robustness.py
 	$(PYTHON) benchmarks/calibration.py
 	$(PYTHON) benchmarks/workflows.py

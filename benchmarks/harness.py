@@ -113,18 +113,26 @@ def cubic(coarse: Raster, fine: Raster) -> Array:
         return np.array(target.ReadAsArray(), float).reshape(shape)
 
 
-def cases() -> list[Case]:
-    if not (DATA / "cases").is_dir():
+def peer_errors(case: str) -> dict[str, float]:
+    """Each peer's RMSE on a case."""
+    rows: list[dict[str, str]] = []
+    for name in ("peers.csv", "more-peers.csv"):
+        with open(DATA / name, encoding="utf-8") as file:
+            rows += csv.DictReader(file)
+    return {row["method"]: float(row["rmse"]) for row in rows if row["case"] == case}
+
+
+def cases(group: str = "cases") -> list[Case]:
+    if not (DATA / group).is_dir():
         sys.exit(f"No reference cases in {DATA}. Set MMT_TEST_DATA to the folder that holds them.")
-    with open(DATA / "peers.csv", encoding="utf-8") as file:
-        peers = list(csv.DictReader(file))
     found = []
-    for folder in sorted((DATA / "cases").iterdir()):
-        facts = json.loads((folder / "case.json").read_text())
+    for folder in sorted(path.parent for path in (DATA / group).glob("*/truth.tif")):
+        described = folder / "case.json"
+        psf = json.loads(described.read_text())["psf"] if described.exists() else {}
         ci, mi, truth = (Raster.read(folder / f"{name}.tif") for name in ("ci", "mi", "truth"))
-        own = {row["method"]: float(row["rmse"]) for row in peers if row["case"] == folder.name}
-        sigma = facts["psf"].get("sigma_in_mi_pixels", 0)
-        found.append(Case(folder.name, ci, mi, truth, facts["ratio"], sigma, own))
+        ratio, sigma = round(mi.transform[1] / ci.transform[1]), psf.get("sigma_in_mi_pixels", 0)
+        peers = peer_errors(folder.name) or peer_errors(f"{group}-{folder.name}")
+        found.append(Case(folder.name, ci, mi, truth, ratio, sigma, peers))
     return found
 
 
