@@ -8,7 +8,7 @@ from ..core.psf.choice import telling_features
 from ..image.band import Band
 from ..image.regrid import degraded
 from .pair import Pair, without_clouded
-from .records import Classes, Contributions, ContributionsRecord
+from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
 from .workspace import SERIAL, Workspace
@@ -26,7 +26,12 @@ def contribute(
     shares, mi = classes.shares(), pair.mi
     patches = telling_features(pair_patches(work, shares, mi), classes.record.spans)
     groups = find_psfs(work, patches, mi, settings, cautious=classes.record.type == "features")
-    parts = []
+    return seen_through(classes, pair, groups)
+
+
+def seen_through(classes: Classes, pair: Pair, groups: list[BandGroup]) -> Contributions:
+    """The same for PSFs that are known."""
+    shares, mi, parts = classes.shares(), pair.mi, []
     for group in groups:
         part = degraded(shares, mi.grid, group.fit.psf, shared_gaps=True, precise=classes.hard)
         if classes.record.type != "features":
