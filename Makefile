@@ -25,6 +25,7 @@ install: setup
 
 accuracy: setup
 	$(PYTHON) benchmarks/real_images.py
+	$(PYTHON) benchmarks/series.py
 	$(PYTHON) benchmarks/accuracy.py
 	$(PYTHON) benchmarks/disturbances.py
 	$(PYTHON) benchmarks/robustness.py

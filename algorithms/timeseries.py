@@ -1,5 +1,8 @@
 """mmt:timeseries"""
 
+from pathlib import Path
+from typing import Any
+
 from ..mmt_plugin.tools.timeseries.options import TIME_SERIES
 from .base import JobAlgorithm
 
@@ -7,3 +10,10 @@ from .base import JobAlgorithm
 class TimeSeries(JobAlgorithm):
     job = TIME_SERIES
     keywords = "modis,daily,spatiotemporal,dates"
+
+    def _dress_outputs(self, context: Any) -> None:
+        from ..mmt_plugin.desktop.animation import load_series
+
+        if context.project():
+            folder = Path(self._values["OUTPUT"])
+            load_series(context, folder, f"{self.job.title} ({folder.name})")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,3 +72,26 @@ def _tiled(path: Path, values: Array, size: int, pixel: int, centres: Array) -> 
             band.WriteArray(plane[index[top : top + 1024]][:, index], 0, top)
             band.FlushCache()
     return path
+
+
+def write_series(days: int, folder: Path, size: int = 1000) -> tuple[list[Path], list[Path]]:
+    """Six bands of a greening landscape: a fine date in 16, and coarse ones at a ratio of 10."""
+    reflectance, rng = landscape(size)[0], np.random.default_rng(0)
+    growth = np.clip(reflectance[3] - reflectance[2], 0, 1) * np.reshape(
+        [-1, 0, -2, 4, -1, -2], (6, 1, 1)
+    )
+    fine, coarse = [], []
+    for day in range(days):
+        values, when = (
+            reflectance + 0.1 * np.sin(day / 58) * growth,
+            date(2021, 1, 1) + timedelta(day),
+        )
+        seen = values.reshape(6, size // 10, 10, -1, 10).mean(axis=(2, 4))
+        seen = (seen + rng.normal(0, 0.003, seen.shape)).astype(np.float32)
+        coarse.append(
+            _tiled(folder / f"coarse_{when}.tif", seen, size // 10, 100, np.array(NANOMETRES))
+        )
+        if day % 16 == 0:
+            stored = (1e4 * values).clip(1).astype(np.uint16)
+            fine.append(_tiled(folder / f"fine_{when}.tif", stored, size, 10, np.array(NANOMETRES)))
+    return fine, coarse

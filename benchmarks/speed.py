@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,7 +16,7 @@ from typing import Any
 import numpy as np
 from harness import print_table
 from mmt_fusion.mmt_plugin.core.unmixing.windows import Unmixer, unmix
-from scenes import Shape, write_scene
+from scenes import Shape, write_scene, write_series
 from scipy.optimize import lsq_linear
 
 SHAPES = {
@@ -53,7 +54,7 @@ def measure(command: Sequence[object], output: Path) -> tuple[float, float]:
     seconds, megabytes = subprocess.check_output(
         [sys.executable, "-c", MEASURE, *map(str, command)]
     ).split()
-    output.unlink()
+    shutil.rmtree(output) if output.is_dir() else output.unlink()
     return float(seconds), float(megabytes)
 
 
@@ -163,6 +164,16 @@ def hyperfuse() -> Iterator[list[str]]:
         )
 
 
+def series() -> Iterator[list[object]]:
+    for days in (48, 365):
+        with tempfile.TemporaryDirectory() as folder:
+            (fine, coarse), output = write_series(days, Path(folder)), Path(folder, "out")
+            inputs = ["--ci", *fine, "--mi", *coarse, "--output", output]
+            command = [sys.executable, "-m", "mmt_fusion", "timeseries", "--quiet", *inputs]
+            seconds, megabytes = measure(command, output)
+        yield [days, len(fine), f"{seconds / days:.2f} s", f"{megabytes:.0f} MB"]
+
+
 def small_things() -> Iterator[list[object]]:
     shares, values = window_problem(104, 4)
     start = time.perf_counter()
@@ -180,7 +191,7 @@ def small_things() -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    sections = [*SHAPES, "scaling", "hyperfuse", "small"]
+    sections = [*SHAPES, "scaling", "hyperfuse", "series", "small"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=", ".join(sections))
     asked = parser.parse_args().sections or sections
@@ -193,5 +204,7 @@ if __name__ == "__main__":
         print_table("Threads and size", ["side", "threads", "adaptive"], scaling())
     if "hyperfuse" in asked:
         print_table("Hyperspectral fusion", ["method", "1002 x 1002 x 200"], hyperfuse())
+    if "series" in asked:
+        print_table("Time series", ["coarse dates", "fine dates", "a date", "memory"], series())
     if "small" in asked:
         print_table("Other figures", ["what", "time"], small_things())

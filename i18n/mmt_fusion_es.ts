@@ -84,8 +84,16 @@
    <translation>Una fecha gruesa con menos datos válidos se notifica y se omite.</translation>
   </message>
   <message>
+   <source>A layer or band files for each date, or a layer with a time axis.</source>
+   <translation>Una capa o archivos de banda por fecha, o una capa con eje de tiempo.</translation>
+  </message>
+  <message>
    <source>A line across {band}.</source>
    <translation>Una línea a través de {band}.</translation>
+  </message>
+  <message>
+   <source>A low, a middling and a high pixel of {band}. Dots are the fine images.</source>
+   <translation>Un píxel bajo, uno medio y uno alto de {band}. Los puntos son las imágenes finas.</translation>
   </message>
   <message>
    <source>A pixel whose hard class none of its eight neighbours has takes their commonest.</source>
@@ -168,6 +176,10 @@
    <translation>Anomalías</translation>
   </message>
   <message>
+   <source>As uncertainty_YYYY-MM-DD.tif. It grows with the distance from the fine dates.</source>
+   <translation>Como uncertainty_AAAA-MM-DD.tif. Crece con la distancia a las fechas finas.</translation>
+  </message>
+  <message>
    <source>Assess a result</source>
    <translation>Evaluar un resultado</translation>
   </message>
@@ -242,6 +254,10 @@
   <message>
    <source>By their palette, attribute table or values. The log names them.</source>
    <translation>Por su paleta, su tabla de atributos o sus valores. El registro las nombra.</translation>
+  </message>
+  <message>
+   <source>Calendar</source>
+   <translation>Calendario</translation>
   </message>
   <message>
    <source>Cancelled. No unfinished file is left.</source>
@@ -360,6 +376,10 @@
    <translation>La validación cruzada eligió alfa = {alpha:g}.</translation>
   </message>
   <message>
+   <source>Cubic resampling</source>
+   <translation>Remuestreo cúbico</translation>
+  </message>
+  <message>
    <source>Cubic resampling is always ranked beside them.</source>
    <translation>El remuestreo cúbico siempre se clasifica junto a ellos.</translation>
   </message>
@@ -390,6 +410,10 @@
   <message>
    <source>Dates skipped as cloudy</source>
    <translation>Fechas omitidas por nubosas</translation>
+  </message>
+  <message>
+   <source>Days since {date}</source>
+   <translation>Días desde {date}</translation>
   </message>
   <message>
    <source>Degrades an image by pixel size, PSF, spectral response, noise and shift, to make a test with a known answer.</source>
@@ -502,6 +526,10 @@
   <message>
    <source>Fine bands that hold class codes</source>
    <translation>Bandas finas con códigos de clase</translation>
+  </message>
+  <message>
+   <source>Fine dates with no clear ground, skipped: {dates}.</source>
+   <translation>Fechas finas sin terreno despejado, omitidas: {dates}.</translation>
   </message>
   <message>
    <source>Fine image (CI)</source>
@@ -736,6 +764,10 @@
    <translation>Excluir de la híbrida las bandas finas cubiertas</translation>
   </message>
   <message>
+   <source>Left out</source>
+   <translation>Excluida</translation>
+  </message>
+  <message>
    <source>Left: {before}. Right: {after}. Drag to compare. Shown: {bands}.</source>
    <translation>Izquierda: {before}. Derecha: {after}. Arrastre para comparar. Se muestra: {bands}.</translation>
   </message>
@@ -764,8 +796,8 @@
    <translation>MI_RESOLUTION es {resolution:g} m, pero los píxeles de «{layer}» ya miden {stated:.4g} m. Introduzca el tamaño de píxel del sensor en metros, o déjelo vacío.</translation>
   </message>
   <message>
-   <source>Makes a fine image for every coarse date, blending the fine dates on either side. Finished dates are kept, so an interrupted run carries on where it stopped.</source>
-   <translation>Crea una imagen fina para cada fecha gruesa, combinando las fechas finas de ambos lados. Las fechas terminadas se conservan, así que una ejecución interrumpida continúa donde se detuvo.</translation>
+   <source>Makes a fine image for every coarse date, from the fine dates that explain it best. Finished dates are kept, so an interrupted run carries on where it stopped.</source>
+   <translation>Crea una imagen fina para cada fecha gruesa, a partir de las fechas finas que mejor la explican. Las fechas terminadas se conservan, así que una ejecución interrumpida sigue donde se detuvo.</translation>
   </message>
   <message>
    <source>Maps how much of each endmember every pixel holds. Fractions are never negative, and sum to 1.</source>
@@ -832,6 +864,14 @@
    <translation>Nombre</translation>
   </message>
   <message>
+   <source>Name and metadata disagree on the date of {count} layers. “{layer}” is dated {date:%Y-%m-%d}, not {other}. If that is wrong, give {option}.</source>
+   <translation>El nombre y los metadatos discrepan en la fecha de {count} capas. «{layer}» se fecha el {date:%Y-%m-%d}, no el {other}. Si es un error, indique {option}.</translation>
+  </message>
+  <message>
+   <source>Nearest fine image</source>
+   <translation>Imagen fina más próxima</translation>
+  </message>
+  <message>
    <source>Neither image is georeferenced. They are taken to show the same ground.</source>
    <translation>Ninguna imagen está georreferenciada. Se supone que muestran el mismo terreno.</translation>
   </message>
@@ -888,12 +928,20 @@
    <translation>Término independiente</translation>
   </message>
   <message>
+   <source>On one colour scale. Shown: {bands}.</source>
+   <translation>En una misma escala de color. Se muestra: {bands}.</translation>
+  </message>
+  <message>
    <source>On {count} held-out pixels: RMSE {rmse:.4g}, relative error {relative:.2f} %, NCC {ncc:.4f}.</source>
    <translation>En {count} píxeles reservados: RMSE {rmse:.4g}, error relativo {relative:.2f} %, NCC {ncc:.4f}.</translation>
   </message>
   <message>
    <source>One HTML file with a verdict, pictures, the settings and what to cite.</source>
    <translation>Un archivo HTML con un veredicto, imágenes, los ajustes y qué citar.</translation>
+  </message>
+  <message>
+   <source>One HTML file: a calendar, a film strip, curves, and a test on the fine dates.</source>
+   <translation>Un archivo HTML: un calendario, una tira de imágenes, curvas y una prueba con las fechas finas.</translation>
   </message>
   <message>
    <source>One band a class on the coarse grid, and one such set for each PSF width.</source>
@@ -912,16 +960,12 @@
    <translation>Una por banda, en µm o nm. Si se deja vacío, de los metadatos de las bandas.</translation>
   </message>
   <message>
-   <source>One for each layer, such as 2020-03-08,2020-04-02. If empty, from metadata or file names.</source>
-   <translation>Una por capa, como 2020-03-08,2020-04-02. Si se deja vacío, de los metadatos o los nombres de archivo.</translation>
+   <source>One for each layer or each band, such as 2020-03-08,2020-04-02T13:30. If empty, from a time axis, metadata or names.</source>
+   <translation>Una por capa o por banda, como 2020-03-08,2020-04-02T13:30. Si se deja vacío, de un eje de tiempo, los metadatos o los nombres.</translation>
   </message>
   <message>
    <source>One multiband layer, or several band files.</source>
    <translation>Una capa multibanda, o varios archivos de banda.</translation>
-  </message>
-  <message>
-   <source>One or more dates: a multiband layer or band files for each.</source>
-   <translation>Una o más fechas: una capa multibanda o archivos de banda para cada una.</translation>
   </message>
   <message>
    <source>One value, or several to try, separated by commas.</source>
@@ -1000,12 +1044,12 @@
    <translation>Función de dispersión de punto (PSF)</translation>
   </message>
   <message>
-   <source>Preparation</source>
-   <translation>Preparación</translation>
+   <source>Predicted</source>
+   <translation>Predicción</translation>
   </message>
   <message>
-   <source>Preparing the fine image of {date}.</source>
-   <translation>Preparando la imagen fina del {date}.</translation>
+   <source>Preparation</source>
+   <translation>Preparación</translation>
   </message>
   <message>
    <source>Product</source>
@@ -1034,6 +1078,10 @@
   <message>
    <source>RMSE of cubic resampling</source>
    <translation>RMSE del remuestreo cúbico</translation>
+  </message>
+  <message>
+   <source>RMSE on fine dates that were left out</source>
+   <translation>RMSE en las fechas finas excluidas</translation>
   </message>
   <message>
    <source>Random seed</source>
@@ -1224,6 +1272,10 @@
    <translation>Respuesta espectral del sensor fino</translation>
   </message>
   <message>
+   <source>Squares are coarse images: the greener, the clearer and the better explained; orange ones are doubtful, and grey ones too cloudy. Dots are fine images; hollow ones were skipped.</source>
+   <translation>Los cuadrados son imágenes gruesas: cuanto más verdes, más despejadas y mejor explicadas; las naranjas son dudosas, y las grises demasiado nubladas. Los puntos son imágenes finas; las huecas se omitieron.</translation>
+  </message>
+  <message>
    <source>Stages</source>
    <translation>Etapas</translation>
   </message>
@@ -1288,12 +1340,20 @@
    <translation>Las bandas y unidades de la imagen gruesa en la malla de la fina, como Float32.</translation>
   </message>
   <message>
+   <source>The coarse images of these dates bear little likeness to the fine ones, so they are not used to compare the sensors: {dates}. Look for cloud, a seam or a wide view angle.</source>
+   <translation>Las imágenes gruesas de estas fechas se parecen poco a las finas, así que no se usan para comparar los sensores: {dates}. Busque nubes, una costura o un ángulo de visión amplio.</translation>
+  </message>
+  <message>
    <source>The coordinates give the ratio and the offset. Leave both out.</source>
    <translation>Las coordenadas dan la razón y el desfase. Omita ambos.</translation>
   </message>
   <message>
    <source>The dates to sharpen, likewise.</source>
    <translation>Las fechas que afinar, del mismo modo.</translation>
+  </message>
+  <message>
+   <source>The error cannot be tested. That needs two fine dates with the coarse image's bands, one of them with a coarse image of the same day.</source>
+   <translation>El error no se puede comprobar. Hacen falta dos fechas finas con las bandas de la imagen gruesa, una de ellas con una imagen gruesa del mismo día.</translation>
   </message>
   <message>
    <source>The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.</source>
@@ -1448,8 +1508,8 @@
    <translation>La relación entre las dos imágenes es débil, así que la PSF se acerca a valores seguros.</translation>
   </message>
   <message>
-   <source>The two sensors have the same bands (coarse = fine x {scale:g}), so the change is fused.</source>
-   <translation>Los dos sensores tienen las mismas bandas (gruesa = fina x {scale:g}), así que se fusiona el cambio.</translation>
+   <source>The two sensors have the same bands (coarse = fine x {scale:.6g} {offset:+.6g}), so the change is fused.</source>
+   <translation>Los dos sensores tienen las mismas bandas (gruesa = fina x {scale:.6g} {offset:+.6g}), así que se fusiona el cambio.</translation>
   </message>
   <message>
    <source>The two sensors' bands differ, so each coarse date is fused directly.</source>
@@ -1518,6 +1578,10 @@
   <message>
    <source>Threads</source>
    <translation>Hilos</translation>
+  </message>
+  <message>
+   <source>Through time</source>
+   <translation>A lo largo del tiempo</translation>
   </message>
   <message>
    <source>Tie points</source>
@@ -1628,6 +1692,10 @@
    <translation>Tamaño de ventana</translation>
   </message>
   <message>
+   <source>With a fine date left out, the RMSE is {0}. The nearest other fine image gives {1}, and the resampled coarse image {2}.</source>
+   <translation>Al excluir una fecha fina, el RMSE es {0}. La otra imagen fina más próxima da {1}, y la imagen gruesa remuestreada {2}.</translation>
+  </message>
+  <message>
    <source>With an offset, give the ratio too.</source>
    <translation>Con un desfase, indique también la razón.</translation>
   </message>
@@ -1642,6 +1710,10 @@
   <message>
    <source>Working with files needs GDAL's Python bindings, which are not installed. Run “conda install -c conda-forge gdal”, “apt install python3-gdal”, or “pip install gdal==X” where X is the version of your GDAL library. mmt_fusion.fuse_arrays works without them.</source>
    <translation>Para trabajar con archivos hacen falta los enlaces de Python de GDAL, que no están instalados. Ejecute «conda install -c conda-forge gdal», «apt install python3-gdal» o «pip install gdal==X», donde X es la versión de su biblioteca GDAL. mmt_fusion.fuse_arrays funciona sin ellos.</translation>
+  </message>
+  <message>
+   <source>Write a standard error for each date</source>
+   <translation>Escribir un error típico para cada fecha</translation>
   </message>
   <message>
    <source>Writing “{path}” would replace “{other}”, which belongs to another file. Choose another name.</source>
@@ -1716,6 +1788,10 @@
    <translation>auto es la PSF con que se hizo el resultado o, si no consta, box.</translation>
   </message>
   <message>
+   <source>auto learns how the sensors relate, and fits each date on all useful fine dates. The others blend the fine dates on either side: change adds the coarse change to each, and needs the same bands; direct fuses the coarse image itself.</source>
+   <translation>auto aprende cómo se relacionan los sensores y ajusta cada fecha con todas las fechas finas útiles. Las otras combinan las fechas finas anterior y posterior: change suma a cada una el cambio grueso, y exige las mismas bandas; direct fusiona la propia imagen gruesa.</translation>
+  </message>
+  <message>
    <source>band numbers, such as 1-5,7</source>
    <translation>números de banda, como 1-5,7</translation>
   </message>
@@ -1738,10 +1814,6 @@
   <message>
    <source>box, blurred by a Gaussian of width {width:.2f}</source>
    <translation>caja, desenfocada por una gaussiana de anchura {width:.2f}</translation>
-  </message>
-  <message>
-   <source>change fuses the coarse change since a fine date and adds it to that image; both sensors must have the same bands. direct fuses each coarse image itself. auto is change if the bands seem to match.</source>
-   <translation>change fusiona el cambio grueso desde una fecha fina y lo suma a esa imagen; ambos sensores deben tener las mismas bandas. direct fusiona cada imagen gruesa tal cual. auto es change si las bandas parecen coincidir.</translation>
   </message>
   <message>
    <source>change needs the same bands in the same order in “{ci}” and “{mi}”; select them, or choose direct</source>
@@ -1788,8 +1860,8 @@
    <translation>indique como máximo {count:g}, con punto decimal</translation>
   </message>
   <message>
-   <source>give one date for each of the {count} layers, written as 2020-03-08</source>
-   <translation>indique una fecha para cada una de las {count} capas, escrita como 2020-03-08</translation>
+   <source>give one date for each of the {count} layers, or for each band, written as 2020-03-08</source>
+   <translation>indique una fecha para cada una de las {count} capas, o para cada banda, escrita como 2020-03-08</translation>
   </message>
   <message>
    <source>give one value, or one for each of the {count} bands</source>
@@ -1980,6 +2052,10 @@
    <translation>resultado</translation>
   </message>
   <message>
+   <source>row {row}, column {column}</source>
+   <translation>fila {row}, columna {column}</translation>
+  </message>
+  <message>
    <source>sfim stays true to the coarse image, and sscn to the fine one. cnmf unmixes both.</source>
    <translation>sfim es fiel a la imagen gruesa, y sscn a la fina. cnmf desmezcla ambas.</translation>
   </message>
@@ -2080,6 +2156,14 @@
    <translation>{count} fechas ya están hechas, y se conservan.</translation>
   </message>
   <message>
+   <source>{count} dates were predicted from {fine} fine ones.</source>
+   <translation>Se predijeron {count} fechas a partir de {fine} finas.</translation>
+  </message>
+  <message>
+   <source>{count} layers lie side by side, and are joined as tiles of “{layer}”.</source>
+   <translation>{count} capas están una junto a otra, y se unen como teselas de «{layer}».</translation>
+  </message>
+  <message>
    <source>{count} of them borrow the detail of the fine band most like them; the rest are only resampled.</source>
    <translation>{count} de ellas toman el detalle de la banda fina más parecida; el resto solo se remuestrea.</translation>
   </message>
@@ -2088,8 +2172,12 @@
    <translation>{crs} no es un SRC conocido. Indique un código EPSG o WKT.</translation>
   </message>
   <message>
-   <source>{date}: done; {share:.0%} cloud or gap.</source>
-   <translation>{date}: hecha; {share:.0%} de nubes o huecos.</translation>
+   <source>{date}: done; {share:.0%} cloud or gap. From {fine}, which explain {quality:.0%} of its detail.</source>
+   <translation>{date}: hecho; {share:.0%} de nubes o huecos. A partir de {fine}, que explican el {quality:.0%} de su detalle.</translation>
+  </message>
+  <message>
+   <source>{date}: {share:.0%} cloud or gap</source>
+   <translation>{date}: {share:.0%} de nubes o huecos</translation>
   </message>
   <message>
    <source>{default} tunes itself and is the most accurate. The published ones are {others}.</source>
@@ -2222,10 +2310,6 @@
   <message>
    <source>“{first}” ({first_place}) and “{second}” ({second_place}) do not overlap. Check that they show the same place, and that each has the right CRS.</source>
    <translation>«{first}» ({first_place}) y «{second}» ({second_place}) no se solapan. Compruebe que muestran el mismo lugar y que cada una tiene el SRC correcto.</translation>
-  </message>
-  <message>
-   <source>“{first}” and “{second}” are both dated {date}. Keep one, or mosaic them.</source>
-   <translation>«{first}» y «{second}» tienen ambas la fecha {date}. Deje una, o haga un mosaico.</translation>
   </message>
   <message>
    <source>“{first}” and “{second}” differ in their number of bands. Give every date the same bands.</source>

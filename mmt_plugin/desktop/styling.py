@@ -27,19 +27,22 @@ _waiting: list[Any] = []
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
     @classmethod
-    def create(cls) -> Styler:
-        _waiting.append(cls())
+    def create(cls, *arguments: Any) -> Styler:
+        _waiting.append(cls(*arguments))
         return _waiting[-1]  # type: ignore[no-any-return]
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         if isinstance(layer, QgsRasterLayer):
-            apply_style(layer)
+            self.dress(layer, context)
         with suppress(ValueError):
             _waiting.remove(self)
 
+    def dress(self, layer: Any, context: Any) -> None:
+        apply_style(layer)
 
-def apply_style(layer: Any) -> None:
-    look, provider = appearance(layer.source()), layer.dataProvider()
+
+def apply_style(layer: Any, look: Appearance | None = None) -> None:
+    look, provider = look or appearance(layer.source()), layer.dataProvider()
     if look is None:
         return
     if look.classes:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import shutil
 import tempfile
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from ..errors import OutputError
 from ..i18n import tr
+from .raster.members import on_disk
 
 PREFIX = ".mmt-partial-"
 STEM = "partial"
@@ -57,7 +57,7 @@ class Outputs:
 
     def protect(self, sources: Iterable[str]) -> None:
         """Note files that are being read."""
-        self._inputs.update(Path(re.sub(r"^/vsi(zip|tar|gzip)/", "", name)) for name in sources)
+        self._inputs.update(map(on_disk, sources))
         for path in self._folders:
             self._refuse_input(path)
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from ..core.window import Array, Window
 from ..feedback import Feedback
@@ -55,7 +58,8 @@ def undeclared_fill(image: Image) -> float | None:
         if any(_has_run(edge, value) for edge in edges):
             unfilled = image.mapped(lambda v, fill=value: np.where(v == fill, np.nan, v))  # type: ignore[misc]
             data = sample_arrays(unfilled, PATCH // 2, 16 * PATCH**2 // 4)
-            if not data or any(_is_foreign(value, band) for band in flattened(data)):
+            bordering = np.hstack([_bordering(patch, value) for patch in patches])
+            if not data or any(map(partial(_is_foreign, value), flattened(data), bordering)):
                 return float(value)
     return None
 
@@ -70,12 +74,20 @@ def _has_run(edge: Array, value: float) -> bool:
     return bool(np.convolve(filled, np.ones(SHORTEST_RUN)).max() >= SHORTEST_RUN)
 
 
-def _is_foreign(value: float, band: Array) -> bool:
+def _bordering(patch: Array, value: float) -> Array:
+    """The (B, n) pixels next to those that hold the value."""
+    filled = (patch == value).any(axis=0)
+    return patch[:, binary_dilation(filled) & ~filled]
+
+
+def _is_foreign(value: float, band: Array, bordering: Array) -> bool:
     data = band[~np.isnan(band)]
     if value == 0 and len(np.unique(data)) < FEWEST_LEVELS or not len(data):
         return False
     low, middle, high = np.percentile(data, [0.5, 50, 99.5])
     if low < value < high:
-        # Fractional data on both sides of it would never sit exactly on it.
-        return bool((data != np.round(data)).mean() > 0.5)
+        # Fractional data sit exactly on it only where they run through it, as a ratio does.
+        near = np.abs(bordering[~np.isnan(bordering)] - value)
+        abrupt = not len(near) or np.median(near) > 0.5 * np.median(np.abs(data - value))
+        return bool(abrupt and (data != np.round(data)).mean() > 0.5)
     return bool(min(abs(low - value), abs(high - value)) > 0.15 * abs(middle - value))

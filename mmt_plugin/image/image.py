@@ -168,3 +168,16 @@ def stacked(images: Sequence[Image]) -> Image:
 def interleaved(images: Sequence[Image], places: Sequence[Sequence[int]]) -> Image:
     """Stacked so that each image's bands get the given indices."""
     return stacked(images).select(np.argsort(np.concatenate(places)).tolist())
+
+
+def blended(images: Sequence[Image], weights: Sequence[float]) -> Image:
+    """The weighted mean of whichever images have data."""
+
+    def compute(window: Window) -> Array:
+        total = weight = np.float32(0)
+        for image, own in zip(images, np.array(weights, np.float32)):
+            values = image.read(window)
+            total, weight = total + own * np.nan_to_num(values), weight + own * ~np.isnan(values)
+        return total / np.where(weight > 0, weight, np.float32("nan"))
+
+    return images[0] if len(images) == 1 else images[0].derived(compute)

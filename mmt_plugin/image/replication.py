@@ -74,18 +74,26 @@ def _lattice(values: Array) -> Axis | None:
 
 def original_image(image: Image, nesting: Nesting) -> Image:
     """The image as it was before it was enlarged."""
-    return averaged(image, covering(image.grid, nesting), partial(_original_values, nesting))
+    return averaged(
+        image,
+        covering(image.grid, nesting),
+        partial(_original_values, nesting, image.grid.window.shape),
+    )
 
 
-def _original_values(nesting: Nesting, window: Window) -> Operator:
+def _original_values(nesting: Nesting, shape: tuple[int, int], window: Window) -> Operator:
     """Averages the copies of each original pixel, and none of its neighbours'."""
 
-    def along(axis: Axis, start: int, stop: int) -> Banded:
+    def along(axis: Axis, length: int, start: int, stop: int) -> Banded:
         centres = axis.offset + axis.ratio * (np.arange(start, stop) + 0.5)
         radius = max(axis.ratio / 2 - 0.25, 0.5)
+        # A sliver at the image's edge takes the one copy that it may have.
+        centres = np.clip(centres, 0.5 - radius, length - 0.5 + radius)
         first = np.floor(centres - radius).astype(int)
         distance = first[:, None] + np.arange(int(2 * radius) + 2) + 0.5 - centres[:, None]
         inside = np.abs(distance) <= radius + 1e-9
         return Banded(first, inside / inside.sum(axis=1, keepdims=True))
 
-    return Operator(along(nesting.rows, *window[:2]), along(nesting.columns, *window[2:]))
+    return Operator(
+        along(nesting.rows, shape[0], *window[:2]), along(nesting.columns, shape[1], *window[2:])
+    )

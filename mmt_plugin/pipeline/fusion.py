@@ -9,11 +9,11 @@ from ..image.image import Image
 from ..image.regrid import skipping_gaps_of
 from .anomalies import anomaly_scores
 from .classify import classify
-from .contributions import contribute
+from .contributions import contribute, seen_through
 from .methods import Method
 from .pair import Pair
 from .reconstruct import reconstruct
-from .records import Classes, Contributions, Fused, Signals
+from .records import BandGroup, Classes, Contributions, Fused, Signals
 from .settings import ClassifySettings, FusionSettings, PsfSettings
 from .unmix import unmix
 from .workspace import SERIAL, Workspace
@@ -54,14 +54,30 @@ def fuse_pair(
 
 
 def prepare(
-    pair: Pair, settings: FusionSettings, work: Workspace = SERIAL, keep: bool = True
+    pair: Pair,
+    settings: FusionSettings,
+    work: Workspace = SERIAL,
+    keep: bool = True,
+    classes: Classes | None = None,
+    groups: list[BandGroup] | None = None,
 ) -> Prepared:
-    """Classify, and find the contributions. With `keep`, small ones are computed now."""
-    classes = classify(pair.ci, _classing(settings.classify, settings.method), work)
-    contributions = contribute(classes, pair, _weighting(settings.psf, settings.method), work)
+    """Classify, and find the contributions. With `keep`, small ones are computed now.
+
+    `classes` and the `groups` of PSFs are used as they are, if they are known.
+    """
+    classes = classes or classes_for(pair.ci, settings, work)
+    if groups:
+        contributions = seen_through(classes, pair, groups)
+    else:
+        contributions = contribute(classes, pair, _weighting(settings.psf, settings.method), work)
     if keep:
         contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.8))
     return Prepared(classes, contributions)
+
+
+def classes_for(ci: Image, settings: FusionSettings, work: Workspace) -> Classes:
+    """Stage 1, as the method wants it."""
+    return classify(ci, _classing(settings.classify, settings.method), work)
 
 
 def _classing(settings: ClassifySettings, method: Method) -> ClassifySettings:

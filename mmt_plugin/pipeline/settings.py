@@ -53,6 +53,8 @@ class PsfSettings:
     """2 sigma: one, or one for each MI band."""
     shift: Sequence[float] | None = None
     """East and north."""
+    high_pass: float | None = None
+    """The sigma of the local mean that the fit leaves out, if not the usual one."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class UnmixSettings:
     """Sigma, in CI pixels."""
     gain: float | None = None
     with_errors: bool = False
+    sensor_error: float = 0.0
+    """The variance of the sensor's own error over that of the MI's detail, if it is known."""
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ class Series(NamedTuple):
     x: Sequence[float] | Array
     y: Sequence[float] | Array
     style: str = "line"
-    """line, dashed or dots."""
+    """line, dashed, dots or marks."""
     colour: int | None = None
 
 
@@ -61,10 +61,13 @@ def chart(series: Sequence[Series], x_label: str, y_label: str) -> Html:
         pen.update(
             {
                 "dots": {"stroke_width": "3", "opacity": ".45"},
+                "marks": {"stroke_width": "9"},
                 "dashed": {"stroke_dasharray": "2 5"},
             }.get(line.style, {})
         )
-        parts.append(tag("path", d=_path(across(line.x), up(line.y), line.style == "dots"), **pen))
+        parts.append(
+            tag("path", d=_path(across(line.x), up(line.y), line.style in ("dots", "marks")), **pen)
+        )
         if line.name:
             x, y = LEFT + named % 2 * 195, HEIGHT + 8 + named // 2 * LEGEND_LINE
             parts += [

@@ -5,15 +5,16 @@ import subprocess
 import sys
 
 import mmt_fusion
-import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import CRS, LEFT, TOP, assert_same, degrade, fuse, read, write, write_boxes
 from mmt_fusion.mmt_plugin.desktop.styling import apply_style
 from mmt_fusion.mmt_plugin.tools.catalogue import JOBS
+from processing.gui.Postprocessing import handleAlgorithmResults
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsDateTimeRange,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -24,7 +25,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsMessageBar
-from qgis.PyQt.QtCore import QEventLoop
+from qgis.PyQt.QtCore import QDateTime, QEventLoop, Qt
 from qgis.PyQt.QtWidgets import QAction, QMainWindow, QMenu
 from qgis_runner import qgis_process
 
@@ -165,11 +166,34 @@ def test_results_load_named_and_styled(provider, scene):
 
 
 def test_anomalies_get_a_diverging_style(provider, scene):
-    mmt.fuse(scene.ci, scene.mi, "out.tif", anomalies="anomalies.tif")
+    mmt_fusion.fuse(scene.ci, scene.mi, "out.tif", anomalies="anomalies.tif")
     layer = QgsRasterLayer(os.path.abspath("anomalies.tif"))
     apply_style(layer)
     cold, calm, warm = (layer.renderer().shader().shade(value)[1:4] for value in (-20, 0, 20))
     assert cold[2] > 2 * cold[0] and min(calm) > 240 and warm[0] > 2 * warm[2]
+
+
+def test_a_series_loads_as_a_group_that_the_temporal_controller_can_play(provider, scene, tmp_path):
+    project, context, feedback = QgsProject(), QgsProcessingContext(), QgsProcessingFeedback()
+    context.setProject(project)
+    mi = [write(f"c_2020060{day}.tif", scene.coarse + 3 * day, 120) for day in (1, 2, 5)]
+    given = {
+        "CI": [write("f_20200601.tif", scene.fine)],
+        "MI": mi,
+        "OUTPUT": str(tmp_path / "days"),
+    }
+    assert provider.algorithm("timeseries").create().run(given, context, feedback)[1]
+    handleAlgorithmResults(provider.algorithm("timeseries"), context, feedback, False)
+
+    (group,) = project.layerTreeRoot().children()
+    layers = [node.layer() for node in group.children()]
+    assert [layer.name() for layer in layers] == ["2020-06-01", "2020-06-02", "2020-06-05"]
+    assert len({layer.renderer().classificationMax() for layer in layers}) == 1
+    for day, expected in ((1, 0), (2, 1), (4, 1), (5, 2)):
+        begin = QDateTime.fromString(f"2020-06-0{day}T00:00:00Z", Qt.DateFormat.ISODate)
+        frame = QgsDateTimeRange(begin, begin.addDays(1), True, False)
+        shown = [layer.temporalProperties().isVisibleInTemporalRange(frame) for layer in layers]
+        assert shown == [place == expected for place in range(3)]
 
 
 def test_mistakes_are_caught_before_the_run(provider, scene):

@@ -77,8 +77,12 @@ class Agreement:
     """How well the CI, seen through a trial PSF, explains the MI."""
 
     def __init__(
-        self, patches: Sequence[Patch], checkpoint: Callable[[], None] = lambda: None
+        self,
+        patches: Sequence[Patch],
+        checkpoint: Callable[[], None] = lambda: None,
+        high_pass: float = HIGH_PASS,
     ) -> None:
+        self._high_pass = high_pass
         self._checkpoint, self._nestings = checkpoint, [patch.nesting for patch in patches]
         pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
         spectra = Spectra.fit(pixels, int(np.clip(pixels.shape[1] // 50, 1, 6)))
@@ -89,7 +93,7 @@ class Agreement:
             scores, measured = spectra.scores(patch.values)
             seen = _degrade(Psf("gaussian", SAFE_SIGMA), patch.nesting, known[:1], scores.shape[1:])
             self._weights.append(seen[0] ** COVERAGE_POWER * measured)
-            targets.append(_high_passed(scores, self._weights[-1]))
+            targets.append(self._high_passed(scores, self._weights[-1]))
         weights = np.concatenate([weight.ravel() for weight in self._weights]).astype(float)
         self.samples = INDEPENDENT_SHARE * weights.sum() ** 2 / ((weights**2).sum() + TINY)
         self._targets = _principal_axes(np.hstack(targets), 6, whiten=True) @ np.hstack(targets)
@@ -146,17 +150,21 @@ class Agreement:
     def passed(self, patches: Sequence[Patch]) -> Array:
         """The (B, n) high-passed bands of the patches that this was made from."""
         filled = (fill_gaps(patch.values.astype(float), 3) for patch in patches)
-        return np.hstack([_high_passed(*part) for part in zip(filled, self._weights)])
+        return np.hstack([self._high_passed(*part) for part in zip(filled, self._weights)])
 
     def cost(self, psf: Psf) -> float:
         """What the search minimises: the summed logarithms of the unexplained shares."""
         return float(np.log(self.unexplained(psf)).sum())
 
+    def _high_passed(self, image: Array, weight: Array) -> Array:
+        passed = (image - local_mean(image, weight, self._high_pass)) * np.sqrt(weight)
+        return passed.reshape(len(image), -1).astype(float)
+
     def _seen(self, psf: Psf) -> Array:
         parts = []
         for fine, nesting, weight in zip(self._fine, self._nestings, self._weights):
             coarse = _degrade(psf, nesting, fine, weight.shape)
-            parts.append(_high_passed(coarse[1:] / (coarse[0] + TINY), weight))
+            parts.append(self._high_passed(coarse[1:] / (coarse[0] + TINY), weight))
         return np.hstack(parts)
 
 
@@ -232,11 +240,6 @@ def _regions(shapes: Sequence[tuple[int, ...]]) -> list[Array]:
 def _degrade(psf: Psf, nesting: Nesting, fine: Array, shape: tuple[int, ...]) -> Array:
     operator = psf.degrade(nesting, Window(0, shape[0], 0, shape[1]))
     return operator.limited(Window(0, fine.shape[1], 0, fine.shape[2]))(fine)
-
-
-def _high_passed(image: Array, weight: Array) -> Array:
-    passed = (image - local_mean(image, weight, HIGH_PASS)) * np.sqrt(weight)
-    return passed.reshape(len(image), -1).astype(float)
 
 
 def _principal_axes(samples: Array, most: int, whiten: bool = False) -> Array:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
@@ -22,7 +24,7 @@ from ...pipeline.workspace import Workspace
 from ..crs import locate_in, pixel_metres, pixel_size
 from .overlap import overlap
 from .stack import sharing_ground
-from .warp import picked, warped
+from .warp import picked, regridded, warped
 
 SAME_SIZE = 1.05
 # A coarse-looking MI of a few flat values is a drawn pattern sooner than an enlarged image.
@@ -38,6 +40,16 @@ class Alignment:
     delivered: Image | None
     """The MI as delivered, if that was finer than its true pixels."""
     interpolated: bool
+    source: Grid
+    to_true_pixels: Callable[[Image], Image]
+    """Takes an image on the MI's delivered grid, `source`, to the pixels of `mi`."""
+
+    def alike(self, fine: Image, other: Image, work: Workspace, screen: bool) -> Image:
+        """Another image of the same sensor, on the same pixels."""
+        other = _screened(work, fine, other, screen)
+        if self.delivered is not None:
+            other = self.to_true_pixels(regridded(other, self.source))
+        return regridded(other, self.mi.grid)
 
     def restrict(self, part: Image) -> Image:
         """Less the ground that a resampled MI's true pixels did not average."""
@@ -58,10 +70,8 @@ def align(
 
     With `screen`, impossible values become gaps, before any averaging can hide them.
     """
-    mi, feedback = sharing_ground(fine, mi), work.feedback
-    if screen and (area := overlap(mi.grid, fine.grid)).size:
-        mi = screened(work, mi, area)
-    delivered = mi
+    mi = delivered = _screened(work, fine, mi, screen)
+    feedback = work.feedback
     if fine.grid.referenced and bool(fine.grid.crs) != bool(mi.grid.crs):
         bare, other = (mi, fine) if fine.grid.crs else (fine, mi)
         feedback.warn(
@@ -71,7 +81,8 @@ def align(
         )
     if not fine.grid.referenced:
         feedback.warn(tr("Neither image is georeferenced. They are taken to show the same ground."))
-    mi, interpolated = _true_pixels(fine, mi, resolution, feedback)
+    to_true_pixels, interpolated = _true_pixels(fine, mi, resolution, feedback)
+    mi = to_true_pixels(mi)
     resampled = mi is not delivered
     if fine.grid.nesting(mi.grid) is None:
         feedback.info(
@@ -83,13 +94,25 @@ def align(
     nesting = nesting_of(fine.grid, mi.grid)
     _check_ratio(nesting, fine, mi)
     window, mi = shared_part(fine, mi)
-    return Alignment(window, mi, delivered if resampled else None, interpolated)
+    return Alignment(
+        window, mi, delivered if resampled else None, interpolated, delivered.grid, to_true_pixels
+    )
+
+
+def _screened(work: Workspace, fine: Image, mi: Image, screen: bool) -> Image:
+    mi = sharing_ground(fine, mi)
+    area = overlap(mi.grid, fine.grid)
+    return screened(work, mi, area) if screen and area.size else mi
+
+
+def _as_delivered(mi: Image) -> Image:
+    return mi
 
 
 def _true_pixels(
     fine: Image, mi: Image, resolution: float | None, feedback: Feedback
-) -> tuple[Image, bool]:
-    """The MI at its true pixel size, and whether those pixels had been interpolated."""
+) -> tuple[Callable[[Image], Image], bool]:
+    """What takes the MI to its true pixel size, and whether those pixels had been interpolated."""
     stated = pixel_size(mi.grid)
     if resolution and resolution < stated / SAME_SIZE**2:
         raise InputError(
@@ -99,7 +122,7 @@ def _true_pixels(
             ).format(resolution=resolution, layer=mi.name, stated=stated)
         )
     if resolution and resolution < stated * SAME_SIZE**2:
-        return mi, False
+        return _as_delivered, False
     looks_coarse = stated >= SMALLEST_RATIO * pixel_size(fine.grid)
     copies = replicated_pixels(
         mi, FEWEST_LEVELS_IF_COARSE if looks_coarse and not resolution else 2
@@ -112,16 +135,16 @@ def _true_pixels(
                 layer=mi.name, size=copies.ratio * stated
             )
         )
-        return original_image(mi, copies), False
+        return partial(original_image, nesting=copies), False
     if not resolution:
-        return mi, False
+        return _as_delivered, False
     feedback.info(
         tr("“{layer}” is averaged to its true pixel size of {size:g} m.").format(
             layer=mi.name, size=resolution
         )
     )
     nesting = Nesting(*(Axis(0, resolution / size) for size in pixel_metres(mi.grid)))
-    return degraded(mi, covering(mi.grid, nesting)), True
+    return partial(degraded, grid=covering(mi.grid, nesting)), True
 
 
 def parallel_grid(fine: Grid, mi: Grid) -> Grid:

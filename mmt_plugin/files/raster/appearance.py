@@ -6,6 +6,8 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...errors import InputError
 from ...feedback import Silent
 from ...image.display import DIVERGING, HEAT, shown_bands
@@ -17,6 +19,7 @@ from .writer import CLASSES_KEY, class_colour
 
 STRETCH_KEY = "MMT_STRETCH"
 RAMP_KEY = "MMT_RAMP"
+MOST_LOOKED_AT = 24
 
 
 class Appearance(NamedTuple):
@@ -59,3 +62,14 @@ def appearance(path: str) -> Appearance | None:
         [],
         DIVERGING if diverging else HEAT,
     )
+
+
+def common_appearance(paths: Sequence[str]) -> Appearance | None:
+    """One colour scale for rasters of the same bands. A few odd ones do not set it."""
+    looks = [look for look in map(appearance, paths[:: len(paths) // MOST_LOOKED_AT + 1]) if look]
+    alike = [look.limits for look in looks if look.bands == looks[0].bands]
+    if not alike:
+        return None
+    lows, highs = np.array(alike).T
+    limits = np.column_stack([np.percentile(lows, 10, axis=1), np.percentile(highs, 90, axis=1)])
+    return looks[0]._replace(limits=limits.tolist())

@@ -29,7 +29,9 @@ def overlap(grid: Grid, other: Grid) -> Window:
     if not points.size:
         return Window(0, 0, 0, 0)
     steps = 0 if _inside(grid, theirs).all() else np.array(grid.window.shape) / (STEPS - 1)
-    return _around(points.min(axis=1) - steps, points.max(axis=1) + steps).clipped(grid.window)
+    return window_around(points.min(axis=1) - steps, points.max(axis=1) + steps).clipped(
+        grid.window
+    )
 
 
 def cropped(image: Image, extent: Extent) -> Image:
@@ -39,7 +41,7 @@ def cropped(image: Image, extent: Extent) -> Image:
     points = points[:, np.isfinite(points).all(axis=0)]
     window = Window(0, 0, 0, 0)
     if points.size:
-        window = _around(points.min(axis=1), points.max(axis=1)).clipped(image.grid.window)
+        window = window_around(points.min(axis=1), points.max(axis=1)).clipped(image.grid.window)
     if not window.size:
         raise InputError(
             tr("The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.").format(
@@ -59,7 +61,7 @@ def _inside(grid: Grid, points: Array) -> Array:
     return ((points >= -1e-6) & (points <= limits + 1e-6)).all(axis=0)
 
 
-def _around(low: Array, high: Array) -> Window:
+def window_around(low: Array, high: Array) -> Window:
     top, left = (math.floor(value + 1e-4) for value in low)
     bottom, right = (math.ceil(value - 1e-4) for value in high)
     return Window(top, bottom, left, right)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from osgeo import gdal
@@ -24,7 +25,10 @@ from ...image.sample import flattened, sample_arrays
 from ...image.scope import held
 from ...inputs import WEB_MAP, Layer
 from ..gdal_errors import gdal_errors
+from ..text.dates import acquisition, axis_time
 from .georeference import read_grid, rectified
+from .members import files_behind
+from .mosaic import mosaic
 
 MOST_PIXELS_A_SIDE = 200_000
 EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)
@@ -44,6 +48,8 @@ class StoredBand:
     floating: bool
     thematic: bool
     """It has a palette, names of categories or an attribute table."""
+    time: datetime | None
+    """From a time axis, or the band's own metadata or description."""
 
 
 @dataclass(frozen=True)
@@ -56,22 +62,30 @@ class Source:
     metadata: dict[str, str]
     files: tuple[str, ...]
     needs_rectifying: bool
+    tiles: tuple[Source, ...] = ()
+    """Further files with the same bands, which lie beside this one."""
 
     def only(self, indices: Sequence[int]) -> Source:
-        return replace(self, stored=tuple(self.stored[i] for i in indices))
+        tiles = tuple(tile.only(indices) for tile in self.tiles)
+        return replace(self, stored=tuple(self.stored[i] for i in indices), tiles=tiles)
+
+    def _with_each(self, change: Callable[[StoredBand], StoredBand]) -> Source:
+        tiles = tuple(tile._with_each(change) for tile in self.tiles)
+        return replace(self, stored=tuple(map(change, self.stored)), tiles=tiles)
 
     def item(self, key: str) -> str | None:
         """One of our metadata items. netCDF puts a prefix on their names."""
         return next((text for name, text in self.metadata.items() if name.endswith(key)), None)
 
     def with_nodata(self, value: float) -> Source:
-        extra = ((value, value),)
-        return replace(self, stored=tuple(replace(b, nodata=b.nodata + extra) for b in self.stored))
+        return self._with_each(lambda band: replace(band, nodata=(*band.nodata, (value, value))))
 
     def unscaled(self) -> Source:
-        return replace(self, stored=tuple(replace(b, scale=1, offset=0) for b in self.stored))
+        return self._with_each(lambda band: replace(band, scale=1, offset=0))
 
     def image(self, dtype: type = np.float32) -> Image:
+        if self.tiles:
+            return mosaic([own.image(dtype) for own in (replace(self, tiles=()), *self.tiles)])
         bands = [stored.band for stored in self.stored]
         image = Image(self.grid, bands, lambda window: self._read(window, dtype), self.layer.label)
         if self.needs_rectifying:
@@ -153,12 +167,12 @@ def open_source(layer: Layer, feedback: Feedback) -> Source:
     dataset = open_dataset(layer)
     _check_usable(dataset, layer)
     bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
+    metadata = dataset.GetMetadata() or {}
     with gdal_errors(None):
-        stored = tuple(_describe(band, layer, len(bands)) for band in bands)
-        files = tuple(dataset.GetFileList() or ())
+        stored = tuple(_describe(band, layer, len(bands), metadata) for band in bands)
+    files = files_behind(layer.source, dataset)
     grid, needs_rectifying = read_grid(dataset, layer)
     single = all(band.DataType in EXACT_IN_FLOAT32 for band in bands)
-    metadata = dataset.GetMetadata() or {}
     source = Source(layer, grid, stored, (), single, metadata, files, needs_rectifying)
     _check_whole(dataset, source)
 
@@ -229,7 +243,7 @@ def _is_classic_netcdf(path: str) -> bool:
         gdal.VSIFCloseL(handle)
 
 
-def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
+def _describe(band: Any, layer: Layer, count: int, shared: Mapping[str, str]) -> StoredBand:
     number, metadata = band.GetBand(), band.GetMetadata() or {}
     stem = PurePath(layer.label).stem if not layer.name else layer.name
     name = band.GetDescription() or (stem if count == 1 else f"{stem} {number}")
@@ -238,6 +252,7 @@ def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
     if "wavelength" not in carried and "CENTRAL_WAVELENGTH_UM" in imagery:
         carried.update(wavelength=imagery["CENTRAL_WAVELENGTH_UM"], wavelength_units="Micrometers")
         carried.update({"fwhm": imagery["FWHM_UM"]} if "FWHM_UM" in imagery else {})
+    own = {key: value for key, value in metadata.items() if key.lower() != "time_coverage_start"}
     nodata = layer.nodata_ranges[number - 1] if number <= len(layer.nodata_ranges) else ()
     declared = band.GetNoDataValue()
     if declared is not None and not np.isnan(declared) and number not in layer.ignored_nodata:
@@ -252,6 +267,7 @@ def _describe(band: Any, layer: Layer, count: int) -> StoredBand:
         band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
         band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64),
         _is_thematic(band),
+        axis_time(shared, metadata) or acquisition(own, band.GetDescription()).time,
     )
 
 

@@ -12,10 +12,10 @@ from ...image.codes import coded_bands
 from ...image.fill import reported_fill
 from ...image.grid import Grid
 from ...image.image import Image, stacked
-from ...inputs import Layer
 from ..crs import describe_place, in_terms_of, pixel_size
+from .mosaic import side_by_side
 from .overlap import overlap
-from .source import Source, open_source
+from .source import Source
 from .warp import regridded
 
 MOST_BANDS = 1000
@@ -70,15 +70,22 @@ class Stack:
         return [(Stack(tuple(groups[size][0])), groups[size][1]) for size in sorted(groups)]
 
 
-def open_stack(
-    layers: Sequence[Layer],
+def stack_of(
+    sources: Sequence[Source],
     feedback: Feedback,
     bands: Sequence[int] | None = None,
     nodata: float | None = None,
     detect_fill: bool = True,
 ) -> Stack:
     """`bands` are numbered from 1 across all the layers. `nodata` is a stored value."""
-    stack = Stack(tuple(open_source(layer, feedback) for layer in layers))
+    stack = Stack(joined_tiles(sources))
+    for source in stack.sources:
+        if source.tiles:
+            feedback.info(
+                tr("{count} layers lie side by side, and are joined as tiles of “{layer}”.").format(
+                    count=1 + len(source.tiles), layer=source.layer.label
+                )
+            )
     if bands:
         stack = _with_bands(stack, bands)
     if stack.count > MOST_BANDS:
@@ -95,6 +102,27 @@ def open_stack(
     if nodata is None:
         return stack
     return Stack(tuple(source.with_nodata(nodata) for source in stack.sources))
+
+
+def joined_tiles(sources: Sequence[Source]) -> tuple[Source, ...]:
+    """Each source joins the first that has the same kind of bands and lies beside it."""
+
+    def kind(source: Source) -> list[tuple[str, float | None]]:
+        return [(stored.band.unit, stored.band.wavelength) for stored in source.stored]
+
+    groups: list[tuple[list[Source], list[Grid]]] = []
+    for source in sources:
+        grid = source.image().grid
+        beside = (g for g in groups if kind(g[0][0]) == kind(source) and side_by_side(g[1], grid))
+        members, grids = next(beside, ([], []))
+        if not members:
+            groups.append((members, grids))
+        members.append(source)
+        grids.append(grid)
+    return tuple(
+        replace(first, tiles=tuple(rest), files=tuple(f for s in (first, *rest) for f in s.files))
+        for (first, *rest), _ in groups
+    )
 
 
 def _with_bands(stack: Stack, numbers: Sequence[int]) -> Stack:

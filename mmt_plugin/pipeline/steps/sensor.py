@@ -20,6 +20,7 @@ from ...core.psf.estimate import (
     ordinary_patches,
 )
 from ...core.psf.model import Psf
+from ...core.robust import HIGH_PASS
 from ...core.window import Window
 from ...errors import SettingError
 from ...feedback import Feedback
@@ -139,7 +140,7 @@ def _fit(
         patches = [patch._replace(values=patch.values[bands]) for patch in patches]
     own = Estimate(start, 1.0)
     if any(np.isfinite(patch.values).any() for patch in patches):
-        agreement = Agreement(patches, checkpoint)
+        agreement = Agreement(patches, checkpoint, settings.high_pass or HIGH_PASS)
         own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
     if width and _stands(work.feedback, width, own, cautious):
         own, fit_width = own._replace(psf=Psf("gaussian", width / 2, own.psf.shift)), False

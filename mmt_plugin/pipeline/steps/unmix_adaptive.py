@@ -118,7 +118,7 @@ def _blend(
         model.explained[active].tolist(),
         model.noise.deviation(model.misfit).tolist(),
         model.misfit.tolist(),
-        sharpness.nugget(unexplained, interpolated),
+        sharpness.nugget(unexplained, interpolated) + settings.sensor_error,
         model.gains[active].tolist(),
         model.noise.scene_share(model.misfit).tolist(),
         sharpness.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,

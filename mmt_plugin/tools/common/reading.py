@@ -12,8 +12,8 @@ from ...core.gaps import with_whole_pixels
 from ...core.window import Window
 from ...files.raster.align import Alignment, align
 from ...files.raster.overlap import cropped
-from ...files.raster.source import open_source
-from ...files.raster.stack import Stack, open_stack, sharing_ground
+from ...files.raster.source import Source, open_source
+from ...files.raster.stack import Stack, sharing_ground, stack_of
 from ...files.raster.warp import picked
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
@@ -32,8 +32,12 @@ QUALITY_BAND = re.compile(r"quality|(^|[\W_])b?qa(\d|[\W_]|$)|(^|[\W_])scl([\W_]
 
 
 def read_stack(run: Run, layers: Sequence[Layer], bands: Sequence[int] | None = None) -> Stack:
-    stack = open_stack(layers, run.feedback, bands, run[NODATA], run[DETECT_FILL])
-    run.outputs.protect(file for source in stack.sources for file in source.files)
+    return stacked_sources(run, [open_source(layer, run.feedback) for layer in layers], bands)
+
+
+def stacked_sources(run: Run, sources: Sequence[Source], bands: Sequence[int] | None) -> Stack:
+    run.outputs.protect(file for source in sources for file in source.files)
+    stack = stack_of(sources, run.feedback, bands, run[NODATA], run[DETECT_FILL])
     flagged = [
         b.band.name for s in stack.sources for b in s.stored if QUALITY_BAND.search(b.band.name)
     ]

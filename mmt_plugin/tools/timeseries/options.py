@@ -11,17 +11,22 @@ from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import METHOD, MIXING, TUNING, check_method
-from ..common.options import CI, CLEANING, MI, MI_RESOLUTION, OUTPUT
+from ..common.options import CI, CLEANING, MI, MI_RESOLUTION, OUTPUT, REPORT
 
 if TYPE_CHECKING:
     from ...runtime.run import Run
 
 
+SUMMARY = "dates.csv"
+
 CI_DATES: Option[str | None] = Option(
     "CI_DATES",
     Kind.TEXT,
     tr("Dates of the fine images"),
-    tr("One for each layer, such as 2020-03-08,2020-04-02. If empty, from metadata or file names."),
+    tr(
+        "One for each layer or each band, such as 2020-03-08,2020-04-02T13:30. If empty, from a "
+        "time axis, metadata or names."
+    ),
 )
 MI_DATES: Option[str | None] = CI_DATES.but(id="MI_DATES", label=tr("Dates of the coarse images"))
 TRANSFER: Option[str] = Option(
@@ -29,12 +34,20 @@ TRANSFER: Option[str] = Option(
     Kind.CHOICE,
     tr("What is fused"),
     tr(
-        "change fuses the coarse change since a fine date and adds it to that image; both sensors "
-        "must have the same bands. direct fuses each coarse image itself. auto is change if the "
-        "bands seem to match."
+        "auto learns how the sensors relate, and fits each date on all useful fine dates. The "
+        "others blend the fine dates on either side: change adds the coarse change to each, and "
+        "needs the same bands; direct fuses the coarse image itself."
     ),
     default="auto",
     choices=("auto", "change", "direct"),
+)
+WITH_ERRORS: Option[bool] = Option(
+    "UNCERTAINTY",
+    Kind.FLAG,
+    tr("Write a standard error for each date"),
+    tr("As uncertainty_YYYY-MM-DD.tif. It grows with the distance from the fine dates."),
+    default=False,
+    advanced=False,
 )
 LEAST_CLEAR: Option[float] = Option(
     "LEAST_CLEAR",
@@ -63,14 +76,14 @@ TIME_SERIES = Job(
     "fusion",
     tr("Time series"),
     tr(
-        "Makes a fine image for every coarse date, blending the fine dates on either side. "
+        "Makes a fine image for every coarse date, from the fine dates that explain it best. "
         "Finished dates are kept, so an interrupted run carries on where it stopped."
     ),
     _timeseries,
     (
         CI.but(
             label=tr("Fine images (CI)"),
-            help=tr("One or more dates: a multiband layer or band files for each."),
+            help=tr("A layer or band files for each date, or a layer with a time axis."),
         ),
         MI.but(label=tr("Coarse images (MI)"), help=tr("The dates to sharpen, likewise.")),
         MI_RESOLUTION,
@@ -79,6 +92,7 @@ TIME_SERIES = Job(
         MI_DATES,
         TRANSFER,
         LEAST_CLEAR,
+        WITH_ERRORS,
         *CLEANING,
         *(option for option in TUNING if option is not MIXING),
         *MACHINE,
@@ -86,6 +100,11 @@ TIME_SERIES = Job(
             kind=Kind.FOLDER_OUT,
             label=tr("Output folder"),
             help=tr("Gets fused_YYYY-MM-DD.tif in the coarse images' units, and dates.csv."),
+        ),
+        REPORT.but(
+            help=tr(
+                "One HTML file: a calendar, a film strip, curves, and a test on the fine dates."
+            )
         ),
     ),
     (

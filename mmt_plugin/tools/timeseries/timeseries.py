@@ -2,237 +2,208 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from datetime import date
+import json
+from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from ...about import version
-from ...core.window import Array, Window
-from ...errors import InputError, OutputError
-from ...feedback import Silent
-from ...files.crs import pixel_size
 from ...files.outputs import cannot_write
-from ...files.raster.source import open_source
-from ...files.raster.stack import Stack, sharing_ground
-from ...files.raster.warp import regridded
 from ...files.raster.writer import Product
+from ...files.text.dates import has_clock
 from ...files.text.tables import csv_text
 from ...i18n import tr
-from ...image.image import Image
-from ...image.sample import spread_windows, valid_count
 from ...image.scope import tile_scope
-from ...inputs import Layer
-from ...pipeline.pair import Pair, without_clouded
 from ...pipeline.records import fingerprint
-from ...pipeline.samples import no_data_error
-from ...pipeline.steps.balance import clipped
+from ...pipeline.series.model import SeriesModel
 from ...products.product import DATE_KEY
-from ...runtime.machine import MACHINE
 from ...runtime.run import Run
-from ..common.method_options import LOWER, MODEL, TRAINING, UPPER
-from ..common.options import CI, CI_BANDS, MASK, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
-from ..common.reading import aligned, cleaned, read_mask
+from ..common.options import OUTPUT, REPORT
 from ..common.settings import fusion_settings
 from ..common.training import read_training
-from .anchor import Anchor, make_anchor
-from .options import CI_DATES, LEAST_CLEAR, MI_DATES
-from .series import read_series
-
-RESUME_KEY = "MMT_SERIES"
-SUMMARY = "dates.csv"
-SAME_DAY = 3  # days within which a coarse image stands for a fine date
-CLOUD_SAMPLE = 64  # windows of 32 pixels square
-
-
-class Series:
-    """Both series on the grids of their first usable dates."""
-
-    def __init__(self, run: Run) -> None:
-        self._run, self._settings = run, fusion_settings(run, read_training(run))
-        self.fine = read_series(run, CI, CI_BANDS, CI_DATES)
-        self.coarse = read_series(run, MI, MI_BANDS, MI_DATES)
-        self._model = next(iter(self.fine.values())).image()
-        self._ci = cleaned(run, self._model)
-        first = next((stack for stack in self.coarse.values() if clear_share(stack.image())), None)
-        if first is None:
-            raise no_data_error(next(iter(self.coarse.values())).label)
-        self._alignment = aligned(run, self._ci, first)
-        resampled = self._alignment.delivered is not None
-        resolution = run[MI_RESOLUTION] or (
-            pixel_size(self._alignment.mi.grid) if resampled else None
-        )
-        self._quiet = run.quietly(MI_RESOLUTION=resolution)
-        self._anchors: dict[date, Anchor] = {}
-        self.images, self.clear = {}, {}
-        self._mask = read_mask(run, self._ci)
-        for day, stack in self.coarse.items():
-            with tile_scope():
-                mi = regridded(aligned(self._quiet, self._ci, stack).mi, self._alignment.mi.grid)
-                self.images[day] = without_clouded(mi, self._mask)
-                self.clear[day] = clear_share(self.images[day])
-        self.usable = [
-            day for day, share in self.clear.items() if share and share >= run[LEAST_CLEAR]
-        ]
-
-    def weights(self, day: date) -> dict[date, float]:
-        """The fine dates next before and after, each weighted by its nearness."""
-        before = max((d for d in self.fine if d <= day), default=None)
-        after = min((d for d in self.fine if d >= day), default=None)
-        return {d: 1 / max(abs((d - day).days), 1) for d in (before, after) if d}
-
-    def nearest_coarse(self, day: date) -> date:
-        return min(self.usable, key=lambda other: abs((other - day).days))
-
-    def product(self, day: date) -> tuple[Image, float]:
-        weights = self.weights(day)
-        fused = [self._anchor(d).predict(self._quiet, self.images[day]) for d in weights]
-        image = blended([part.image for part in fused], list(weights.values()))
-        return clipped(image, self._run[LOWER], self._run[UPPER]), sum(
-            part.pixel_bytes for part in fused
-        )
-
-    def signature(self, day: date) -> str:
-        """Changes with anything that the date's result depends on."""
-        run, fine = self._run, list(self.weights(day))
-        stacks = [
-            self.coarse[day],
-            *(self.fine[d] for d in fine),
-            *(self.coarse[self.nearest_coarse(d)] for d in fine),
-        ]
-        ignored = {option.id for option in (CI, MI, CI_DATES, MI_DATES, OUTPUT, *MACHINE)}
-        settings = {key: repr(value) for key, value in run.values.items() if key not in ignored}
-        others = [getattr(run[option], "source", run[option]) for option in (MASK, TRAINING, MODEL)]
-        grids = repr((self._ci.grid, self._alignment.mi.grid, fine))
-        files = [_state(path) for path in others if isinstance(path, (str, Path))]
-        return fingerprint(
-            version(), settings, grids, files, [_stack_state(stack) for stack in stacks]
-        )
-
-    def _anchor(self, day: date) -> Anchor:
-        if day not in self._anchors:
-            run, image = self._run, self.fine[day].image()
-            run.feedback.info(tr("Preparing the fine image of {date}.").format(date=day))
-            ci = cleaned(run, regridded(sharing_ground(self._model, image), self._model.grid))
-            nearest = self.nearest_coarse(day)
-            pair = Pair(
-                ci.framed(self._alignment.window),
-                self.images[nearest],
-                ci.grid,
-                self._alignment.interpolated,
-                self._mask,
-            )
-            with run.portion(0.3):
-                self._anchors[day] = make_anchor(
-                    run, pair, self._settings, abs((nearest - day).days) <= SAME_DAY
-                )
-        return self._anchors[day]
+from .inputs import Inputs
+from .options import LEAST_CLEAR, SUMMARY, TRANSFER, WITH_ERRORS
+from .report import report_series
+from .resume import FOUND_KEY, RESUME_KEY, settings_state, stack_state, stored_result
+from .series import Moment
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    series, folder = Series(run), run[OUTPUT]
-    if not series.usable:
+    inputs, folder = Inputs(run), run[OUTPUT]
+    if not inputs.usable:
         raise LEAST_CLEAR.error(tr("no coarse date is that clear; lower it, or add dates"))
-    cloudy = [day for day in series.coarse if day not in series.usable]
-    if cloudy:
-        run.feedback.warn(
-            tr("Too cloudy, and skipped: {dates}.").format(dates=", ".join(map(str, cloudy)))
-        )
+    cloudy = [moment for moment in inputs.coarse if moment not in inputs.usable]
+    for skipped, message in (
+        (cloudy, tr("Too cloudy, and skipped: {dates}.")),
+        (
+            inputs.fine_stacks.keys() - inputs.fine,
+            tr("Fine dates with no clear ground, skipped: {dates}."),
+        ),
+    ):
+        if skipped:
+            run.feedback.warn(message.format(dates=", ".join(m.label for m in sorted(skipped))))
+    with run.portion(0.02):
+        model = _model(run, inputs)
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise cannot_write(folder, error) from error
-    paths = {day: folder / f"fused_{day}.tif" for day in series.usable}
-    signatures = {day: series.signature(day) for day in paths}
-    due = [day for day, path in paths.items() if _stored_signature(path) != signatures[day]]
-    if len(due) < len(paths):
-        run.feedback.info(
-            tr("{count} dates are already done, and are kept.").format(count=len(paths) - len(due))
-        )
     run.outputs.reserve(folder / SUMMARY)
 
-    for start in range(0, len(due), run.parallel_jobs):
-        days = due[start : start + run.parallel_jobs]
-        with run.portion(len(days) / (len(due) - start)), tile_scope():
-            groups, needs = [], []
-            for day in days:
-                run.outputs.reserve(paths[day])
-                image, pixel_bytes = series.product(day)
-                metadata = {DATE_KEY: str(day), RESUME_KEY: signatures[day]}
-                groups.append({paths[day]: Product(image, metadata)})
-                needs.append(pixel_bytes)
-            run.write_all(groups, max(needs))
-            run.outputs.commit(paths[day] for day in days)
-        for day in days:
-            run.feedback.info(
-                tr("{date}: done; {share:.0%} cloud or gap.").format(
-                    date=day, share=1 - series.clear[day]
-                )
-            )
+    signatures, found = _signatures(run, inputs, model), {}
+    for moment in inputs.usable:
+        stored = [stored_result(path) for path in _paths(run, moment)]
+        if all(signature == signatures[moment] for signature, _ in stored) and stored[0][1]:
+            found[moment] = stored[0][1]
+    due = [moment for moment in inputs.usable if moment not in found]
+    if found:
+        run.feedback.info(
+            tr("{count} dates are already done, and are kept.").format(count=len(found))
+        )
+    with run.portion(0.85 if run[REPORT] else 1):
+        for start in range(0, len(due), run.parallel_jobs):
+            moments = due[start : start + run.parallel_jobs]
+            with run.portion(len(moments) / (len(due) - start)), tile_scope():
+                found.update(_write(run, inputs, model, {m: signatures[m] for m in moments}))
 
-    rows = [
-        [str(day), stack.label, round(1 - series.clear[day], 3)]
-        + ([paths[day].name, " ".join(map(str, series.weights(day)))] if day in paths else ["", ""])
-        for day, stack in series.coarse.items()
-    ]
-    run.outputs.write_text(
-        folder / SUMMARY,
-        csv_text([["date", "coarse", "cloud_share", "output", "fine_dates"], *rows]),
-    )
+    bad = [moment.label for moment in inputs.usable if found[moment].get("bad")]
+    if bad:
+        run.feedback.warn(
+            tr(
+                "The coarse images of these dates bear little likeness to the fine ones, so they "
+                "are not used to compare the sensors: {dates}. Look for cloud, a seam or a wide "
+                "view angle."
+            ).format(dates=", ".join(bad))
+        )
+    run.outputs.write_text(folder / SUMMARY, _summary(run, inputs, found))
+    if path := run[REPORT]:
+        results = {moment: _paths(run, moment)[0] for moment in inputs.usable}
+        report_series(run, path, inputs, model, results, found)
     return {
         "DATES_FUSED": len(due),
-        "DATES_KEPT": len(paths) - len(due),
+        "DATES_KEPT": len(found) - len(due),
         "DATES_CLOUDY": len(cloudy),
     }
 
 
-def blended(images: Sequence[Image], weights: Sequence[float]) -> Image:
-    """The weighted mean of whichever images have data."""
-
-    def compute(window: Window) -> Array:
-        total = weight = np.float32(0)
-        for image, own in zip(images, np.array(weights, np.float32)):
-            values = image.read(window)
-            total, weight = total + own * np.nan_to_num(values), weight + own * ~np.isnan(values)
-        return total / np.where(weight > 0, weight, np.float32("nan"))
-
-    return images[0] if len(images) == 1 else images[0].derived(compute)
-
-
-def clear_share(image: Image) -> float:
-    windows = spread_windows(image.grid.window, 32, CLOUD_SAMPLE, 0)[:CLOUD_SAMPLE]
-    clear = sum(valid_count(image.read(window)) for window in windows)
-    return clear / sum(window.size for window in windows)
-
-
-def _stack_state(stack: Stack) -> list[object]:
-    return [
-        [repr(replace(source.layer, source="", name="")), *map(_state, source.files[:1])]
-        for source in stack.sources
-    ]
-
-
-def _state(path: str | Path) -> list[object]:
-    with suppress(OSError):
-        status = os.stat(path)
-        return [Path(path).name, status.st_size, status.st_mtime_ns]
-    return [str(path)]
-
-
-def _stored_signature(path: Path) -> str | None:
-    if not path.exists():
-        return None
-    with suppress(InputError), tile_scope():
-        signature = open_source(Layer(str(path)), Silent()).item(RESUME_KEY)
-        if signature:
-            return signature
-    raise OutputError(
-        tr(
-            "“{path}” exists and is not a whole result of a time series. Move it, or choose "
-            "another folder."
-        ).format(path=path)
+def _model(run: Run, inputs: Inputs) -> SeriesModel:
+    ci, mi = inputs.template.ci, inputs.template.mi
+    model = SeriesModel(
+        run.quietly(),
+        {moment.time: image for moment, image in inputs.fine.items()},
+        {moment.time: inputs.coarse[moment] for moment in inputs.usable},
+        inputs.template,
+        fusion_settings(run, read_training(run)),
+        run[TRANSFER],
     )
+    if run[TRANSFER] == "change" and not model.conversions:
+        raise TRANSFER.error(
+            tr(
+                "change needs the same bands in the same order in “{ci}” and “{mi}”; select "
+                "them, or choose direct"
+            ).format(ci=ci.name, mi=mi.name)
+        )
+    for scale, offset in model.conversions.values():
+        run.feedback.info(
+            tr(
+                "The two sensors have the same bands (coarse = fine x {scale:.6g} {offset:+.6g}), "
+                "so the change is fused."
+            ).format(scale=scale[0], offset=offset[0])
+        )
+    if not model.conversions and run[TRANSFER] == "auto":
+        run.feedback.info(
+            tr("The two sensors' bands differ, so each coarse date is fused directly.")
+        )
+    return model
+
+
+def _paths(run: Run, moment: Moment) -> list[Path]:
+    stems = ("fused", "uncertainty") if run[WITH_ERRORS] else ("fused",)
+    return [run[OUTPUT] / f"{stem}_{moment.label}.tif" for stem in stems]
+
+
+def _signatures(run: Run, inputs: Inputs, model: SeriesModel) -> dict[Moment, str]:
+    """Each changes with anything that its date's result depends on."""
+    fine, coarse = (
+        {moment.time: stack_state(stack) for moment, stack in stacks.items()}
+        for stacks in (inputs.fine_stacks, inputs.coarse_stacks)
+    )
+    template = inputs.template
+    shared = fingerprint(settings_state(run), repr((template.ci.grid, template.mi.grid)))
+
+    def anchor(time: datetime) -> list[object]:
+        partner = model.partners.get(time)
+        state = coarse[partner] if partner else None
+        return [str(time), fine[time], str(partner), state, repr(model.conversions.get(time))]
+
+    return {
+        moment: fingerprint(
+            shared, coarse[moment.time], [*map(anchor, model.candidates(moment.time))]
+        )
+        for moment in inputs.usable
+    }
+
+
+def _write(
+    run: Run, inputs: Inputs, model: SeriesModel, signatures: Mapping[Moment, str]
+) -> dict[Moment, dict[str, Any]]:
+    labels = {moment.time: moment.label for moment in inputs.fine}
+    groups, needs = [], []
+    found: dict[Moment, dict[str, Any]] = {}
+    for moment, signature in signatures.items():
+        for path in _paths(run, moment):
+            run.outputs.reserve(path)
+        with run.portion(0.5 / len(signatures)):
+            prediction = model.predict(moment.time)
+        own = [time for time, partner in model.partners.items() if partner == moment.time]
+        found[moment] = {
+            "weights": {
+                labels[t]: round(prediction.weights[t], 3) for t in sorted(prediction.weights)
+            },
+            "quality": round(prediction.quality, 3),
+            "bad": prediction.bad or any(map(model.discordant, own)),
+            "psf_width": round(2 * prediction.psf.spread, 3),
+            "shift": prediction.psf.east_north,
+        }
+        metadata = {
+            DATE_KEY: moment.time.isoformat() if has_clock(moment.time) else moment.label[:10]
+        }
+        metadata[RESUME_KEY] = signature
+        described = {**metadata, FOUND_KEY: json.dumps(found[moment])}
+        fused = prediction.fused
+        products = [Product(fused.image, described)]
+        if fused.errors:
+            products.append(Product(fused.errors, metadata))
+        groups.append(dict(zip(_paths(run, moment), products)))
+        needs.append(fused.pixel_bytes)
+    run.write_all(groups, max(needs))
+    run.outputs.commit(path for group in groups for path in group)
+    for moment, facts in found.items():
+        run.feedback.info(
+            tr(
+                "{date}: done; {share:.0%} cloud or gap. From {fine}, which explain {quality:.0%} "
+                "of its detail."
+            ).format(
+                date=moment.label,
+                share=1 - inputs.clear[moment],
+                fine=", ".join(facts["weights"]),
+                quality=facts["quality"],
+            )
+        )
+    return found
+
+
+def _summary(run: Run, inputs: Inputs, found: Mapping[Moment, Mapping[str, Any]]) -> str:
+    rows: list[list[Any]] = [
+        ["date", "coarse", "cloud_share", "output", "fine_dates", "time", "explained", "bad"]
+        + ["psf_width", "shift_east", "shift_north"]
+    ]
+    for moment, stack in inputs.coarse_stacks.items():
+        row = [str(moment.time.date()), stack.label, round(1 - inputs.clear[moment], 3)]
+        time = moment.time.isoformat(timespec="minutes")
+        if facts := found.get(moment):
+            row += [_paths(run, moment)[0].name, " ".join(facts["weights"]), time, facts["quality"]]
+            rows.append([*row, int(facts["bad"]), facts["psf_width"], *facts["shift"]])
+        else:
+            rows.append([*row, "", "", time, *[""] * 5])
+    return csv_text(rows)

@@ -1,0 +1,1 @@
+"""A fine image for any coarse date, from the fine dates. The four stages run on the change."""

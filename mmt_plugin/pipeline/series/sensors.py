@@ -1,0 +1,201 @@
+"""How the coarse sensor relates to the fine one, learnt on the dates that they share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.filters import blur, local_mean, reach
+from ...core.gaps import with_gaps_of, with_whole_pixels, zero_filled
+from ...core.units import Comparison
+from ...core.window import Array, Window
+from ...image.band import Band
+from ...image.grid import Grid
+from ...image.image import Image, blended, interleaved, stacked
+from ...image.regrid import degraded
+from ...image.sample import flattened, sample_arrays
+from ..records import BandGroup
+from ..settings import PsfSettings
+from ..steps.sensor import find_psfs, pair_patches
+from ..workspace import Workspace
+
+# The jitter of daily products swamps their finest detail, so their PSF is fitted on more.
+PSF_HIGH_PASS = 1.5
+SAME_BAND_SHARE = 0.15  # of the wavelength
+BIAS_SIGMA = 3.0  # MI pixels; the sensors' difference is a bias above this scale
+DETAIL_SIGMA = 2.0
+SHOWN = 0.9  # coverage that an MI pixel needs to be compared
+DISCORDANT = 0.3  # correlation
+PRIOR_PIXELS = 20
+SAMPLE_SIDE, SAMPLE_PIXELS = 32, 9 * 32**2
+
+
+@dataclass(frozen=True)
+class Match:
+    """A fine date, in the MI's units, beside the coarse image of about its day."""
+
+    seen: Image
+    """The fine date on the MI's grid."""
+    difference: Image | None
+    """The coarse image less that times the gain; None if there is none near enough."""
+    comparison: Comparison
+    offset: Array
+    error: Array
+    """(B,): the mean of the difference, and the variance of its detail."""
+    gain: Array
+    """(B,) slopes of the coarse on the fine."""
+    quality: float
+
+    @property
+    def discordant(self) -> bool:
+        """Whether the two show other patterns, so that one of them must be bad."""
+        return self.comparison.telling and self.comparison.agreement < DISCORDANT
+
+
+def matching_bands(fine: Sequence[Band], coarse: Sequence[Band]) -> list[int] | None:
+    """For each coarse band its fine one: by wavelength if all have one, or else by position."""
+    own, wanted = ([band.wavelength or 0 for band in bands] for bands in (fine, coarse))
+    if all(own) and all(wanted):
+        apart = np.abs(np.divide.outer(own, wanted) - 1)
+        return apart.argmin(axis=0).tolist() if apart.min(axis=0).max() < SAME_BAND_SHARE else None
+    if len(fine) != len(coarse):
+        return None
+    apart = any(a and b and abs(a / b - 1) > SAME_BAND_SHARE for a, b in zip(own, wanted))
+    return None if apart else list(range(len(fine)))
+
+
+def daily_psf(
+    work: Workspace, fine: Image, coarse: Image, settings: PsfSettings
+) -> list[BandGroup]:
+    """The PSF of one coarse date, from the fine image's own bands."""
+    patches = pair_patches(work, fine.mapped(with_whole_pixels), coarse)
+    return find_psfs(work, patches, coarse, replace(settings, high_pass=PSF_HIGH_PASS), False)
+
+
+def seen_by(fine: Image, grid: Grid, groups: Sequence[BandGroup]) -> Image:
+    """A fine image that has the MI's bands, through their PSFs."""
+    places = [group.bands or list(range(fine.count)) for group in groups]
+    parts = [degraded(fine.select(own), grid, g.fit.psf) for own, g in zip(places, groups)]
+    return interleaved(parts, places)
+
+
+def sampled(work: Workspace, *images: Image) -> list[list[Array]]:
+    """For each of several images of one grid, the same patches. The first must have data there."""
+    both, ends = stacked(images), np.cumsum([image.count for image in images])[:-1]
+    where = both.derived(lambda window: with_gaps_of(both.read(window), images[0].read(window)[:1]))
+    patches = sample_arrays(where, SAMPLE_SIDE, SAMPLE_PIXELS, work.map)
+    return [[np.split(patch, ends)[place] for patch in patches] for place in range(len(images))]
+
+
+def detail_of(patches: Sequence[Array], sigma: float = DETAIL_SIGMA) -> Array:
+    """(B, n) pixels of patches, less their local means."""
+    return flattened([patch - local_mean(*zero_filled(patch), sigma) for patch in patches])
+
+
+def mean_square(pixels: Array) -> Array:
+    """The (B,) means over the (B, n) pixels that are known, with the largest held down."""
+    squares, known = zero_filled(pixels.astype(float) ** 2)
+    ceiling = 25 * squares.sum(axis=1) / (known.sum(axis=1) + 1e-30)
+    return np.minimum(squares, ceiling[:, None]).sum(axis=1) / (known.sum(axis=1) + 1e-30)
+
+
+def compared(work: Workspace, seen: Image, coarse: Image) -> Comparison | None:
+    """None if the two have no pixels in common."""
+    parts = sampled(work, coarse, seen)
+    if not parts[0]:
+        return None
+    found = Comparison.of(flattened(parts[1]), flattened(parts[0]))
+    return found if found.count else None
+
+
+def match(
+    work: Workspace,
+    fine: Image,
+    coarse: Image,
+    days: float | None,
+    settings: PsfSettings,
+    ratio: float,
+    with_gain: bool,
+) -> Match | None:
+    """`days` is how far apart the two are; None if too far for one to stand for the other."""
+    if not compared(work, degraded(fine, coarse.grid), coarse):
+        return None
+    groups = daily_psf(work, fine, coarse, settings)
+    clear = degraded(
+        fine.mapped(lambda v: np.isfinite(v[:1]).astype(np.float32), fine.bands[:1]), coarse.grid
+    )
+    seen = seen_by(fine, coarse.grid, groups).masked(lambda window: clear.read(window) < SHOWN)
+    seen = work.kept_if_small(seen, ratio, 0.05)
+    comparison = compared(work, seen, coarse)
+    if not comparison:
+        return None
+    fine_level, coarse_level = comparison.means
+    gain = _gain(work, seen, coarse) if with_gain else np.ones(coarse.count)
+    # A temperature's level changes from day to day, which says nothing of the sensors.
+    weather = np.zeros(coarse.count)
+    if days and is_temperature(coarse.bands, coarse_level):
+        weather = coarse_level - fine_level
+    slope, level = (part.astype(np.float32)[:, None, None] for part in (gain, weather))
+    difference = coarse.derived(lambda w: coarse.read(w) - slope * seen.read(w) - level)
+    difference = work.kept_if_small(difference, ratio, 0.01)
+    return Match(
+        seen,
+        None if days is None else difference,
+        comparison,
+        coarse_level - gain * fine_level - weather,
+        mean_square(detail_of(sampled(work, difference)[0])),
+        gain,
+        1 - groups[0].fit.unexplained,
+    )
+
+
+def _gain(work: Workspace, seen: Image, coarse: Image) -> Array:
+    """From the scales between the coarse sensor's noise and its bias."""
+
+    def middle(patches: Sequence[Array]) -> Array:
+        smooth = [with_gaps_of(local_mean(*zero_filled(patch), 1.0), patch) for patch in patches]
+        return detail_of(smooth, 2 * BIAS_SIGMA)
+
+    measured, expected = sampled(work, coarse, seen)
+    measured = [with_gaps_of(own, other) for own, other in zip(measured, expected)]
+    return Comparison.of(middle(expected), middle(measured)).gain()
+
+
+def is_temperature(bands: Sequence[Band], means: Array) -> bool:
+    """By the unit; without one, by a level that suits kelvin."""
+    if bands[0].unit:
+        return bool(re.fullmatch(r"k|kelvin|°?c|deg.*|celsius", bands[0].unit, re.I))
+    return bool(((means > 220) & (means < 350)).all())
+
+
+def sensor_bias(
+    work: Workspace, change: Image, matches: Sequence[Match], weights: Sequence[float], whole: bool
+) -> Image:
+    """The part of a coarse change that is only the sensors' difference.
+
+    That is their smooth bias, and as much of the rest as this change repeats; all of it if `whole`.
+    """
+    differences = [match.difference for match in matches if match.difference]
+    difference = blended(differences, weights)
+    offset = np.average([m.offset for m in matches], 0, weights).astype(np.float32)[:, None, None]
+    repeated = 1.0
+    changes, own = sampled(work, change, difference)
+    if changes and not whole:
+        x, y = detail_of(own, BIAS_SIGMA), detail_of(changes, BIAS_SIGMA)
+        scale = mean_square(x)[:, None] + 1e-30
+        prior = PRIOR_PIXELS * len(x)
+        products, squares = np.nansum(x * y / scale), np.nansum(with_gaps_of(x * x, y) / scale)
+        repeated = float(np.clip((products + prior) / (squares + prior), 0, 1))
+
+    def compute(window: Window) -> Array:
+        outer = window.grown(reach(BIAS_SIGMA))
+        rest, known = zero_filled(difference.read(outer) - offset)
+        smooth = blur(rest, BIAS_SIGMA) / (blur(known, BIAS_SIGMA) + np.float32(0.02))
+        return (offset + smooth + np.float32(repeated) * known * (rest - smooth))[
+            window.within(outer)
+        ]
+
+    return change.derived(compute)

@@ -1,0 +1,211 @@
+"""The report of a time series."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ...core.gaps import zero_filled
+from ...core.window import Array, Window
+from ...feedback import Silent
+from ...files.raster.source import open_source
+from ...i18n import tr
+from ...image.display import shown_bands
+from ...image.image import Image
+from ...image.regrid import enlarged
+from ...image.scope import tile_scope
+from ...inputs import Layer
+from ...pipeline.methods import METHODS
+from ...pipeline.series.model import SeriesModel
+from ...pipeline.series.relation import days_apart
+from ...report.calendar import Day, calendar
+from ...report.charts import Series, chart
+from ...report.markup import Content, figure, table, tag
+from ...report.pictures import limits, picture, scale
+from ...runtime.run import Run
+from ..common.method_options import METHOD
+from ..common.reporting import write_report
+from .inputs import Inputs
+from .series import Moment
+
+FRAMES, FRAME_SIDE = 12, 256
+MOST_TESTS, TEST_SIDE = 6, 768
+CURVES = (0.1, 0.5, 0.9)  # places in the ranking of pixels
+
+
+class Test(NamedTuple):
+    """RMSEs on a fine date that was left out."""
+
+    label: str
+    predicted: float
+    nearest_fine: float
+    resampled: float
+
+
+def report_series(
+    run: Run,
+    path: Path,
+    inputs: Inputs,
+    model: SeriesModel,
+    results: Mapping[Moment, Path],
+    found: Mapping[Moment, Mapping[str, Any]],
+) -> None:
+    tests, unit = _left_out(run, inputs, model), inputs.template.mi.bands[0].unit
+    verdict = [
+        tr("{count} dates were predicted from {fine} fine ones.").format(
+            count=len(results), fine=len(inputs.fine)
+        )
+    ]
+    good, tested = False, None
+    if tests:
+        ours, fine, coarse = np.sqrt(np.mean(np.square([test[1:] for test in tests]), axis=0))
+        good = bool(ours < min(fine, coarse))
+        figures = (f"{value:.3g} {unit}".strip() for value in (ours, fine, coarse))
+        verdict.append(
+            tr(
+                "With a fine date left out, the RMSE is {0}. The nearest other fine image gives "
+                "{1}, and the resampled coarse image {2}."
+            ).format(*figures)
+        )
+        header = [tr("Left out"), tr("Predicted"), tr("Nearest fine image"), tr("Cubic resampling")]
+        tested = [tag("h2", tr("RMSE on fine dates that were left out")), table(header, tests)]
+    else:
+        verdict.append(
+            tr(
+                "The error cannot be tested. That needs two fine dates with the coarse image's "
+                "bands, one of them with a coarse image of the same day."
+            )
+        )
+    sections = [_calendar(inputs, found), _pictures(inputs, model, results), tested]
+    write_report(run, path, verdict, good, sections, [METHODS[run[METHOD]]])
+
+
+def _middle(area: Window, side: int) -> Window:
+    top, left = (max((length - side) // 2, 0) for length in area.shape)
+    return Window(top, top + side, left, left + side).moved(area.top, area.left).clipped(area)
+
+
+def _left_out(run: Run, inputs: Inputs, model: SeriesModel) -> list[Test]:
+    if not model.conversions or len(inputs.fine) < 2:
+        return []
+    coarse = {moment.time: image for moment, image in inputs.coarse.items()}
+    shared = [
+        m
+        for m in inputs.fine
+        if m.time in model.partners and not days_apart(m.time, model.partners[m.time])
+    ]
+    grid, tests = inputs.template.ci.grid, []
+    shared, area = shared[:: len(shared) // (MOST_TESTS + 1) + 1], _middle(grid.window, TEST_SIDE)
+    for done, moment in enumerate(shared):
+        with run.portion(0.9 / (len(shared) - done)), tile_scope():
+            time = model.partners[moment.time]
+            guesses = (
+                model.predict(time, without=moment.time).fused.image.placed_on(grid),
+                model.converted(model.candidates(time, moment.time)[0]),
+                enlarged(coarse[time], grid),
+            )
+            errors = np.array([g.read(area) for g in guesses]) - model.converted(moment.time).read(
+                area
+            )
+        known = np.isfinite(errors).all(axis=0)
+        if known.any():
+            tests.append(
+                Test(moment.label, *np.sqrt((errors[:, known] ** 2).mean(axis=1)).tolist())
+            )
+    return tests
+
+
+def _calendar(inputs: Inputs, found: Mapping[Moment, Mapping[str, Any]]) -> Content:
+    note = tr("{date}: {share:.0%} cloud or gap")
+    days = [
+        Day(
+            m.time.date(),
+            "fine",
+            float(m in inputs.fine),
+            note.format(date=m.label, share=1 - clear),
+        )
+        for m, clear in inputs.fine_clear.items()
+    ]
+    for moment, clear in inputs.clear.items():
+        facts = found.get(moment, {})
+        kind = "cloudy" if not facts else "bad" if facts["bad"] else "coarse"
+        text = note.format(date=moment.label, share=1 - clear)
+        days.append(Day(moment.time.date(), kind, clear * facts.get("quality", 0), text))
+    caption = tr(
+        "Squares are coarse images: the greener, the clearer and the better explained; orange "
+        "ones are doubtful, and grey ones too cloudy. Dots are fine images; hollow ones were "
+        "skipped."
+    )
+    return [tag("h2", tr("Calendar")), figure(calendar(days), caption, wide=True)]
+
+
+def _pictures(inputs: Inputs, model: SeriesModel, results: Mapping[Moment, Path]) -> Content:
+    template, moments = inputs.template, list(results)
+    frame = template.output_grid.window_of(template.ci.grid) or template.output_grid.window
+    area = _middle(frame, 4 * FRAME_SIDE)
+    step = -(-max(area.shape) // FRAME_SIDE)
+
+    def result(moment: Moment) -> Image:
+        return open_source(Layer(str(results[moment])), Silent()).image()
+
+    bands = template.mi.bands
+    shown = shown_bands([band.wavelength for band in bands], [True] * len(bands))
+    chosen = [
+        moments[place]
+        for place in np.unique(np.linspace(0, len(moments) - 1, FRAMES).round()).astype(int)
+    ]
+    frames = []
+    for moment in chosen:
+        with tile_scope():
+            frames.append(np.array(result(moment).select(shown).read(area)[:, ::step, ::step]))
+    stretch = limits(np.concatenate(frames, axis=1))
+    strip = (tag("div", picture(f, stretch, m.label), m.label) for m, f in zip(chosen, frames))
+    key = scale(stretch, bands[shown[0]].unit) if len(shown) == 1 else None
+    caption = tr("On one colour scale. Shown: {bands}.").format(
+        bands=", ".join(bands[b].name for b in shown)
+    )
+
+    level, known = zero_filled(np.array(frames)[:, 0])
+    often = known.sum(axis=0) >= known.sum(axis=0).max()
+    ranked = np.argwhere(often)[np.argsort(level.sum(axis=0)[often])]
+    places = [area[::2] + step * ranked[int(share * len(ranked))] for share in CURVES]
+    pixels = [Window(row, row + 1, column, column + 1) for row, column in np.array(places).tolist()]
+
+    def curves(images: Mapping[Moment, Callable[[], Image]]) -> tuple[Array, Array]:
+        values = []
+        for image in images.values():
+            with tile_scope():
+                opened = image()
+                values.append([opened.read(pixel)[shown[0], 0, 0] for pixel in pixels])
+        days = [(moment.time - moments[0].time) / timedelta(1) for moment in images]
+        return np.array(days), np.array(values).T
+
+    days, values = curves({moment: partial(result, moment) for moment in moments})
+    names = [tr("row {row}, column {column}").format(row=p.top, column=p.left) for p in pixels]
+    lines = [
+        Series(name, days, own, "line", colour)
+        for colour, (name, own) in enumerate(zip(names, values))
+    ]
+    if model.conversions:
+
+        def measured(moment: Moment) -> Image:
+            return model.converted(moment.time).placed_on(template.output_grid)
+
+        days, values = curves({moment: partial(measured, moment) for moment in inputs.fine})
+        lines += [Series("", days, own, "marks", colour) for colour, own in enumerate(values)]
+    axis = tr("Days since {date}").format(date=moments[0].label)
+    return [
+        tag("h2", tr("Through time")),
+        figure([tag("div", strip, class_="strip"), key], caption, wide=True),
+        figure(
+            chart(lines, axis, bands[shown[0]].unit),
+            tr("A low, a middling and a high pixel of {band}. Dots are the fine images.").format(
+                band=bands[shown[0]].name
+            ),
+        ),
+    ]
