@@ -28,6 +28,7 @@ accuracy: setup
 	$(PYTHON) benchmarks/series.py
 	$(PYTHON) benchmarks/accuracy.py
 	$(PYTHON) benchmarks/disturbances.py
+	$(PYTHON) benchmarks/sinusoidal.py
 	$(PYTHON) benchmarks/robustness.py
 	$(PYTHON) benchmarks/calibration.py
 	$(PYTHON) benchmarks/workflows.py

@@ -20,16 +20,16 @@
    <translation>1. Clasificar la imagen fina</translation>
   </message>
   <message>
-   <source>2 sigma, in coarse pixels. If empty, 1.</source>
-   <translation>2 sigma, en píxeles gruesos. Si se deja vacío, 1.</translation>
-  </message>
-  <message>
    <source>2 sigma, in coarse pixels. If empty, it is estimated.</source>
    <translation>2 sigma, en píxeles gruesos. Si se deja vacío, se estima.</translation>
   </message>
   <message>
    <source>2 sigma, in coarse pixels: one number, or one for each coarse band. If empty, it is estimated.</source>
    <translation>2 sigma, en píxeles gruesos: un número, o uno por banda gruesa. Si se deja vacío, se estima.</translation>
+  </message>
+  <message>
+   <source>2 sigma, in coarse pixels: one, or one a band. If empty, 1.</source>
+   <translation>2 sigma, en píxeles gruesos: uno, o uno por banda. Si se deja vacío, 1.</translation>
   </message>
   <message>
    <source>2 sigma, in the new pixels. If empty, 1; or no blur at a ratio of 1.</source>
@@ -86,6 +86,10 @@
   <message>
    <source>A layer or band files for each date, or a layer with a time axis.</source>
    <translation>Una capa o archivos de banda por fecha, o una capa con eje de tiempo.</translation>
+  </message>
+  <message>
+   <source>A layer whose CRS, pixels and extent to use. If empty, those of the main fine layers.</source>
+   <translation>Una capa cuyo SRC, píxeles y extensión se usarán. Si se deja vacío, los de las capas finas principales.</translation>
   </message>
   <message>
    <source>A line across {band}.</source>
@@ -640,6 +644,10 @@
    <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si Desmezclar lo pidió.</translation>
   </message>
   <message>
+   <source>Grid of the result</source>
+   <translation>Malla del resultado</translation>
+  </message>
+  <message>
    <source>Hard classes have a colour table.</source>
    <translation>Las clases rígidas llevan una tabla de colores.</translation>
   </message>
@@ -984,6 +992,10 @@
    <translation>Solo {columns} x {rows} píxeles de «{mi}» caen sobre «{ci}»: son muy pocos para desmezclar. Use un área mayor, de al menos {least} píxeles gruesos de lado, y mejor 20.</translation>
   </message>
   <message>
+   <source>Only {share:.0%} of “{path}” has data. Check the inputs' overlap, their no-data values and the cloud mask.</source>
+   <translation>Solo el {share:.0%} de «{path}» tiene datos. Revise el solape de las entradas, sus valores sin datos y la máscara de nubes.</translation>
+  </message>
+  <message>
    <source>Output folder</source>
    <translation>Carpeta de salida</translation>
   </message>
@@ -1118,6 +1130,10 @@
   <message>
    <source>Report</source>
    <translation>Informe</translation>
+  </message>
+  <message>
+   <source>Resampled to the main grid, of {size:.4g} m: {names}. GRID chooses another.</source>
+   <translation>Remuestreadas a la malla principal, de {size:.4g} m: {names}. GRID permite elegir otra.</translation>
   </message>
   <message>
    <source>Response matrix</source>
@@ -1320,6 +1336,10 @@
    <translation>No se puede usar el planificador de Dask en {address}: {cause}. {remedy}</translation>
   </message>
   <message>
+   <source>The PSF is at least {width:g} coarse pixels wide, which is the limit of the search. If the image was enlarged, give its true pixel size as MI_RESOLUTION.</source>
+   <translation>La PSF mide al menos {width:g} píxeles gruesos, que es el límite de la búsqueda. Si la imagen se amplió, indique su tamaño de píxel real en MI_RESOLUTION.</translation>
+  </message>
+  <message>
    <source>The address of a trusted cluster to compute the tiles on. Its workers must see the same files. If empty, this machine's threads.</source>
    <translation>La dirección de un clúster de confianza en el que calcular las teselas. Sus trabajadores deben ver los mismos archivos. Si se deja vacío, los hilos de este equipo.</translation>
   </message>
@@ -1452,6 +1472,10 @@
    <translation>Los píxeles de «mi» son {ratio:.3g} veces los de «ci», y deben serlo al menos {least} veces. Dé primero la imagen más nítida, y la gruesa con su tamaño de píxel real.</translation>
   </message>
   <message>
+   <source>The pixels of “{layer}” are finer than the fine image's one way, so {count} are averaged that way.</source>
+   <translation>Los píxeles de «{layer}» son más finos que los de la imagen fina en una dirección, así que se promedian {count} en ella.</translation>
+  </message>
+  <message>
    <source>The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” ({ci_size:.4g} m). Check each layer's CRS, or average the fine image first.</source>
    <translation>Los píxeles de «{mi}» ({mi_size:.4g} m) son más de {limit} veces los de «{ci}» ({ci_size:.4g} m). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
   </message>
@@ -1546,6 +1570,18 @@
   <message>
    <source>These bands of “{layer}” are empty or nearly so, and are not used: {names}.</source>
    <translation>Estas bandas de «{layer}» están vacías o casi, y no se usan: {names}.</translation>
+  </message>
+  <message>
+   <source>These bands of “{layer}” hold quality flags or angles, and are left out: {names}. To keep them, list all the bands that you want.</source>
+   <translation>Estas bandas de «{layer}» contienen indicadores de calidad o ángulos, y se omiten: {names}. Para conservarlas, enumere todas las bandas que quiera.</translation>
+  </message>
+  <message>
+   <source>These coarse layers are as sharp as the fine image, and are left out: {names}.</source>
+   <translation>Estas capas gruesas son tan nítidas como la imagen fina, y se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>These fine bands are as blurry as “{layer}”, and would only give it back, so they are left out: {names}.</source>
+   <translation>Estas bandas finas son tan borrosas como «{layer}», y solo la devolverían, así que se omiten: {names}.</translation>
   </message>
   <message>
    <source>These fine bands overlap no coarse band, and are not used: {names}.</source>
@@ -1698,6 +1734,10 @@
   <message>
    <source>With an offset, give the ratio too.</source>
    <translation>Con un desfase, indique también la razón.</translation>
+  </message>
+  <message>
+   <source>With the {method} method and these classes, {names} has no effect.</source>
+   <translation>Con el método {method} y estas clases, {names} no tiene efecto.</translation>
   </message>
   <message>
    <source>With this ratio and offset, only {ci:.0%} of “ci” and {mi:.0%} of “mi” lie on each other.</source>
@@ -1974,6 +2014,10 @@
   <message>
    <source>its description is damaged</source>
    <translation>su descripción está dañada</translation>
+  </message>
+  <message>
+   <source>its longitudes and latitudes are unusable</source>
+   <translation>sus longitudes y latitudes son inservibles</translation>
   </message>
   <message>
    <source>its pixel size is zero</source>
@@ -2340,12 +2384,16 @@
    <translation>No se puede usar «{layer}» ({cause}). Indique una capa de polígonos válidos con SRC.</translation>
   </message>
   <message>
+   <source>“{layer}” has MODIS's sinusoidal grid, but declares an ellipsoid, as Earth Engine's exports do. MODIS's sphere of 6371007.181 m is used instead.</source>
+   <translation>«{layer}» tiene la malla sinusoidal de MODIS, pero declara un elipsoide, como las exportaciones de Earth Engine. Se usa la esfera de MODIS, de 6371007.181 m.</translation>
+  </message>
+  <message>
    <source>“{layer}” has a band marked as alpha that varies like data. It is used as data.</source>
    <translation>«{layer}» tiene una banda marcada como alfa que varía como los datos. Se usa como datos.</translation>
   </message>
   <message>
-   <source>“{layer}” has an undeclared fill of {value:g} along its edge, which is treated as no-data. If it is real data, turn DETECT_FILL off.</source>
-   <translation>«{layer}» tiene en su borde un relleno no declarado de {value:g}, que se trata como sin datos. Si son datos reales, desactive DETECT_FILL.</translation>
+   <source>“{layer}” has an undeclared fill of {values}, which is treated as no-data. If it is real data, turn DETECT_FILL off.</source>
+   <translation>«{layer}» tiene un relleno no declarado de {values}, que se trata como sin datos. Si son datos reales, desactive DETECT_FILL.</translation>
   </message>
   <message>
    <source>“{layer}” has fewer than two classes over the fine image. Check its CRS and the class field, or draw more polygons.</source>
@@ -2416,6 +2464,10 @@
    <translation>«{layer}» no es una salida utilizable de {maker}: {cause}. Ejecute {maker} e indique su salida.</translation>
   </message>
   <message>
+   <source>“{layer}” is not parallel to the fine image. Its pixels are used as measured.</source>
+   <translation>«{layer}» no es paralela a la imagen fina. Sus píxeles se usan tal como se midieron.</translation>
+  </message>
+  <message>
    <source>“{layer}” is on another grid, so it is resampled to be compared.</source>
    <translation>«{layer}» está en otra malla, así que se remuestrea para compararla.</translation>
   </message>
@@ -2426,6 +2478,10 @@
   <message>
    <source>“{layer}” is reprojected to line up with the fine image, at its own pixel size.</source>
    <translation>«{layer}» se reproyecta para alinearla con la imagen fina, con su propio tamaño de píxel.</translation>
+  </message>
+  <message>
+   <source>“{layer}” is sinusoidal on an ellipsoid. If it is from MODIS, it is misplaced by kilometres: assign the sphere, {crs}.</source>
+   <translation>«{layer}» es sinusoidal sobre un elipsoide. Si procede de MODIS, está desplazada kilómetros: asigne la esfera, {crs}.</translation>
   </message>
   <message>
    <source>“{layer}” is smaller than one pixel at that ratio; lower it</source>
@@ -2440,8 +2496,8 @@
    <translation>«{layer}» va de {low:.4g} a {high:.4g}, que no son kelvin. {remedy}</translation>
   </message>
   <message>
-   <source>“{layer}” seems to hold quality flags ({names}), which are treated as measurements. Select the spectral bands to leave them out.</source>
-   <translation>«{layer}» parece contener indicadores de calidad ({names}), que se tratan como medidas. Seleccione las bandas espectrales para excluirlos.</translation>
+   <source>“{layer}” seems to have been enlarged and reprojected by nearest neighbour, from pixels of about {size:g} m. Give their true size as MI_RESOLUTION, or better, use the image on its own grid.</source>
+   <translation>«{layer}» parece ampliada y reproyectada por vecino más próximo, desde píxeles de unos {size:g} m. Indique su tamaño real en MI_RESOLUTION o, mejor, use la imagen en su propia malla.</translation>
   </message>
   <message>
    <source>“{layer}” was made by a newer MMT Fusion. Update the plugin.</source>

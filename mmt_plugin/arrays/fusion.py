@@ -11,10 +11,11 @@ from ..core.window import Array
 from ..feedback import Feedback
 from ..i18n import tr
 from ..image.codes import coded_bands
-from ..image.fill import reported_fill
+from ..image.fill import report_fills, undeclared_fills
 from ..image.grid import Grid, nesting_of
 from ..image.image import Image
 from ..image.replication import original_image, replicated_pixels
+from ..pipeline.blurry import without_blurry_bands
 from ..pipeline.fusion import fuse_pair
 from ..pipeline.pair import SMALLEST_RATIO, Pair, shared_part, without_clouded
 from ..pipeline.records import SignalsRecord
@@ -25,13 +26,14 @@ from ..runtime.option import Kind, Option
 from ..tools.common.method_options import (
     ANOMALIES,
     METHOD,
+    MODEL,
     TRAINING,
     TRAINING_FIELD,
     TUNING,
     UNCERTAINTY,
 )
 from ..tools.common.options import CI_BANDS, DETECT_FILL, FILL, MI_BANDS, NODATA
-from ..tools.common.settings import class_bands, fusion_settings
+from ..tools.common.settings import class_bands, fusion_settings, warn_of_idle_options
 from ..tools.fusion.options import FUSE
 from .placing import Placed, place
 from .plain import as_image, check_ratio, warn_if_apart
@@ -92,6 +94,7 @@ def fuse_arrays(
     feedback, mask = options.pop("feedback", None) or Feedback(), options.pop("mask", None)
     engine = Engine(JOB.parse({name.upper(): value for name, value in options.items()}), feedback)
     with JOB.explaining_errors(), engine.working():
+        warn_of_idle_options(engine)
         inputs = place(ci, mi, ratio, offset)
         bands = _chosen(engine, MI_BANDS, inputs.mi)
         pair = _paired(engine, inputs, bands, mask)
@@ -135,14 +138,17 @@ def _paired(engine: Engine, inputs: Placed, bands: list[int], hidden: ArrayLike 
     pair = Pair(shown.framed(window), without_clouded(mi, mask), ci.grid, mask=mask)
     if not inputs.labels:
         warn_if_apart(pair, given, engine.feedback)
-    return pair
+    return pair if engine[MODEL] else without_blurry_bands(engine, pair)
 
 
 def _cleaned(engine: Engine, planes: Array, grid: Grid, name: str, bands: list[int]) -> Image:
-    fill = engine[NODATA]
-    if fill is None and engine[DETECT_FILL]:
-        fill = reported_fill(as_image(planes, grid, name).select(bands), engine.feedback)
-    return as_image(planes, grid, name, () if fill is None else [fill]).select(bands)
+    fills: list[list[float]] = []
+    if (given := engine[NODATA]) is not None:
+        fills = [[given]] * len(planes)
+    elif engine[DETECT_FILL]:
+        fills = undeclared_fills(as_image(planes, grid, name))
+        report_fills(name, [fills[band] for band in bands], engine.feedback.warn)
+    return as_image(planes, grid, name, fills).select(bands)
 
 
 def _found(record: SignalsRecord) -> dict[str, Any]:

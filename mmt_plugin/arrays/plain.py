@@ -45,15 +45,21 @@ def as_planes(given: ArrayLike, name: str) -> Array:
     return np.asarray(values).reshape(-1, *values.shape[-2:])
 
 
-def as_image(planes: Array, grid: Grid, name: str, fills: Sequence[float] = ()) -> Image:
-    """Converted to float32 one window at a time, so that a large array is never copied."""
+def as_image(planes: Array, grid: Grid, name: str, fills: Sequence[Sequence[float]] = ()) -> Image:
+    """Converted to float32 one window at a time, so that a large array is never copied.
+
+    `fills` has each band's values that mean no data.
+    """
 
     def compute(window: Window) -> Array:
         stored = planes[window.within(grid.window)]
         values = stored.astype(np.result_type(stored, np.float32))
         gaps = ~(np.abs(values) < LARGEST_VALUE)
-        for fill in fills:
-            gaps |= values == values.dtype.type(np.clip(fill, -3e38, 3e38))
+        values[gaps] = np.nan
+        for own, plane, marked in zip(fills, values, gaps):
+            marked |= np.isin(
+                plane.astype(np.float32), np.clip(own, -3e38, 3e38).astype(np.float32)
+            )
         values[gaps] = np.nan
         return values.astype(np.float32, copy=False)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from osgeo import osr
 
+from ..core.swath import EARTH_RADIUS, on_sphere
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
@@ -18,6 +20,7 @@ from ..image.scope import held
 from .gdal_errors import gdal_errors
 
 METRES_PER_DEGREE = 111_195.0
+TRUE_SCALE = 0.02
 
 
 def spatial_reference(crs: str) -> Any:
@@ -80,8 +83,35 @@ def pixel_metres(grid: Grid) -> tuple[float, float]:
             latitude = (grid.matrix @ [grid.width / 2, grid.height / 2, 1])[1]
             y_scale = METRES_PER_DEGREE
             x_scale = y_scale * math.cos(math.radians(latitude))
+        elif reference.IsProjected():
+            x_scale = y_scale = x_scale * _ground_scale(grid, x_scale)
     steps = grid.matrix[:2, :2] * [[x_scale], [y_scale]]
     return math.hypot(*steps[:, 1]), math.hypot(*steps[:, 0])
+
+
+@lru_cache(maxsize=256)
+def _ground_scale(grid: Grid, unit: float) -> float:
+    """Metres on the ground to one on the map, going by areas; 1 where they nearly agree."""
+    steps = np.array([[0.0, 1, 0], [0, 0, 1]])
+    with suppress(InputError):
+        corners = on_sphere(*degrees_of(grid, *(steps + [[grid.height / 2], [grid.width / 2]])))
+        area = EARTH_RADIUS**2 * np.linalg.norm(np.cross(*(corners[1:] - corners[0])))
+        scale = math.sqrt(area / abs(np.linalg.det(grid.matrix))) / unit
+        if scale > 0 and abs(scale - 1) > TRUE_SCALE:
+            return scale
+    return 1.0
+
+
+def degrees_of(grid: Grid, rows: Array, columns: Array) -> tuple[Array, Array]:
+    """The longitudes and latitudes of points given in a grid's pixels."""
+    x, y = np.tensordot(grid.matrix[:2], [columns, rows, np.ones(np.shape(rows))], 1)
+    return (
+        (x, y) if not grid.crs or is_geographic(grid) else _reproject(x, y, grid.crs, "EPSG:4326")
+    )
+
+
+def is_geographic(grid: Grid) -> bool:
+    return bool(grid.crs and spatial_reference(grid.crs).IsGeographic())
 
 
 def pixel_size(grid: Grid) -> float:
@@ -98,9 +128,9 @@ def pixels_at(grid: Grid, x: Array, y: Array, crs: str = "") -> tuple[Array, Arr
     """Rows and columns, counted from the corner, of map coordinates."""
     if not same_crs(grid.crs, crs):
         x, y = _reproject(x, y, crs, grid.crs)
-        if spatial_reference(grid.crs).IsGeographic():
-            middle = (grid.matrix @ [grid.width / 2, grid.height / 2, 1])[0]
-            x = (x - middle + 180) % 360 + middle - 180
+    if is_geographic(grid):
+        middle = (grid.matrix @ [grid.width / 2, grid.height / 2, 1])[0]
+        x = np.where(np.abs(x - middle) > 180, (x - middle + 180) % 360 + middle - 180, x)
     columns, rows = np.tensordot(np.linalg.inv(grid.matrix)[:2], [x, y, np.ones_like(x)], 1)
     return rows, columns
 

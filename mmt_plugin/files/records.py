@@ -9,6 +9,7 @@ from ..core.psf.model import Psf
 from ..core.window import Window
 from ..image.band import Band
 from ..image.grid import Grid
+from ..image.warp import Warp
 from ..pipeline.methods import METHODS
 from ..pipeline.records import (
     BandGroup,
@@ -82,7 +83,10 @@ def signals_from(stored: Json) -> SignalsRecord:
 
 
 def grid_from(stored: Json) -> Grid:
-    return _built(Grid, stored, transform=tuple(stored["transform"]))
+    warp = stored.get("warp")
+    if warp:
+        warp = _built(Warp, warp, **{k: tuple(v) for k, v in warp.items() if isinstance(v, list)})
+    return _built(Grid, stored, transform=tuple(stored["transform"]), warp=warp)
 
 
 def psf_from(stored: Json) -> Psf:

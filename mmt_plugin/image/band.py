@@ -5,12 +5,29 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
 CARRIED_KEYS = (PSF_KEY, "wavelength", "wavelength_units", "fwhm", "center_wavelength", "bbl")
-NANOMETRES_PER_UNIT = {"nanometers": 1, "nm": 1, "micrometers": 1e3, "um": 1e3, "microns": 1e3}
+NANOMETRES_PER_UNIT = {
+    r"nm|nanomet(er|re)s?": 1,
+    r"[uµμ]m|microns?|micromet(er|re)s?": 1e3,
+    r"mm|millimet(er|re)s?": 1e6,
+    r"cm|centimet(er|re)s?": 1e7,
+    r"m|met(er|re)s?": 1e9,
+    r"angstroms?": 0.1,
+}
+# Divided by a value in these units, they give nanometres.
+INVERSE_UNITS = {r"wavenumbers?|cm-1|1/cm": 1e7, "ghz": 2.99792458e8, "mhz": 2.99792458e11}
+DEGREES = r"(°|º|deg(ree)?s?)?[ _.]*"
+TO_KELVIN = {
+    rf"{DEGREES}(k|kelvins?)": (1.0, 0.0),
+    rf"{DEGREES}(c|cel[sc]ius|centigrade)|℃|cel": (1.0, 273.15),
+    rf"{DEGREES}(f|fahrenheit)|℉": (5 / 9, 273.15 - 160 / 9),
+}
 LONGEST_MICROMETRES = 100  # a larger number with no unit can only be nanometres
 SHORTEST_THERMAL_NM = 3000
+Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
@@ -46,6 +63,11 @@ class Band:
     def psf_width(self) -> float | None:
         return self._number(PSF_KEY)
 
+    @property
+    def to_kelvin(self) -> tuple[float, float] | None:
+        """The scale and offset that give kelvin, if the unit is one of temperature."""
+        return _looked_up(TO_KELVIN, self.unit)
+
     def resampled(self) -> Band:
         """This band on another grid, where its PSF no longer holds."""
         return Band(self.name, self.unit, {k: v for k, v in self.metadata.items() if k != PSF_KEY})
@@ -60,12 +82,20 @@ class Band:
         value, unit = self._number(key), self.metadata.get("wavelength_units", "").lower()
         if value is None or not value > 0:
             return None
-        return value * NANOMETRES_PER_UNIT[unit] if unit in NANOMETRES_PER_UNIT else guess_nm(value)
+        if factor := _looked_up(NANOMETRES_PER_UNIT, unit):
+            return value * factor
+        if product := _looked_up(INVERSE_UNITS, unit):
+            return product / value
+        return None if unit == "index" else guess_nm(value)
 
     def _limits(self) -> tuple[float, float] | None:
         """From a wavelength written as a range, such as `620-670nm`."""
         found = re.match(r"(\d+\.?\d*) ?- ?(\d+\.?\d*)", self.metadata.get("wavelength", ""))
         return (guess_nm(float(found[1])), guess_nm(float(found[2]))) if found else None
+
+
+def _looked_up(table: Mapping[str, Entry], unit: str) -> Entry | None:
+    return next((e for form, e in table.items() if re.fullmatch(form, unit.strip(), re.I)), None)
 
 
 def guess_nm(wavelength: float) -> float:

@@ -14,7 +14,7 @@ from ..feedback import Feedback
 from ..i18n import tr
 from .band import Band
 from .image import Image
-from .sample import flattened, sample_arrays
+from .sample import PATIENCE, flattened, sample_arrays
 
 SAMPLE_SIDE, SAMPLE_PIXELS = 32, 32 * 32**2
 MOST_UNDECLARED, MOST_DECLARED = 64, 255
@@ -32,7 +32,10 @@ def coded_bands(
     """
     if stated and not any(stated):
         return list(image.bands)
-    patches, bands = sample_arrays(image, SAMPLE_SIDE, SAMPLE_PIXELS), list(image.bands)
+    patches, bands = (
+        sample_arrays(image, SAMPLE_SIDE, SAMPLE_PIXELS, patience=PATIENCE),
+        list(image.bands),
+    )
     for index, values in enumerate(flattened(patches) if patches else []):
         band, known = bands[index], values[~np.isnan(values)]
         if stated and not stated[index]:

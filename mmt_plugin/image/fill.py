@@ -1,93 +1,133 @@
-"""Find a fill value that a file uses without declaring it, such as Landsat's collar of 0."""
+"""Find the fill values that a file uses without declaring them, such as Landsat's collar of 0."""
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Sequence
+from typing import Callable
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import binary_dilation
 
 from ..core.window import Array, Window
-from ..feedback import Feedback
 from ..i18n import tr
 from .image import Image
-from .sample import flattened, one_by_one, sample_arrays
+from .sample import PATIENCE, flattened, one_by_one, sample_arrays
 
 USUAL_FILLS = (0, -9999, -999, -99, -3000, -28672, -32767, -32768, 32767, 65535)
 LARGEST_VALUE = 1e30  # beyond it lie only infinities and fill values such as -3.4e38
-PATCH = 64
+EDGE_PATCH, INNER_PATCH, INNER_PIXELS = 64, 32, 16 * 32**2
 SHORTEST_RUN = 3  # pixels along the image's edge
+FEWEST_INSIDE = 8  # pixels; fewer are left to the screening of single values
 FEWEST_LEVELS = 24  # an image of fewer values is a map of classes, where 0 is as good as any
+MOST_TRIED = 3
+COINCIDING = 0.5
+SATURATED, GLINT_SHARE = 255, 0.01
 
 
-def reported_fill(image: Image, feedback: Feedback) -> float | None:
-    """The undeclared fill, if there is one. The user is told of it."""
-    value = undeclared_fill(image)
-    if value is not None:
-        feedback.warn(
-            tr(
-                "“{layer}” has an undeclared fill of {value:g} along its edge, which is "
-                "treated as no-data. If it is real data, turn DETECT_FILL off."
-            ).format(layer=image.name, value=value)
-        )
-    return value
+def undeclared_fills(image: Image) -> list[list[float]]:
+    """For each band, the values that repeat in it and are unlike its data.
 
-
-def undeclared_fill(image: Image) -> float | None:
-    """A usual fill value that all bands hold along part of the edge, and that is unlike the data.
-
-    Zeros that the data run down to, like bare ground in a leaf-area map, are not fill.
+    A value that the data run down or up to, like bare ground in a leaf-area map, is no fill; unless
+    it lies just where another band has it as one.
     """
-    height, width = image.grid.window.shape
-    places = [(top, left) for top in _spots(height) for left in _spots(width)]
+    area = image.grid.window
     windows = [
-        Window(top, top + PATCH, left, left + PATCH).clipped(image.grid.window)
-        for top, left in places
+        Window(top, top + EDGE_PATCH, left, left + EDGE_PATCH).clipped(area)
+        for top in _spots(area.bottom)
+        for left in _spots(area.right)
     ]
-    windows = [w for w in windows if not image.grid.window.grown(-1).holds(w)]
     patches = list(one_by_one(image.read, windows))
     edges = [
         edge
         for window, patch in zip(windows, patches)
         for side, limit, edge in zip(
-            window, image.grid.window, (patch[:, 0], patch[:, -1], patch[..., 0], patch[..., -1])
+            window, area, (patch[:, 0], patch[:, -1], patch[..., 0], patch[..., -1])
         )
         if side == limit
     ]
-    for value in USUAL_FILLS:
-        if any(_has_run(edge, value) for edge in edges):
-            unfilled = image.mapped(lambda v, fill=value: np.where(v == fill, np.nan, v))  # type: ignore[misc]
-            data = sample_arrays(unfilled, PATCH // 2, 16 * PATCH**2 // 4)
-            bordering = np.hstack([_bordering(patch, value) for patch in patches])
-            if not data or any(map(partial(_is_foreign, value), flattened(data), bordering)):
-                return float(value)
-    return None
+    if max(area.shape) > 3 * EDGE_PATCH:
+        patches += sample_arrays(image, INNER_PATCH, INNER_PIXELS, patience=PATIENCE)
+    else:
+        patches = [image.read(area)]
+    pixels = flattened(patches)
+    fills = [
+        _fills_of([patch[band] for patch in patches], [edge[band] for edge in edges], pixels[band])
+        for band in range(image.count)
+    ]
+    for value in {value for own in fills for value in own}:
+        marked = (pixels[[value in own for own in fills]] == value).any(axis=0)
+        for own, band in zip(fills, pixels == value):
+            if value not in own and band.any() and marked[band].mean() >= COINCIDING:
+                own.append(value)
+    return fills
+
+
+def report_fills(name: str, fills: Sequence[Sequence[float]], say: Callable[[str], None]) -> None:
+    if any(fills):
+        values = ", ".join(f"{value:g}" for value in sorted({v for own in fills for v in own}))
+        say(
+            tr(
+                "“{layer}” has an undeclared fill of {values}, which is treated as no-data. If it "
+                "is real data, turn DETECT_FILL off."
+            ).format(layer=name, values=values)
+        )
 
 
 def _spots(length: int) -> list[int]:
-    last = max(length - PATCH, 0)
+    last = max(length - EDGE_PATCH, 0)
     return sorted({0, last // 2, last})
 
 
-def _has_run(edge: Array, value: float) -> bool:
-    filled = ((edge == value) | np.isnan(edge)).all(axis=0) & (edge == value).any(axis=0)
-    return bool(np.convolve(filled, np.ones(SHORTEST_RUN)).max() >= SHORTEST_RUN)
+def _fills_of(planes: Sequence[Array], edges: Sequence[Array], pixels: Array) -> list[float]:
+    levels, counts = np.unique(pixels[~np.isnan(pixels)], return_counts=True)
+    if not len(levels):
+        return []
+    on_edge = {v for edge in edges for v in _runs(edge)}
+    commonest = np.argsort(-counts, kind="stable")[:MOST_TRIED].tolist()
+    places = {
+        0,
+        len(levels) - 1,
+        *commonest,
+        *np.flatnonzero(np.isin(levels, USUAL_FILLS)).tolist(),
+    }
+    tried = [float(levels[p]) for p in places if levels[p] in on_edge or counts[p] >= FEWEST_INSIDE]
+    # The farthest first, so that a nearer one is judged against the data alone.
+    middle = float(np.median(levels))
+    found: list[float] = []
+    for value in sorted(tried, key=lambda value: -abs(value - middle)):
+        others = [v for v in tried if v != value and v in USUAL_FILLS and v]
+        data = pixels[~np.isnan(pixels) & ~np.isin(pixels, [value, *found, *others])]
+        if _is_foreign(value, data, planes, value in on_edge):
+            found.append(value)
+    return found
 
 
-def _bordering(patch: Array, value: float) -> Array:
-    """The (B, n) pixels next to those that hold the value."""
-    filled = (patch == value).any(axis=0)
-    return patch[:, binary_dilation(filled) & ~filled]
+def _runs(edge: Array) -> list[float]:
+    if len(edge) < SHORTEST_RUN:
+        return []
+    runs = sliding_window_view(edge, SHORTEST_RUN)
+    return list(runs[(runs == runs[:, :1]).all(axis=1), 0])
 
 
-def _is_foreign(value: float, band: Array, bordering: Array) -> bool:
-    data = band[~np.isnan(band)]
-    if value == 0 and len(np.unique(data)) < FEWEST_LEVELS or not len(data):
+def _is_foreign(value: float, data: Array, planes: Sequence[Array], on_edge: bool) -> bool:
+    usual = value in USUAL_FILLS
+    if not len(data):
+        return usual and bool(value)
+    if (value == 0 or not usual) and len(np.unique(data)) < FEWEST_LEVELS:
         return False
     low, middle, high = np.percentile(data, [0.5, 50, 99.5])
-    if low < value < high:
-        # Fractional data sit exactly on it only where they run through it, as a ratio does.
-        near = np.abs(bordering[~np.isnan(bordering)] - value)
-        abrupt = not len(near) or np.median(near) > 0.5 * np.median(np.abs(data - value))
-        return bool(abrupt and (data != np.round(data)).mean() > 0.5)
-    return bool(min(abs(low - value), abs(high - value)) > 0.15 * abs(middle - value))
+    gap = max(low - value, value - high)
+    if usual and gap > 0.15 * abs(middle - value) and (on_edge or value):
+        return True
+    bordering = np.concatenate([p[binary_dilation(p == value) & (p != value)] for p in planes])
+    steps = np.abs(bordering[~np.isnan(bordering)] - value)
+    # Real plateaus, such as a saturated fire or a ratio of exactly 0, have slopes.
+    abrupt = not len(steps) or np.median(steps) > 0.7 * np.median(np.abs(data - value))
+    if gap < 0:
+        return bool(usual and abrupt and (data % 1 != 0).mean() > 0.5)
+    if value < low:
+        return bool(abrupt and gap > 0.5 * (high - low))
+    # Above the data may lie glint or a saturated roof, unless there is much of it.
+    share = sum((plane == value).sum() for plane in planes) / len(data)
+    return bool(abrupt and gap > 1.5 * (high - low) and value != SATURATED and share > GLINT_SHARE)

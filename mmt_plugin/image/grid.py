@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.nesting import Axis, Nesting
 from ..core.window import Array, Window
+from .warp import Warp
 
 PLAIN_TRANSFORM = (0.0, 1.0, 0.0, 0.0, 0.0, -1.0)
 
@@ -20,6 +22,8 @@ class Grid:
     crs: str = ""
     referenced: bool = True
     """False for a plain picture, whose transform only counts pixels."""
+    warp: Warp | None = None
+    """For an MI that is not parallel to its CI: where that lies on it."""
 
     @property
     def window(self) -> Window:
@@ -38,7 +42,8 @@ class Grid:
     def coarsened(self, nesting: Nesting, height: int, width: int) -> Grid:
         rows, columns = nesting
         step = [[columns.ratio, 0, columns.offset], [0, rows.ratio, rows.offset], [0, 0, 1]]
-        return self.with_matrix(self.matrix @ step, height, width)
+        warp = self.warp and self.warp.coarsened(nesting)
+        return replace(self.with_matrix(self.matrix @ step, height, width), warp=warp)
 
     def part(self, window: Window) -> Grid:
         return self.coarsened(Nesting(Axis(window.top, 1), Axis(window.left, 1)), *window.shape)
@@ -66,10 +71,22 @@ class Grid:
 
 def nesting_of(fine: Grid, coarse: Grid) -> Nesting:
     """For grids that are known to be parallel."""
-    nesting = fine.nesting(coarse)
+    nesting = None if slanted(fine, coarse) else fine.nesting(coarse)
     if nesting is None:
         raise ValueError("the grids are not parallel")
     return nesting
+
+
+def slanted(fine: Grid, coarse: Grid) -> Warp | None:
+    """The warp between two grids, if they are not parallel."""
+    return None if fine.warp else coarse.warp
+
+
+def ratio_of(fine: Grid, coarse: Grid) -> float:
+    """Fine pixels to a coarse one's side, going by their areas."""
+    if warp := slanted(fine, coarse):
+        return math.sqrt(warp.pixel_area / abs(np.linalg.det(fine.matrix)))
+    return nesting_of(fine, coarse).ratio
 
 
 def _axis(offset: float, ratio: float, length: int) -> Axis:

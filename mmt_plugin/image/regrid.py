@@ -1,8 +1,9 @@
-"""Move an image to a parallel grid."""
+"""Move an image between a fine grid and a coarse one."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -13,8 +14,9 @@ from ..core.nesting import Axis, Nesting
 from ..core.psf.model import FOOTPRINT, Psf
 from ..core.window import Array, Window
 from .band import Band
-from .grid import Grid, nesting_of
+from .grid import Grid, nesting_of, slanted
 from .image import Image, strip_pixels
+from .slant import gathered, interpolated, scattered
 
 
 def averaged(
@@ -73,7 +75,9 @@ def degraded(
     whole: bool = False,
     precise: bool = False,
 ) -> Image:
-    """The image as a sensor with this PSF would see it on a parallel grid."""
+    """The image as a sensor with this PSF would see it."""
+    if slanted(image.grid, grid):
+        return scattered(image, grid, psf, shared_gaps, precise)
     nesting = nesting_of(image.grid, grid)
     return averaged(
         image, grid, lambda window: psf.degrade(nesting, window), shared_gaps, whole, precise
@@ -81,7 +85,9 @@ def degraded(
 
 
 def replicated(image: Image, grid: Grid) -> Image:
-    """On a parallel grid, each pixel takes the one of `image` that holds its centre."""
+    """Each pixel of a finer grid takes the one of `image` that holds its centre."""
+    if slanted(grid, image.grid):
+        return replace(image, grid=grid, compute=partial(gathered, image, grid))
     nesting = nesting_of(grid, image.grid)
     return replace(
         image, grid=grid, compute=lambda window: image.read_pixels(*nesting.owners(window))
@@ -90,6 +96,8 @@ def replicated(image: Image, grid: Grid) -> Image:
 
 def under_gaps_of(image: Image, coarse: Image) -> Image:
     """No data wherever the coarse pixel above has none, band by band or for all."""
+    if slanted(image.grid, coarse.grid):
+        return image.masked(lambda window: np.isnan(gathered(coarse, image.grid, window)))
     nesting = nesting_of(image.grid, coarse.grid)
 
     def hidden(window: Window) -> Array:
@@ -105,6 +113,8 @@ def under_gaps_of(image: Image, coarse: Image) -> Image:
 
 def skipping_gaps_of(image: Image, coarse: Image) -> Image:
     """The same image, if it has no data under the coarse one's gaps; but not computed there."""
+    if slanted(image.grid, coarse.grid):
+        return image
     nesting = nesting_of(image.grid, coarse.grid)
 
     def compute(window: Window) -> Array:
@@ -115,14 +125,25 @@ def skipping_gaps_of(image: Image, coarse: Image) -> Image:
     return image.derived(compute)
 
 
+def spread(
+    coarse: Image, fine: Grid, operator_for: Callable[[Nesting, Window], Operator]
+) -> Callable[[Window], Array]:
+    """A coarse image interpolated to windows of a fine grid, across its gaps too."""
+    if slanted(fine, coarse.grid):
+        return partial(interpolated, coarse, fine, operator_for=operator_for)
+    nesting = nesting_of(fine, coarse.grid)
+    return lambda window: coarse.interpolate(operator_for(nesting, window))
+
+
+def linear_from(shift: tuple[float, float]) -> Callable[[Nesting, Window], Operator]:
+    """For `spread`: bilinear, from coarse pixels that look this far down and right."""
+    return lambda nesting, window: interpolation.linear(nesting.shifted(shift), window)
+
+
 def enlarged(image: Image, grid: Grid) -> Image:
-    """Cubic resampling to a finer, parallel grid."""
-    nesting, image = nesting_of(grid, image.grid), image.remembered()
-    smooth = replace(
-        image,
-        grid=grid,
-        compute=lambda window: image.interpolate(interpolation.cubic(nesting, window)),
-    )
+    """Cubic resampling to a finer grid."""
+    image = image.remembered()
+    smooth = replace(image, grid=grid, compute=spread(image, grid, interpolation.cubic))
     return under_gaps_of(smooth, image)
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import numpy as np
+from scipy.ndimage import label
 
 from ..core.banded import Banded, Operator
 from ..core.nesting import Axis, Nesting
@@ -12,7 +14,7 @@ from ..core.window import Array, Window
 from .grid import covering
 from .image import Image
 from .regrid import averaged
-from .sample import flattened, one_by_one, sample_patches, valid_count
+from .sample import PATIENCE, flattened, one_by_one, sample_arrays, sample_patches, valid_count
 
 PATCH = 64
 SMALLEST_PERIOD = 1.4
@@ -26,7 +28,7 @@ def replicated_pixels(image: Image, fewest_levels: int = 2) -> Nesting | None:
         values = image.read(window)
         return valid_count(values), (window, values)
 
-    patches = sample_patches(image.grid.window, PATCH, 2 * PATCH**2, read)
+    patches = sample_patches(image.grid.window, PATCH, 2 * PATCH**2, read, patience=PATIENCE)
     if not patches:
         return None
     window, values = max(patches, key=lambda patch: np.isfinite(patch[1]).sum())
@@ -97,3 +99,35 @@ def _original_values(nesting: Nesting, shape: tuple[int, int], window: Window) -
     return Operator(
         along(nesting.rows, shape[0], *window[:2]), along(nesting.columns, shape[1], *window[2:])
     )
+
+
+def slanted_copies(image: Image) -> float | None:
+    """The side, in pixels, of the originals that an image repeats on no parallel lattice.
+
+    Smooth data in few steps has flat patches too, but not all of about one size.
+    """
+    sizes = []
+    for patch in sample_arrays(image, 2 * PATCH, 8 * PATCH**2, patience=PATIENCE):
+        values = patch[:, : 3 * PATCH, : 3 * PATCH]
+        same_down, same_across = ((np.diff(values, axis=axis) == 0).all(axis=0) for axis in (1, 2))
+        if (
+            not same_down.size
+            or same_down.mean() + same_across.mean() < 0.4 * np.isfinite(values).mean()
+        ):
+            continue
+        joined = np.zeros(2 * np.array(values.shape[1:]) - 1, bool)
+        joined[::2, ::2], joined[1::2, ::2], joined[::2, 1::2] = (
+            np.isfinite(values[0]),
+            same_down,
+            same_across,
+        )
+        labels = label(joined)[0][::2, ::2]
+        counts = np.bincount(labels.ravel())
+        counts[np.concatenate([[0], labels[0], labels[-1], labels[:, 0], labels[:, -1]])] = 0
+        sizes += counts[counts > 0].tolist()
+    if len(sizes) < 50:
+        return None
+    low, middle, high = np.percentile(sizes, [20, 50, 80])
+    if middle < 3 or high > 1.7 * low:
+        return None
+    return math.sqrt(np.mean([size for size in sizes if 0.5 * middle <= size <= 1.5 * middle]))

@@ -8,10 +8,13 @@ from typing import Any, Callable
 
 import numpy as np
 
+from ..core.filters import local_mean
+from ..core.gaps import zero_filled
 from ..core.window import Array, Window
 from .image import Image
 from .scope import tile_scope
 
+MOST_WINDOWS, PATIENCE = 1 << 17, 1024
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
@@ -22,10 +25,14 @@ def one_by_one(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator
         yield result
 
 
-def spread_windows(area: Window, side: int, count: int, seed: int) -> list[Window]:
+def spread_windows(
+    area: Window, side: int, count: int, seed: int, most: int = MOST_WINDOWS
+) -> list[Window]:
     """Squares that cover `area`, ordered so that each run of about `count` is evenly spread."""
     rows, columns = (max(round(length / side), 1) for length in area.shape)
-    row, column = np.divmod(np.arange(rows * columns), columns)
+    # In a huge area, only every so many of them.
+    stride = math.ceil(math.sqrt(rows * columns / most))
+    row, column = (index.ravel() for index in np.mgrid[:rows:stride, :columns:stride])
     across = math.ceil(math.sqrt(count))
     stratum = row * across // rows * across + column * across // columns
     rng = np.random.default_rng(seed)
@@ -47,13 +54,17 @@ def sample_patches(
     read: Callable[[Window], tuple[int, Any]],
     mapper: Mapper = one_by_one,
     seed: int = 0,
+    patience: int = MOST_WINDOWS,
 ) -> list[Any]:
     """What `read` makes of windows, until their counts of valid pixels add up to `pixels`.
 
     A small area is one window. Empty windows are passed over, so data is found wherever it is.
+    A guess that can do without data looks at no more than `patience` of them.
     """
     count = math.ceil(pixels / side**2)
-    windows = [area] if area.size <= 1.5 * pixels else spread_windows(area, side, count, seed)
+    windows = (
+        [area] if area.size <= 1.5 * pixels else spread_windows(area, side, count, seed, patience)
+    )
     patches, found, begin = [], 0, 0
     while begin < len(windows) and found < 0.9 * pixels:
         end = begin + max(math.ceil((pixels - found) / side**2), begin // 4, 2)
@@ -66,7 +77,12 @@ def sample_patches(
 
 
 def sample_arrays(
-    image: Image, side: int, pixels: int, mapper: Mapper = one_by_one, seed: int = 0
+    image: Image,
+    side: int,
+    pixels: int,
+    mapper: Mapper = one_by_one,
+    seed: int = 0,
+    patience: int = MOST_WINDOWS,
 ) -> list[Array]:
     """Patches of an image in which some band has data."""
 
@@ -74,7 +90,7 @@ def sample_arrays(
         values = image.read(window)
         return valid_count(values), np.array(values)
 
-    return sample_patches(image.grid.window, side, pixels, read, mapper, seed)
+    return sample_patches(image.grid.window, side, pixels, read, mapper, seed, patience)
 
 
 def flattened(patches: Sequence[Array]) -> Array:
@@ -98,3 +114,15 @@ def valid_count(values: Array) -> int:
 
 def bands_with_data(patches: Sequence[Array]) -> Array:
     return np.isfinite(flattened(patches)).any(axis=1)
+
+
+def detail_of(patches: Sequence[Array], sigma: float = 2.0) -> Array:
+    """(B, n) pixels of patches, less their local means."""
+    return flattened([patch - local_mean(*zero_filled(patch), sigma) for patch in patches])
+
+
+def mean_square(pixels: Array) -> Array:
+    """The (B,) means over the (B, n) pixels that are known, with the largest held down."""
+    squares, known = zero_filled(pixels.astype(float) ** 2)
+    ceiling = 25 * squares.sum(axis=1) / (known.sum(axis=1) + 1e-30)
+    return np.minimum(squares, ceiling[:, None]).sum(axis=1) / (known.sum(axis=1) + 1e-30)

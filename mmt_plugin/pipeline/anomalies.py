@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core import interpolation
 from ..core.departure import NEAR_SIGMA, fit_expectation
 from ..core.filters import reach
 from ..core.gaps import with_gaps_of
 from ..core.regions import Regions
 from ..core.window import Array, Window
 from ..image.band import Band
-from ..image.grid import nesting_of
+from ..image.grid import ratio_of, slanted
 from ..image.image import Image, interleaved
+from ..image.regrid import linear_from, spread
 from .records import Contributions
 from .samples import placed_patches
 from .workspace import Workspace
@@ -30,13 +30,15 @@ def anomaly_scores(work: Workspace, contributions: Contributions, mi: Image, fus
         for part, bands in zip(contributions.parts, places)
     ]
     scores = interleaved(parts, places)
-    nesting = nesting_of(fused.grid, mi.grid).shifted(contributions.psf.shift)
+    if slanted(fused.grid, mi.grid):
+        scores = work.kept(scores, ratio_of(fused.grid, mi.grid), 0.4)
+    enlarge = spread(scores, fused.grid, linear_from(contributions.psf.shift))
 
     def compute(window: Window) -> Array:
         model = fused.read(window)
         if np.isnan(model).all():
             return model
-        return with_gaps_of(scores.interpolate(interpolation.linear(nesting, window)), model)
+        return with_gaps_of(enlarge(window), model)
 
     return fused.derived(compute, [Band(f"{band.name} (anomaly)") for band in mi.bands])
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..core.psf.choice import telling_features
 from ..image.band import Band
+from ..image.grid import Grid
+from ..image.image import Image, interleaved
 from ..image.regrid import degraded
 from .pair import Pair, without_clouded
 from .records import BandGroup, Classes, Contributions, ContributionsRecord
@@ -42,3 +45,10 @@ def seen_through(classes: Classes, pair: Pair, groups: list[BandGroup]) -> Contr
         parts.append(without_clouded(part, pair.mask))
     record = ContributionsRecord(classes.record, pair.output_grid, pair.interpolated, groups)
     return Contributions(parts, record)
+
+
+def seen_by(fine: Image, grid: Grid, groups: Sequence[BandGroup]) -> Image:
+    """A fine image that has the MI's bands, through their PSFs."""
+    places = [group.bands or list(range(fine.count)) for group in groups]
+    parts = [degraded(fine.select(own), grid, g.fit.psf) for own, g in zip(places, groups)]
+    return interleaved(parts, places)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..image.grid import slanted
 from ..image.image import Image
 from ..image.regrid import skipping_gaps_of
 from .anomalies import anomaly_scores
@@ -39,7 +40,10 @@ def fuse_pair(
     if settings.with_anomalies:
         contributions = replace(contributions, parts=[p.remembered() for p in contributions.parts])
     signals = unmix(contributions, pair.mi, settings.method, settings.unmix, work)
-    if pair.nesting.ratio >= WIDE_HALO_RATIO:
+    if slanted(pair.ci.grid, pair.mi.grid):
+        share = 0.7 / len(signals.parts)
+        signals = replace(signals, parts=[work.kept(p, pair.ratio, share) for p in signals.parts])
+    elif pair.ratio >= WIDE_HALO_RATIO:
         signals = replace(signals, parts=_kept(work, signals.parts, pair, 0.2))
     fused = reconstruct(
         prepared.classes, signals, pair.output_grid, settings.unmix.with_errors, work
@@ -96,4 +100,4 @@ def _weighting(settings: PsfSettings, method: Method) -> PsfSettings:
 
 
 def _kept(work: Workspace, parts: Sequence[Image], pair: Pair, share: float) -> Sequence[Image]:
-    return parts if len(parts) > 1 else [work.kept_if_small(parts[0], pair.nesting.ratio, share)]
+    return parts if len(parts) > 1 else [work.kept_if_small(parts[0], pair.ratio, share)]

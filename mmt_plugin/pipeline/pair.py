@@ -8,7 +8,7 @@ from ..core.nesting import Nesting
 from ..core.window import Window
 from ..errors import InputError
 from ..i18n import tr
-from ..image.grid import Grid, nesting_of
+from ..image.grid import Grid, nesting_of, ratio_of
 from ..image.image import Image
 from ..image.regrid import degraded
 
@@ -32,8 +32,13 @@ class Pair:
     """On the CI's pixels, 1 where the user has hidden the ground and 0 elsewhere."""
 
     @property
+    def ratio(self) -> float:
+        """CI pixels to an MI pixel's side."""
+        return ratio_of(self.ci.grid, self.mi.grid)
+
+    @property
     def nesting(self) -> Nesting:
-        """How the MI's pixels lie on the CI's."""
+        """How the MI's pixels lie on the CI's, if the two are parallel."""
         return nesting_of(self.ci.grid, self.mi.grid)
 
 
@@ -51,17 +56,22 @@ def shared_part(fine: Image, mi: Image) -> tuple[Window, Image]:
     window = nesting.fine_window(mi.grid.window).clipped(fine.grid.window)
     cover = nesting.coarse_window(window).clipped(mi.grid.window) if window.size else window
     if min(cover.shape) < FEWEST_PIXELS_A_SIDE:
-        raise InputError(
-            tr(
-                "Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use "
-                "a larger area, at least {least} coarse pixels a side and better 20."
-            ).format(
-                columns=cover.shape[1],
-                rows=cover.shape[0],
-                mi=mi.name,
-                ci=fine.name,
-                least=FEWEST_PIXELS_A_SIDE,
-            )
-        )
+        raise too_few_error(cover, fine, mi)
     window = nesting.fine_window(mi.grid.window, touching=True).clipped(fine.grid.window)
     return window, mi.framed(cover)
+
+
+def too_few_error(cover: Window, fine: Image, mi: Image) -> InputError:
+    """The error for an MI of which only `cover` lies over the CI."""
+    return InputError(
+        tr(
+            "Only {columns} x {rows} pixels of “{mi}” lie over “{ci}”: too few to unmix. Use "
+            "a larger area, at least {least} coarse pixels a side and better 20."
+        ).format(
+            columns=cover.shape[1],
+            rows=cover.shape[0],
+            mi=mi.name,
+            ci=fine.name,
+            least=FEWEST_PIXELS_A_SIDE,
+        )
+    )

@@ -19,7 +19,7 @@ from ..core.components import Projection
 from ..core.psf.model import Psf
 from ..core.window import Array, Window
 from ..image.band import Band
-from ..image.grid import Grid, nesting_of
+from ..image.grid import Grid, ratio_of
 from ..image.image import Image
 from .methods import Method
 
@@ -70,6 +70,8 @@ class ClassesRecord:
     window: Window | None = None
     """The part of a stored raster that was classified; the rest is padding."""
     families: list[Family] | None = None
+    mask: list[str] | None = None
+    """Of a stored raster: where the user hid the ground, packed."""
 
     @property
     def spans(self) -> list[range]:
@@ -237,7 +239,7 @@ class Signals:
     @property
     def ratio(self) -> float:
         """CI pixels to an MI pixel, along one side."""
-        return nesting_of(self.record.fine, self.parts[0].grid).ratio
+        return ratio_of(self.record.fine, self.parts[0].grid)
 
 
 @dataclass(frozen=True)

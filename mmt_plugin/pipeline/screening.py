@@ -87,7 +87,7 @@ def _band_limits(values: Array, band: Band) -> tuple[tuple[float, float], tuple[
     low, high = np.percentile(data, [2, 98]).tolist()
     span = max(high - low, 1e-3 * abs(high))
     far, possible = FOREIGN * span, (low - ABSURD * span, high + ABSURD * span)
-    if band.unit.lower() in ("k", "kelvin") and EARTHLY_KELVIN[0] < low < high < 1000:
+    if band.to_kelvin == (1, 0) and EARTHLY_KELVIN[0] < low < high < 1000:
         return (
             max(low - far, EARTHLY_KELVIN[0]),
             min(high + far, EARTHLY_KELVIN[1]),

@@ -30,5 +30,9 @@ class Workspace:
         """
         return image
 
+    def kept(self, image: Image, ratio: float, share: float) -> Image:
+        """Likewise, however large it is: on a slant, tiles would repeat it several times over."""
+        return self.kept_if_small(image, ratio, share)
+
 
 SERIAL = Workspace()

@@ -41,6 +41,8 @@ class Job:
 
     inspect: Callable[[Job, Mapping[str, Any]], None] | None = None
     """Refuses inputs by their headers alone."""
+    needs_parallel_grids: bool = False
+    """An MI on a slant is resampled for it."""
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
         unknown = set(given) - {option.id for option in self.options}

@@ -16,8 +16,10 @@ from ..files.formats import raster_format
 from ..files.outputs import Outputs
 from ..files.raster.source import open_source
 from ..files.raster.writer import BLOCK, Product, RasterWriter
+from ..i18n import tr
 from ..image.grid import Grid
 from ..image.image import Image
+from ..image.sample import valid_count
 from ..inputs import Layer, Polygons
 from .cluster import Cluster
 from .engine import TILE_SIDES, Engine
@@ -26,6 +28,7 @@ from .machine import SCHEDULER
 from .option import OUTPUT_KINDS, Kind
 
 MOST_OPEN_OUTPUTS = 16
+MOSTLY_EMPTY = 0.25
 SETTINGS_KEY = "MMT_SETTINGS"
 
 
@@ -38,6 +41,10 @@ class Run(Engine):
     def parallel_jobs(self) -> int:
         """How many separate images to write at once, so that even small ones fill a cluster."""
         return min(self.cluster.threads, MOST_OPEN_OUTPUTS) if self.cluster else 1
+
+    def kept(self, image: Image, ratio: float, share: float) -> Image:
+        small = self.kept_if_small(image, ratio, share)
+        return self.stored(image, 48 * max(image.count, 4), share) if small is image else small
 
     def stored(self, image: Image, pixel_bytes: float, share: float = 1) -> Image:
         """Computed once into a scratch file beside the output, for an image that is read often."""
@@ -69,14 +76,22 @@ class Run(Engine):
             }
             for group in groups
         ]
-        self._write(described, pixel_bytes, share)
+        for group, shown in zip(groups, self._write(described, pixel_bytes, share)):
+            if shown < MOSTLY_EMPTY:
+                self.feedback.warn(
+                    tr(
+                        "Only {share:.0%} of “{path}” has data. Check the inputs' overlap, their "
+                        "no-data values and the cloud mask."
+                    ).format(share=shown, path=next(iter(group)).name)
+                )
 
     def _write(
         self,
         groups: Sequence[Mapping[Path, tuple[Product, Path]]],
         pixel_bytes: float,
         share: float,
-    ) -> None:
+    ) -> list[float]:
+        """Returns about how much of each group's first image has data."""
         images = [[product.image for product, _ in group.values()] for group in groups]
         area = images[0][0].grid.window
         side = self.tile_side(area, pixel_bytes or 32 * sum(image.count for image in images[0]))
@@ -95,11 +110,15 @@ class Run(Engine):
                     own.append(RasterWriter(product, path, draft, block))
                     stack.callback(own[-1].abandon)
             tiles = stack.enter_context(closing(self.map(compute, tasks, share, remote=True)))
+            shown = [0.0] * len(groups)
             for (index, window), arrays in zip(tasks, tiles):
+                sample = arrays[0][:, ::4, ::4]
+                shown[index] += valid_count(sample) / sample[0].size * window.size / area.size
                 for writer, values in zip(writers[index], arrays):
                     writer.write(window, values)
             for writer in (writer for own in writers for writer in own):
                 writer.finish()
+        return shown
 
     def provenance(self) -> dict[str, str]:
         settings = {

@@ -6,7 +6,7 @@ import json
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import cubic, fuse, read, rmse
+from helpers import Log, cubic, fuse, read, rmse
 from osgeo import gdal
 from scipy.ndimage import binary_erosion
 
@@ -103,3 +103,10 @@ def test_real_modis_comes_closer_to_aster_than_cubic_resampling(data):
     for scene in sorted((data / "modis-aster").glob("*/truth.tif"))[1::8]:
         ci, mi, truth = scene.with_name("ci.tif"), scene.with_name("mi.tif"), read(scene)
         assert np.nanstd(fuse(ci, mi) - truth) < 0.9 * np.nanstd(cubic(mi, ci) - truth)
+
+
+def test_clean_pairs_get_no_warning(data):
+    for truth in [*data.glob("cases/*/truth.tif"), *data.glob("more-cases/*/truth.tif")]:
+        log = Log()
+        fuse(truth.with_name("ci.tif"), truth.with_name("mi.tif"), feedback=log)
+        assert log.warnings == "", truth

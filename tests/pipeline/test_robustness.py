@@ -161,7 +161,7 @@ def test_impossible_values_become_counted_gaps(scene, method, bad, count):
     expected = fuse(scene.ci, write("gaps.tif", coarse, 120), method=method)
     mi = write("mi.tif", np.nan_to_num(coarse, nan=bad), 120)
     assert_same(fuse(scene.ci, mi, method=method, feedback=log), expected)
-    assert f"such as {bad:g}: {count}." in log.warnings
+    assert (f"such as {bad:g}: {count}." if count < 8 else f"fill of {bad:g},") in log.warnings
     assert np.isfinite(fuse(scene.ci, mi, method=method, detect_fill=False)).all()
 
 

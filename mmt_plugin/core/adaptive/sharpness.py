@@ -23,15 +23,16 @@ NARROWING = 0.5
 SPECTRAL_SLOPE = 2.0  # of what the CI cannot explain: power falls as frequency to this power
 
 
-def detail_blur(seen: Psf, ratio: float, unexplained: float) -> float:
+def detail_blur(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> float:
     """The part of the fitted blur, in CI pixels, that is put down to the scene, not the sensor.
 
     Coarse data cannot tell a blurred sensor from a quantity that is smoother than the CI. Where
     the CI explains nearly all, the two images show the same thing and the blur is the sensor's.
+    On a slant, the fit cannot follow a blur that is round on the ground, and so sets no limit.
     """
     beyond_footprint = math.sqrt(max(seen.spread**2 - BOX_SIGMA**2, 0)) * ratio
     likely = LARGEST_BLUR * unexplained**2 / (unexplained**2 + HALF_BLUR_AT**2)
-    return min(likely, beyond_footprint, seen.spread * ratio / 2)
+    return min(likely, math.inf if slanted else beyond_footprint, seen.spread * ratio / 2)
 
 
 def sensor_psf(seen: Psf, ratio: float, blur: float, unexplained: float) -> Psf:

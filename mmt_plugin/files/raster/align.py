@@ -1,9 +1,10 @@
-"""Lay the MI over the CI: its true pixels, on a parallel grid, where the two overlap."""
+"""Lay the MI over the CI: its true pixels, where the two overlap."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Callable
 
@@ -12,23 +13,27 @@ import numpy as np
 from ...core.nesting import Axis, Nesting
 from ...core.window import Array, Window
 from ...errors import InputError
-from ...feedback import Feedback
+from ...feedback import Feedback, Silent
 from ...i18n import tr
-from ...image.grid import Grid, covering, nesting_of
+from ...image.grid import Grid, covering, nesting_of, ratio_of
 from ...image.image import Image
 from ...image.regrid import degraded
-from ...image.replication import original_image, replicated_pixels
-from ...pipeline.pair import LARGEST_RATIO, SMALLEST_RATIO, shared_part
+from ...pipeline.pair import (
+    FEWEST_PIXELS_A_SIDE,
+    LARGEST_RATIO,
+    SMALLEST_RATIO,
+    shared_part,
+    too_few_error,
+)
 from ...pipeline.screening import screened
 from ...pipeline.workspace import Workspace
-from ..crs import locate_in, pixel_metres, pixel_size
+from ..crs import locate_in, pixel_size
+from .geolocation import Geolocation
+from .lattice import Locate, fit_slant
 from .overlap import overlap
 from .stack import sharing_ground
+from .true_pixels import on_modis_sphere, true_pixels
 from .warp import picked, regridded, warped
-
-SAME_SIZE = 1.05
-# A coarse-looking MI of a few flat values is a drawn pattern sooner than an enlarged image.
-FEWEST_LEVELS_IF_COARSE = 24
 
 
 @dataclass(frozen=True)
@@ -40,16 +45,16 @@ class Alignment:
     delivered: Image | None
     """The MI as delivered, if that was finer than its true pixels."""
     interpolated: bool
-    source: Grid
-    to_true_pixels: Callable[[Image], Image]
-    """Takes an image on the MI's delivered grid, `source`, to the pixels of `mi`."""
+    source: Grid | None = None
+    to_true_pixels: Callable[[Image], Image] = replace
+    """Takes an image on the MI's delivered grid, `source`, to those of `mi`, if they differ."""
 
     def alike(self, fine: Image, other: Image, work: Workspace, screen: bool) -> Image:
         """Another image of the same sensor, on the same pixels."""
-        other = _screened(work, fine, other, screen)
-        if self.delivered is not None:
+        other = _screened(work, fine, on_modis_sphere(other, Silent()), screen)
+        if self.source:
             other = self.to_true_pixels(regridded(other, self.source))
-        return regridded(other, self.mi.grid)
+        return replace(regridded(other, replace(self.mi.grid, warp=None)), grid=self.mi.grid)
 
     def restrict(self, part: Image) -> Image:
         """Less the ground that a resampled MI's true pixels did not average."""
@@ -64,14 +69,15 @@ def _any_band(values: Array) -> Array:
 
 
 def align(
-    fine: Image, mi: Image, resolution: float | None, work: Workspace, screen: bool
+    fine: Image, mi: Image, resolution: float | None, work: Workspace, screen: bool, parallel: bool
 ) -> Alignment:
     """`resolution` is the MI's true pixel size in metres, where that is known.
 
-    With `screen`, impossible values become gaps, before any averaging can hide them.
+    With `screen`, impossible values become gaps, before any averaging can hide them. With
+    `parallel`, an MI on a slant is resampled, for a job that cannot use it as it is.
     """
-    mi = delivered = _screened(work, fine, mi, screen)
     feedback = work.feedback
+    mi = delivered = _screened(work, fine, on_modis_sphere(mi, feedback), screen)
     if fine.grid.referenced and bool(fine.grid.crs) != bool(mi.grid.crs):
         bare, other = (mi, fine) if fine.grid.crs else (fine, mi)
         feedback.warn(
@@ -81,70 +87,78 @@ def align(
         )
     if not fine.grid.referenced:
         feedback.warn(tr("Neither image is georeferenced. They are taken to show the same ground."))
-    to_true_pixels, interpolated = _true_pixels(fine, mi, resolution, feedback)
+    to_true_pixels, interpolated = true_pixels(fine, mi, resolution, feedback)
     mi = to_true_pixels(mi)
     resampled = mi is not delivered
-    if fine.grid.nesting(mi.grid) is None:
+    if parallel and fine.grid.nesting(mi.grid) is None:
         feedback.info(
             tr(
                 "“{layer}” is reprojected to line up with the fine image, at its own pixel size."
             ).format(layer=mi.name)
         )
         mi = warped(mi, parallel_grid(fine.grid, mi.grid))
-    nesting = nesting_of(fine.grid, mi.grid)
-    _check_ratio(nesting, fine, mi)
-    window, mi = shared_part(fine, mi)
+    if fine.grid.nesting(mi.grid) is None:
+        found = _on_a_slant(
+            fine, overlap(fine.grid, mi.grid), mi, partial(locate_in, mi.grid), feedback
+        )
+    else:
+        sides = [axis.ratio for axis in nesting_of(fine.grid, mi.grid)]
+        mi = _no_finer(fine, mi, sides, feedback)
+        found = Alignment(*shared_part(fine, mi), None, False)
+    if not resampled:
+        return found
     return Alignment(
-        window, mi, delivered if resampled else None, interpolated, delivered.grid, to_true_pixels
+        found.window, found.mi, delivered, interpolated, delivered.grid, to_true_pixels
     )
+
+
+def align_swath(
+    fine: Image, mi: Image, geolocation: Geolocation, work: Workspace, screen: bool
+) -> Alignment:
+    """Likewise for a swath, in its own rows and columns."""
+    north_up = sharing_ground(fine, replace(mi, grid=geolocation.north_up_grid()))
+    window = overlap(fine.grid, north_up.grid)
+    found = _on_a_slant(fine, window, mi, geolocation.locate, work.feedback)
+    return replace(found, mi=screened(work, found.mi, found.mi.grid.window)) if screen else found
+
+
+def _on_a_slant(
+    fine: Image, window: Window, mi: Image, locate: Locate, feedback: Feedback
+) -> Alignment:
+    slant = fit_slant(fine.grid, window, mi.grid.window, locate)
+    if not slant:
+        raise too_few_error(Window(0, 0, 0, 0), fine, mi)
+    feedback.info(
+        tr("“{layer}” is not parallel to the fine image. Its pixels are used as measured.").format(
+            layer=mi.name
+        )
+    )
+    mi = replace(mi, grid=replace(mi.grid, warp=slant.warp)).framed(slant.cover)
+    mi = _no_finer(fine, mi, slant.sides, feedback)
+    if min(mi.grid.window.shape) < FEWEST_PIXELS_A_SIDE:
+        raise too_few_error(mi.grid.window, fine, mi)
+    return Alignment(window, mi, None, False)
+
+
+def _no_finer(fine: Image, mi: Image, sides: Sequence[float], feedback: Feedback) -> Image:
+    """Oblong pixels, as near the poles, are joined along a side that is finer than the CI."""
+    if max(sides) >= 1.5 * SMALLEST_RATIO and min(sides) < 1:
+        joined = Nesting(*(Axis(0, math.ceil(SMALLEST_RATIO / side)) for side in sides))
+        feedback.info(
+            tr(
+                "The pixels of “{layer}” are finer than the fine image's one way, so {count} are "
+                "averaged that way."
+            ).format(layer=mi.name, count=round(joined.ratio**2))
+        )
+        mi = degraded(mi, covering(mi.grid, joined))
+    _check_ratio(ratio_of(fine.grid, mi.grid), fine, mi)
+    return mi
 
 
 def _screened(work: Workspace, fine: Image, mi: Image, screen: bool) -> Image:
     mi = sharing_ground(fine, mi)
     area = overlap(mi.grid, fine.grid)
     return screened(work, mi, area) if screen and area.size else mi
-
-
-def _as_delivered(mi: Image) -> Image:
-    return mi
-
-
-def _true_pixels(
-    fine: Image, mi: Image, resolution: float | None, feedback: Feedback
-) -> tuple[Callable[[Image], Image], bool]:
-    """What takes the MI to its true pixel size, and whether those pixels had been interpolated."""
-    stated = pixel_size(mi.grid)
-    if resolution and resolution < stated / SAME_SIZE**2:
-        raise InputError(
-            tr(
-                "MI_RESOLUTION is {resolution:g} m, but the pixels of “{layer}” are already "
-                "{stated:.4g} m. Enter the sensor's pixel size in metres, or leave it empty."
-            ).format(resolution=resolution, layer=mi.name, stated=stated)
-        )
-    if resolution and resolution < stated * SAME_SIZE**2:
-        return _as_delivered, False
-    looks_coarse = stated >= SMALLEST_RATIO * pixel_size(fine.grid)
-    copies = replicated_pixels(
-        mi, FEWEST_LEVELS_IF_COARSE if looks_coarse and not resolution else 2
-    )
-    if copies and (
-        not resolution or abs(math.log(copies.ratio * stated / resolution)) < math.log(SAME_SIZE)
-    ):
-        feedback.info(
-            tr("“{layer}” repeats its pixels. Its true pixel size is {size:.4g} m.").format(
-                layer=mi.name, size=copies.ratio * stated
-            )
-        )
-        return partial(original_image, nesting=copies), False
-    if not resolution:
-        return _as_delivered, False
-    feedback.info(
-        tr("“{layer}” is averaged to its true pixel size of {size:g} m.").format(
-            layer=mi.name, size=resolution
-        )
-    )
-    nesting = Nesting(*(Axis(0, resolution / size) for size in pixel_metres(mi.grid)))
-    return partial(degraded, grid=covering(mi.grid, nesting)), True
 
 
 def parallel_grid(fine: Grid, mi: Grid) -> Grid:
@@ -160,20 +174,20 @@ def parallel_grid(fine: Grid, mi: Grid) -> Grid:
     return fine.coarsened(nesting, 1, 1).part(nesting.coarse_window(window))
 
 
-def _check_ratio(nesting: Nesting, fine: Image, mi: Image) -> None:
-    if nesting.ratio <= 1 / SMALLEST_RATIO:
+def _check_ratio(ratio: float, fine: Image, mi: Image) -> None:
+    if ratio <= 1 / SMALLEST_RATIO:
         problem = tr(
             "The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” "
             "({mi_size:.4g} m). They seem swapped: give the sharper one as CI."
         )
-    elif nesting.ratio < SMALLEST_RATIO or min(axis.ratio for axis in nesting) < 1:
+    elif ratio < SMALLEST_RATIO:
         problem = tr(
             "“{mi}” ({mi_size:.4g} m) has about the same pixel size as “{ci}” ({ci_size:.4g} m). "
             "If it was delivered resampled, enter its true pixel size in metres as MI_RESOLUTION: "
             "120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, 463 or 927 for "
             "MODIS."
         )
-    elif nesting.ratio > LARGEST_RATIO:
+    elif ratio > LARGEST_RATIO:
         problem = tr(
             "The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” "
             "({ci_size:.4g} m). Check each layer's CRS, or average the fine image first."
@@ -186,7 +200,7 @@ def _check_ratio(nesting: Nesting, fine: Image, mi: Image) -> None:
             ci=fine.name,
             mi=mi.name,
             ci_size=size,
-            mi_size=size * nesting.ratio,
+            mi_size=size * ratio,
             limit=LARGEST_RATIO,
         )
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Callable
 
 import numpy as np
@@ -30,14 +31,16 @@ def read_grid(dataset: Any, layer: Layer) -> tuple[Grid, bool]:
     if transform != UNSET:
         grid = Grid(*size, transform, crs)
         if not np.isfinite(transform).all() or not np.linalg.det(grid.matrix):
-            raise _unusable(layer, tr("its pixel size is zero"))
+            raise unusable_georeference(layer, tr("its pixel size is zero"))
         return grid, False
     points = dataset.GetGCPs()
     if points:
         pixels = np.array([[point.GCPPixel, point.GCPLine, 1] for point in points])
         places = np.array([[point.GCPX, point.GCPY, 1] for point in points])
         if min(np.linalg.matrix_rank(p[:, :2] - p[0, :2]) for p in (pixels, places)) < 2:
-            raise _unusable(layer, tr("it needs three control points that are not in a line"))
+            raise unusable_georeference(
+                layer, tr("it needs three control points that are not in a line")
+            )
         matrix = np.linalg.lstsq(pixels, places, rcond=None)[0].T
         if np.abs(np.linalg.solve(matrix, places.T) - pixels.T).max() < AFFINE_MISFIT:
             steps = matrix[:2, :2]
@@ -48,18 +51,18 @@ def read_grid(dataset: Any, layer: Layer) -> tuple[Grid, bool]:
 
 
 def rectified(image: Image, open_dataset: Callable[[], Any], layer: Layer) -> Image:
-    """An image placed by control points, a swath or RPCs, resampled to a north-up grid."""
-    with gdal_errors(lambda cause: _unusable(layer, cause)):
+    """An image placed by control points or RPCs, resampled to a north-up grid."""
+    with gdal_errors(lambda cause: unusable_georeference(layer, cause)):
         suggested = gdal.AutoCreateWarpedVRT(open_dataset())
     if suggested is None:
-        raise _unusable(layer, tr("GDAL finds no grid for it"))
+        raise unusable_georeference(layer, tr("GDAL finds no grid for it"))
     crs = _crs(suggested, layer) or _crs(open_dataset(), layer)
     grid = Grid(suggested.RasterYSize, suggested.RasterXSize, suggested.GetGeoTransform(), crs)
 
     def locate(rows: Array, columns: Array) -> tuple[Array, Array]:
         kept = held()
         places = np.tensordot(grid.matrix[:2], [columns, rows, np.ones_like(rows)], 1)
-        with gdal_errors(lambda cause: _unusable(layer, cause)):
+        with gdal_errors(lambda cause: unusable_georeference(layer, cause)):
             if locate not in kept:
                 kept[locate] = gdal.Transformer(open_dataset(), None, [])
             found, succeeded = kept[locate].TransformPoints(1, places.reshape(2, -1).T.tolist())
@@ -72,10 +75,19 @@ def rectified(image: Image, open_dataset: Callable[[], Any], layer: Layer) -> Im
 def _crs(dataset: Any, layer: Layer) -> str:
     if layer.crs:
         return str(spatial_reference(layer.crs).ExportToWkt())
-    return str(dataset.GetProjection() or dataset.GetGCPProjection() or "")
+    declared = str(dataset.GetProjection() or dataset.GetGCPProjection() or "")
+    units = {text.lower() for key, text in dataset.GetMetadata().items() if key.endswith("#units")}
+    in_degrees = all(
+        any(re.fullmatch(rf"degrees?_?{way}", u) for u in units) for way in ("e(ast)?", "n(orth)?")
+    )
+    transform = dataset.GetGeoTransform()
+    # CF lets a grid of longitudes and latitudes leave out its CRS.
+    if not declared and in_degrees and abs(transform[0]) <= 361 and abs(transform[3]) <= 92:
+        return str(spatial_reference("EPSG:4326").ExportToWkt())
+    return declared
 
 
-def _unusable(layer: Layer, cause: str) -> InputError:
+def unusable_georeference(layer: Layer, cause: str) -> InputError:
     return InputError(
         tr(
             "The georeference of “{layer}” cannot be used ({cause}). Georeference it again, or "

@@ -12,6 +12,7 @@ from ...core.window import Array, Window
 from ...image.grid import Grid
 from ...image.image import Image
 from ..crs import in_terms_of, locate_in, pixel_size
+from .longitudes import facing
 from .overlap import window_around
 from .warp import regridded
 
@@ -51,6 +52,7 @@ def side_by_side(tiles: Sequence[Grid], other: Grid) -> bool:
 def mosaic(images: Sequence[Image]) -> Image:
     """On the first one's pixels. Where several have data, the first of them counts."""
     first = images[0]
+    images = [first, *(facing(first.grid, image) for image in images[1:])]
     places = [extent_on(first.grid, image.grid) or first.grid.window for image in images]
     whole = reduce(Window.joined, places)
     grid, places = first.grid.part(whole), [p.moved(-whole.top, -whole.left) for p in places]

@@ -3,53 +3,35 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
-from pathlib import PurePath
-from typing import Any, Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 from osgeo import gdal
 
 from ...core.window import Array, Window
 from ...errors import InputError, web_map_error
-from ...feedback import Feedback
+from ...feedback import Feedback, Silent
 from ...i18n import tr
-from ...image.band import CARRIED_KEYS, Band
 from ...image.fill import LARGEST_VALUE
 from ...image.grid import Grid
 from ...image.image import Image
 from ...image.regrid import north_up
-from ...image.sample import flattened, sample_arrays
+from ...image.sample import PATIENCE, flattened, sample_arrays
 from ...image.scope import held
 from ...inputs import WEB_MAP, Layer
 from ..gdal_errors import gdal_errors
-from ..text.dates import acquisition, axis_time
-from .georeference import read_grid, rectified
+from .declared import StoredBand, describe_bands
+from .geolocation import Geolocation, as_packed
+from .georeference import read_grid, rectified, unusable_georeference
 from .members import files_behind
 from .mosaic import mosaic
+from .warp import warped
 
 MOST_PIXELS_A_SIDE = 200_000
 EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)
-
-
-@dataclass(frozen=True)
-class StoredBand:
-    """How one band's stored numbers become physical values."""
-
-    number: int
-    band: Band
-    scale: float
-    offset: float
-    nodata: tuple[tuple[float, float], ...]
-    has_mask: bool
-    signed_byte: bool
-    floating: bool
-    thematic: bool
-    """It has a palette, names of categories or an attribute table."""
-    time: datetime | None
-    """From a time axis, or the band's own metadata or description."""
 
 
 @dataclass(frozen=True)
@@ -64,33 +46,48 @@ class Source:
     needs_rectifying: bool
     tiles: tuple[Source, ...] = ()
     """Further files with the same bands, which lie beside this one."""
+    geolocation: Geolocation | None = None
 
     def only(self, indices: Sequence[int]) -> Source:
         tiles = tuple(tile.only(indices) for tile in self.tiles)
         return replace(self, stored=tuple(self.stored[i] for i in indices), tiles=tiles)
 
-    def _with_each(self, change: Callable[[StoredBand], StoredBand]) -> Source:
-        tiles = tuple(tile._with_each(change) for tile in self.tiles)
-        return replace(self, stored=tuple(map(change, self.stored)), tiles=tiles)
-
     def item(self, key: str) -> str | None:
         """One of our metadata items. netCDF puts a prefix on their names."""
         return next((text for name, text in self.metadata.items() if name.endswith(key)), None)
 
-    def with_nodata(self, value: float) -> Source:
-        return self._with_each(lambda band: replace(band, nodata=(*band.nodata, (value, value))))
+    def with_nodata(self, value: float, indices: Sequence[int] | None = None) -> Source:
+        """With one more stored value that means no data, in these bands or in all."""
+        stored = tuple(
+            replace(band, nodata=(*band.nodata, (value, value)))
+            if indices is None or place in indices
+            else band
+            for place, band in enumerate(self.stored)
+        )
+        return replace(
+            self, stored=stored, tiles=tuple(t.with_nodata(value, indices) for t in self.tiles)
+        )
 
     def unscaled(self) -> Source:
-        return self._with_each(lambda band: replace(band, scale=1, offset=0))
+        stored = tuple(replace(band, scale=1, offset=0) for band in self.stored)
+        return replace(self, stored=stored, tiles=tuple(tile.unscaled() for tile in self.tiles))
 
     def image(self, dtype: type = np.float32) -> Image:
         if self.tiles:
             return mosaic([own.image(dtype) for own in (replace(self, tiles=()), *self.tiles)])
-        bands = [stored.band for stored in self.stored]
-        image = Image(self.grid, bands, lambda window: self._read(window, dtype), self.layer.label)
+        image = self.as_stored(dtype)
+        if self.geolocation:
+            grid = self.geolocation.north_up_grid()
+            return warped(image, grid, partial(self.geolocation.locate, grid))
         if self.needs_rectifying:
             return rectified(image, lambda: open_dataset(self.layer), self.layer)
         return north_up(image)
+
+    def as_stored(self, dtype: type = np.float32) -> Image:
+        """In the file's own rows and columns."""
+        bands = [stored.band for stored in self.stored]
+        image = Image(self.grid, bands, lambda window: self._read(window, dtype), self.layer.label)
+        return self.geolocation.located(image) if self.geolocation else image
 
     def _read(self, window: Window, dtype: type) -> Array:
         values = self._stored_values(window, [stored.number for stored in self.stored])
@@ -163,18 +160,27 @@ def _gdal_path(layer: Layer) -> str:
     return f"/vsizip/{layer.source}" if inside_zip else layer.source
 
 
-def open_source(layer: Layer, feedback: Feedback) -> Source:
+def open_source(layer: Layer, feedback: Feedback, located: bool = True) -> Source:
+    """Without `located`, a swath's coordinates are not read."""
     dataset = open_dataset(layer)
     _check_usable(dataset, layer)
     bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
     metadata = dataset.GetMetadata() or {}
     with gdal_errors(None):
-        stored = tuple(_describe(band, layer, len(bands), metadata) for band in bands)
+        stored = describe_bands(dataset, layer)
     files = files_behind(layer.source, dataset)
     grid, needs_rectifying = read_grid(dataset, layer)
     single = all(band.DataType in EXACT_IN_FLOAT32 for band in bands)
     source = Source(layer, grid, stored, (), single, metadata, files, needs_rectifying)
     _check_whole(dataset, source)
+    described = dataset.GetMetadata("GEOLOCATION")
+    if described and located and needs_rectifying:
+        try:
+            source = replace(source, geolocation=Geolocation.read(described, _coordinates))
+        except (ValueError, KeyError):
+            raise unusable_georeference(
+                layer, tr("its longitudes and latitudes are unusable")
+            ) from None
 
     marked = [i for i, b in enumerate(bands) if b.GetColorInterpretation() == gdal.GCI_AlphaBand]
     alpha = [i for i in marked if len(bands) > 1 and _is_transparency(source.only([i]))]
@@ -186,6 +192,12 @@ def open_source(layer: Layer, feedback: Feedback) -> Source:
         )
     data = [i for i in range(len(bands)) if i not in alpha]
     return replace(source.only(data), alpha=tuple(i + 1 for i in alpha))
+
+
+def _coordinates(name: str, band: int) -> Array:
+    source = open_source(Layer(name), Silent(), located=False).only([band - 1])
+    values = source.as_stored(np.float64).read(source.grid.window)[0]
+    return as_packed(name, values, source.stored[0].scale, source.stored[0].offset)
 
 
 def _check_usable(dataset: Any, layer: Layer) -> None:
@@ -243,43 +255,8 @@ def _is_classic_netcdf(path: str) -> bool:
         gdal.VSIFCloseL(handle)
 
 
-def _describe(band: Any, layer: Layer, count: int, shared: Mapping[str, str]) -> StoredBand:
-    number, metadata = band.GetBand(), band.GetMetadata() or {}
-    stem = PurePath(layer.label).stem if not layer.name else layer.name
-    name = band.GetDescription() or (stem if count == 1 else f"{stem} {number}")
-    carried = {key: metadata[key] for key in CARRIED_KEYS if key in metadata}
-    imagery = band.GetMetadata("IMAGERY") or {}
-    if "wavelength" not in carried and "CENTRAL_WAVELENGTH_UM" in imagery:
-        carried.update(wavelength=imagery["CENTRAL_WAVELENGTH_UM"], wavelength_units="Micrometers")
-        carried.update({"fwhm": imagery["FWHM_UM"]} if "FWHM_UM" in imagery else {})
-    own = {key: value for key, value in metadata.items() if key.lower() != "time_coverage_start"}
-    nodata = layer.nodata_ranges[number - 1] if number <= len(layer.nodata_ranges) else ()
-    declared = band.GetNoDataValue()
-    if declared is not None and not np.isnan(declared) and number not in layer.ignored_nodata:
-        nodata += ((float(declared), float(declared)),)
-    return StoredBand(
-        number,
-        Band(name, band.GetUnitType() or "", carried),
-        band.GetScale() or 1.0,
-        band.GetOffset() or 0.0,
-        nodata,
-        not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA),
-        band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE",
-        band.DataType in (gdal.GDT_Float32, gdal.GDT_Float64),
-        _is_thematic(band),
-        axis_time(shared, metadata) or acquisition(own, band.GetDescription()).time,
-    )
-
-
-def _is_thematic(band: Any) -> bool:
-    table = band.GetDefaultRAT()
-    # A table of an image's histogram is marked as athematic.
-    listed = table is not None and table.GetTableType() == gdal.GRTT_THEMATIC
-    return bool(listed or band.GetColorTable() is not None or band.GetCategoryNames())
-
-
 def _is_transparency(source: Source) -> bool:
     """GDAL marks the fourth band of any byte GeoTIFF as alpha, even if it is near infrared."""
-    patches = sample_arrays(source.image(), 32, 9 * 32**2)
+    patches = sample_arrays(source.image(), 32, 9 * 32**2, patience=PATIENCE)
     values = np.nan_to_num(flattened(patches)) if patches else np.zeros(1)
     return bool(((values == 0) | (values == values.max())).mean() > 0.8)

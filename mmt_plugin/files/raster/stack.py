@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Callable
+
+import numpy as np
 
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
 from ...image.codes import coded_bands
-from ...image.fill import reported_fill
+from ...image.fill import report_fills, undeclared_fills
 from ...image.grid import Grid
 from ...image.image import Image, stacked
-from ..crs import describe_place, in_terms_of, pixel_size
+from ..crs import describe_place, in_terms_of
+from .geolocation import Geolocation
+from .longitudes import facing
+from .main_layer import coarseness, main_layer
 from .mosaic import side_by_side
 from .overlap import overlap
 from .source import Source
 from .warp import regridded
 
 MOST_BANDS = 1000
+# Landsat's and Sentinel-2's band files are known to have a collar of 0.
+COLLARED = re.compile(r"L[COTEM]0?\d|L[1-57]\d{6}|T\d\d[A-Z]{3}_", re.I)
 
 
 @dataclass(frozen=True)
@@ -34,15 +44,37 @@ class Stack:
     def count(self) -> int:
         return sum(len(source.stored) for source in self.sources)
 
-    def image(self, coarsest: bool = False) -> Image:
-        """All bands on the finest layer's grid, or the coarsest's."""
+    def image(self, coarsest: bool = False, onto: Image | None = None) -> Image:
+        """All bands on the grid of the main layers, or of the coarsest, or of the image given."""
         images = [source.image() for source in self.sources]
-        sizes = [round(pixel_size(image.grid), 6) for image in images]
-        if not all(image.grid.referenced for image in images):
-            sizes = [-image.grid.window.size for image in images]
-        model = images[sizes.index(max(sizes) if coarsest else min(sizes))]
+        model = onto or (max(images, key=coarseness) if coarsest else main_layer(images))
         placed = [regridded(sharing_ground(model, image), model.grid) for image in images]
         return replace(stacked(placed), name=self.label)
+
+    def only(self, places: Sequence[int]) -> Stack:
+        """These bands, counted from 0 across the layers."""
+        return _with_bands(self, [place + 1 for place in places])
+
+    def without_fill(self, nodata: float | None, detect: bool, feedback: Feedback) -> Stack:
+        """With a stated stored value as no data; or else with any undeclared fill."""
+        if nodata is not None:
+            return Stack(tuple(source.with_nodata(nodata) for source in self.sources))
+        return _without_fill(self, feedback) if detect else self
+
+    def swath(self) -> tuple[Image, Geolocation] | None:
+        """All bands in the rows and columns that they were measured in, if they share a swath."""
+        first = self.sources[0]
+        shared = all(s.geolocation and s.grid == first.grid and not s.tiles for s in self.sources)
+        if not (first.geolocation and shared):
+            return None
+        here = first.geolocation.swath.latitudes
+        if not all(
+            s.geolocation and np.array_equal(s.geolocation.swath.latitudes, here, True)
+            for s in self.sources
+        ):
+            return None
+        image = stacked([source.as_stored() for source in self.sources])
+        return replace(image, name=self.label), first.geolocation
 
     def with_classes(self, stated: Sequence[bool] | None, feedback: Feedback) -> Stack:
         """With the codes of the bands that hold classes, as `stated` for each band or detected."""
@@ -55,13 +87,12 @@ class Stack:
             place += len(stored)
         return Stack(tuple(sources))
 
-    def by_resolution(self) -> list[tuple[Stack, list[int]]]:
-        """The layers of each pixel size, finest first, with the places of their bands."""
+    def by_resolution(self, true_size: Callable[[Source], float]) -> list[tuple[Stack, list[int]]]:
+        """The layers of each true pixel size, finest first, with the places of their bands."""
         groups: dict[float, tuple[list[Source], list[int]]] = {}
         place = 0
         for source in self.sources:
-            grid = source.image().grid
-            size = pixel_size(grid) if grid.referenced else 1 / grid.width
+            size = true_size(source) if len(self.sources) > 1 else 1.0
             key = next((known for known in groups if abs(size / known - 1) < 0.1), size)
             sources, places = groups.setdefault(key, ([], []))
             sources.append(source)
@@ -74,10 +105,8 @@ def stack_of(
     sources: Sequence[Source],
     feedback: Feedback,
     bands: Sequence[int] | None = None,
-    nodata: float | None = None,
-    detect_fill: bool = True,
 ) -> Stack:
-    """`bands` are numbered from 1 across all the layers. `nodata` is a stored value."""
+    """`bands` are numbered from 1 across all the layers."""
     stack = Stack(joined_tiles(sources))
     for source in stack.sources:
         if source.tiles:
@@ -94,14 +123,25 @@ def stack_of(
                 layer=stack.label, count=stack.count, limit=MOST_BANDS
             )
         )
-    if nodata is None and detect_fill:
-        for group, _ in stack.by_resolution():
-            if nodata is None:
-                stored = Stack(tuple(source.unscaled() for source in group.sources))
-                nodata = reported_fill(replace(stored.image(), name=stack.label), feedback)
-    if nodata is None:
-        return stack
-    return Stack(tuple(source.with_nodata(nodata) for source in stack.sources))
+    return stack
+
+
+def _without_fill(stack: Stack, feedback: Feedback) -> Stack:
+    """Layers on one grid are looked at together, but each band is judged on its own."""
+    sources, everywhere = list(stack.sources), []
+    stored = [s.unscaled().image() if s.tiles else s.unscaled().as_stored() for s in sources]
+    for grid in dict.fromkeys(image.grid for image in stored):
+        places = [place for place, image in enumerate(stored) if image.grid == grid]
+        fills = undeclared_fills(stacked([stored[place] for place in places]))
+        everywhere += fills
+        bands = ((place, band) for place in places for band in range(stored[place].count))
+        for (place, band), own in zip(bands, fills):
+            for value in own:
+                sources[place] = sources[place].with_nodata(value, [band])
+    names = (PurePath(source.layer.source).name for source in sources)
+    known = {v for own in everywhere for v in own} == {0} and all(map(COLLARED.match, names))
+    report_fills(stack.label, everywhere, feedback.info if known else feedback.warn)
+    return Stack(tuple(sources))
 
 
 def joined_tiles(sources: Sequence[Source]) -> tuple[Source, ...]:
@@ -153,7 +193,7 @@ def sharing_ground(model: Image, image: Image) -> Image:
         )
     if not model.grid.referenced:
         return replace(image, grid=_stretched_over(model, image))
-    image = replace(image, grid=in_terms_of(model.grid, image.grid))
+    image = facing(model.grid, replace(image, grid=in_terms_of(model.grid, image.grid)))
     if not overlap(model.grid, image.grid).size:
         raise InputError(
             tr(

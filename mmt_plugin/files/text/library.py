@@ -24,6 +24,7 @@ BAND_HEADING = re.compile(r"(band|channel)s?([\W_]*(number|no|index|id|name))?\W
 NOT_A_SPECTRUM = re.compile(r"(fwhm|bandwidth)([\W_].*)?|unnamed: \d+|index|id|#|no\.?", re.I)
 VALUE_HEADING = re.compile(r"respons|rsr|srf|reflect|value|weight", re.I)
 UNIT = re.compile(r"\W*(nm|[uµμ]m|nanomet\w+|micro\w+|reflectance|unitless|fraction|1)?\W*", re.I)
+MOST_BAND_NUMBER = 300  # no wavelength in nanometres is so short
 NEW_CURVE_NM = 150  # a jump this long under one name starts another band
 
 
@@ -163,12 +164,15 @@ def _wide(
     table: Table, header: list[str], body: list[tuple[int, list[str]]], lines: Sequence[int] = ()
 ) -> Library:
     """`lines` are where the columns stand in the file, if it was read turned."""
-    place = _wavelength_column(header, 0)
+    numbering = (place for place, name in enumerate(header) if BAND_HEADING.fullmatch(name))
+    place = _wavelength_column(header, next(numbering, 0))
     cells = [(line, row[place]) for line, row in body]
     numbers = [table.number(*cell) for cell in cells]
-    by_wavelength = bool(WAVELENGTH_HEADING.search(header[place])) or sorted(numbers) != list(
-        range(1, len(body) + 1)
-    )
+    # Band numbers may skip, as Landsat's 1-5 and 7 do.
+    whole = all(1 <= number < MOST_BAND_NUMBER and not number % 1 for number in numbers)
+    numbered = whole and (BAND_HEADING.fullmatch(header[place]) or min(numbers) <= 2)
+    counted = sorted(numbers) == list(range(1, len(body) + 1))
+    by_wavelength = bool(WAVELENGTH_HEADING.search(header[place])) or not (numbered or counted)
     places = _nanometres(table, header[place], cells) if by_wavelength else np.array(numbers)
     spectra: list[Spectrum] = []
     for column, name in enumerate(header):

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...core.window import Array
 from ...image.image import Image
-from ...image.sample import flattened
+from ...image.sample import detail_of, flattened, mean_square
 from ..records import Fused
 from ..samples import survey
 from ..workspace import Workspace
-from .sensors import detail_of, is_temperature, mean_square
+from .sensors import is_temperature
 
 # Of the variance that fusing the change states. A change is smoother than the scenes that it was
 # calibrated on.

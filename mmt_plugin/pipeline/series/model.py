@@ -16,6 +16,8 @@ from ...core.psf.model import Psf
 from ...core.units import ENOUGH_PIXELS
 from ...core.window import Array, Window
 from ...image.image import Image, blended, stacked
+from ...image.sample import detail_of, mean_square
+from ..contributions import seen_by
 from ..fusion import classes_for, fuse_pair, prepare
 from ..methods import Bounds
 from ..pair import Pair
@@ -26,17 +28,7 @@ from ..workspace import Workspace
 from .errors import DRIFTING_DETAIL, FUSED_SHARE, UNCOMPARED, drifting_variance, with_drift
 from .filling import filled
 from .relation import days_apart, find_relation
-from .sensors import (
-    Match,
-    daily_psf,
-    detail_of,
-    match,
-    matching_bands,
-    mean_square,
-    sampled,
-    seen_by,
-    sensor_bias,
-)
+from .sensors import Match, daily_psf, match, matching_bands, sampled, sensor_bias
 
 NEAR_DAYS = 3  # within which a coarse image stands for a fine date
 CANDIDATES, MOST_USED, MOST_FILLERS = 6, 3, 4
@@ -196,7 +188,7 @@ class SeriesModel:
         matches = [found for t in near if (found := self._match(t))]
         usual = [found.quality for found in matches if not found.discordant]
         if fused.errors:
-            drifting = drifting_variance(work, self.converted(near[0]), pair.nesting.ratio)
+            drifting = drifting_variance(work, self.converted(near[0]), pair.ratio)
             apart = (
                 0 if usual or not matches else np.sum(np.square(matches[0].comparison.spreads), 0)
             )
@@ -211,7 +203,7 @@ class SeriesModel:
         self, mi: Image, seen: Image, weights: Mapping[datetime, float], near: Sequence[datetime]
     ) -> tuple[Image, float]:
         """The change as the fine sensor would see it, and how much of its detail is error."""
-        work, ratio = self._work, self._template.nesting.ratio
+        work, ratio = self._work, self._template.ratio
         found = {t: m for t in near if (m := self._match(t)) and m.difference}
         usable = {t: m for t, m in found.items() if not (self._together and m.discordant)}
         chosen = [t for t in usable if t in weights] or list(usable)[:1]
@@ -254,7 +246,7 @@ class SeriesModel:
             self._coarse[partner],
             days if days <= NEAR_DAYS else None,
             self._settings.psf,
-            self._template.nesting.ratio,
+            self._template.ratio,
             with_gain=self._together,
         )
 

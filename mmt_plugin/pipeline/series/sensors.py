@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,10 +12,10 @@ from ...core.gaps import with_gaps_of, with_whole_pixels, zero_filled
 from ...core.units import Comparison
 from ...core.window import Array, Window
 from ...image.band import Band
-from ...image.grid import Grid
-from ...image.image import Image, blended, interleaved, stacked
+from ...image.image import Image, blended, stacked
 from ...image.regrid import degraded
-from ...image.sample import flattened, sample_arrays
+from ...image.sample import detail_of, flattened, mean_square, sample_arrays
+from ..contributions import seen_by
 from ..records import BandGroup
 from ..settings import PsfSettings
 from ..steps.sensor import find_psfs, pair_patches
@@ -26,7 +25,6 @@ from ..workspace import Workspace
 PSF_HIGH_PASS = 1.5
 SAME_BAND_SHARE = 0.15  # of the wavelength
 BIAS_SIGMA = 3.0  # MI pixels; the sensors' difference is a bias above this scale
-DETAIL_SIGMA = 2.0
 SHOWN = 0.9  # coverage that an MI pixel needs to be compared
 DISCORDANT = 0.3  # correlation
 PRIOR_PIXELS = 20
@@ -75,31 +73,12 @@ def daily_psf(
     return find_psfs(work, patches, coarse, replace(settings, high_pass=PSF_HIGH_PASS), False)
 
 
-def seen_by(fine: Image, grid: Grid, groups: Sequence[BandGroup]) -> Image:
-    """A fine image that has the MI's bands, through their PSFs."""
-    places = [group.bands or list(range(fine.count)) for group in groups]
-    parts = [degraded(fine.select(own), grid, g.fit.psf) for own, g in zip(places, groups)]
-    return interleaved(parts, places)
-
-
 def sampled(work: Workspace, *images: Image) -> list[list[Array]]:
     """For each of several images of one grid, the same patches. The first must have data there."""
     both, ends = stacked(images), np.cumsum([image.count for image in images])[:-1]
     where = both.derived(lambda window: with_gaps_of(both.read(window), images[0].read(window)[:1]))
     patches = sample_arrays(where, SAMPLE_SIDE, SAMPLE_PIXELS, work.map)
     return [[np.split(patch, ends)[place] for patch in patches] for place in range(len(images))]
-
-
-def detail_of(patches: Sequence[Array], sigma: float = DETAIL_SIGMA) -> Array:
-    """(B, n) pixels of patches, less their local means."""
-    return flattened([patch - local_mean(*zero_filled(patch), sigma) for patch in patches])
-
-
-def mean_square(pixels: Array) -> Array:
-    """The (B,) means over the (B, n) pixels that are known, with the largest held down."""
-    squares, known = zero_filled(pixels.astype(float) ** 2)
-    ceiling = 25 * squares.sum(axis=1) / (known.sum(axis=1) + 1e-30)
-    return np.minimum(squares, ceiling[:, None]).sum(axis=1) / (known.sum(axis=1) + 1e-30)
 
 
 def compared(work: Workspace, seen: Image, coarse: Image) -> Comparison | None:
@@ -167,7 +146,7 @@ def _gain(work: Workspace, seen: Image, coarse: Image) -> Array:
 def is_temperature(bands: Sequence[Band], means: Array) -> bool:
     """By the unit; without one, by a level that suits kelvin."""
     if bands[0].unit:
-        return bool(re.fullmatch(r"k|kelvin|°?c|deg.*|celsius", bands[0].unit, re.I))
+        return bands[0].to_kelvin is not None
     return bool(((means > 220) & (means < 350)).all())
 
 

@@ -11,9 +11,10 @@ from ...core.banded import Operator
 from ...core.nesting import Nesting
 from ...core.psf.model import FOOTPRINT, Psf
 from ...core.window import Array, Window
-from ...image.grid import nesting_of
+from ...image.grid import Grid, nesting_of, ratio_of, slanted
 from ...image.image import Image
-from ...image.regrid import degraded
+from ...image.regrid import degraded, spread
+from ...image.slant import gathered
 from ..workspace import Workspace
 
 # From this ratio on, a tile's halo of MI pixels costs more than one more pass over the scene.
@@ -22,12 +23,20 @@ STRADDLING_ROUNDS = 2
 
 
 def spread_residual(
-    work: Workspace, residual: Image, nesting: Nesting, operator_for: Callable[[Window], Operator]
+    work: Workspace,
+    residual: Image,
+    fine: Grid,
+    operator_for: Callable[[Nesting, Window], Operator],
 ) -> Callable[[Window], Array]:
     """The residual on the MI's grid, as a function of windows of the CI's."""
-    if nesting.ratio >= TWO_PASS_RATIO:
-        residual = work.kept_if_small(residual, nesting.ratio, 0.4)
-    return lambda window: residual.interpolate(operator_for(window))
+    ratio = ratio_of(fine, residual.grid)
+    if slanted(fine, residual.grid):
+        residual = work.kept(residual, ratio, 0.3)
+        if operator_for is interpolation.by_area:
+            return lambda window: np.nan_to_num(gathered(residual, fine, window))
+    elif ratio >= TWO_PASS_RATIO:
+        residual = work.kept_if_small(residual, ratio, 0.4)
+    return spread(residual, fine, operator_for)
 
 
 def _corrected(
@@ -37,12 +46,10 @@ def _corrected(
     psf: Psf,
     operator_for: Callable[[Nesting, Window], Operator],
 ) -> Image:
-    fine, nesting = fine.remembered(), nesting_of(fine.grid, measured.grid)
+    fine = fine.remembered()
     seen = degraded(fine, measured.grid, psf, whole=True)
     residual = measured.derived(lambda window: -seen.read(window) + measured.read(window))
-    correction = spread_residual(
-        work, residual, nesting, lambda window: operator_for(nesting, window)
-    )
+    correction = spread_residual(work, residual, fine.grid, operator_for)
 
     def compute(window: Window) -> Array:
         result = correction(window)
@@ -64,7 +71,8 @@ def conserving(work: Workspace, fine: Image, measured: Image) -> Image:
 
     Smooth corrections do nearly all of it, so that the last, flat one shows no blocks.
     """
-    nested = all(axis.nested for axis in nesting_of(fine.grid, measured.grid))
+    parallel = not slanted(fine.grid, measured.grid)
+    nested = parallel and all(axis.nested for axis in nesting_of(fine.grid, measured.grid))
     for _ in range(1 if nested else STRADDLING_ROUNDS):
         fine = _corrected(
             work,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -10,29 +11,25 @@ import numpy as np
 from ...core import interpolation
 from ...core.adaptive import sharpness
 from ...core.adaptive.anomalies import SHARPENING_HALO, sharpened
-from ...core.filters import blur, correlate, reach
+from ...core.banded import Operator
+from ...core.filters import correlate
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
 from ...image.band import numbered
-from ...image.grid import nesting_of
+from ...image.grid import Grid, nesting_of, slanted
 from ...image.image import Image, strip_pixels
-from ...image.regrid import degraded, under_gaps_of
+from ...image.regrid import degraded, linear_from, spread, under_gaps_of
+from ...image.slant import BLOCK, Bilinear
 from ..records import Blend, Section
 from ..workspace import Workspace
 from .balance import spread_residual
+from .errors_adaptive import blended_errors
 
 # MI pixels round the signals that are read first, to serve the baselines, which are read next.
 SIGNAL_MARGIN = 2 * interpolation.KRIGING_RADIUS
-# Shares of the misfit and of the added detail that stay as error. Set so that two standard
-# errors cover about 95 % of true errors across thermal, reflective and hyperspectral pairs.
-MISFIT_ERROR = 0.7
-DETAIL_ERROR = 0.7
-POOLING = 0.4  # a local misfit rests on few pixels, so it is drawn toward the scene's
-DETAIL_SIGMA = 1.0
-NEGLIGIBLE_SLIP = 0.05  # CI pixels
 
 
 def blended_signals(
@@ -44,104 +41,97 @@ def blended_signals(
     beyond that detail, seen through the sensor's PSF, is spread by area-to-point kriging. `seen` is
     the PSF that the contributions were made with.
     """
-    measured, loadings = sections["measured"], np.array(blend.loadings)
-    nesting = nesting_of(features.grid, measured.grid)
-    sensor = blend.sensor
-    raw = _blended(
-        features, sections["signals"], sections["baselines"], nesting, seen, blend.nugget
-    )
-    offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
-    detail = _smoothed(raw, blend.smoothing, offset).remembered()
+    measured, anomaly, grid = sections["measured"], sections.get("anomaly"), features.grid
+    loadings, sensor = np.array(blend.loadings), blend.sensor
+    baselines = spread(sections["baselines"], grid, _kriging(seen, blend.nugget))
+    if slanted(grid, measured.grid):
+        raw = _blended_on_a_slant(features, sections["signals"], baselines, seen)
+        detail = work.kept(_smoothed(raw, blend.smoothing, [0, 0]), 1, 0.6)
+    else:
+        nesting = nesting_of(grid, measured.grid)
+        raw = _blended(features, sections["signals"], baselines, nesting.shifted(seen.shift))
+        offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
+        detail = _smoothed(raw, blend.smoothing, offset).remembered()
     degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)
-
-    anomaly = sections.get("anomaly")
 
     def unbalanced(window: Window) -> Array:
         found = np.nan_to_num(degraded_detail.read(window)[:-1])
         rest = measured.read(window) - mix(loadings, found)
         return rest - anomaly.read(window) if anomaly else rest
 
-    background = spread_residual(
-        work,
-        measured.derived(unbalanced),
-        nesting,
-        lambda window: interpolation.kriging(nesting, window, sensor, blend.nugget),
-    )
+    residual = measured.derived(unbalanced)
+    background = spread_residual(work, residual, grid, _kriging(sensor, blend.nugget))
 
     def fused(window: Window) -> Array:
         result = background(window)
         result += mix(loadings, detail.read(window))
         if anomaly:
-            _add_anomalies(result, anomaly, nesting, sensor, window)
+            _add_anomalies(result, anomaly, grid, sensor, window)
         return result
 
-    errors = _errors(detail, sections["misfit"], nesting, blend)
+    errors = blended_errors(detail, sections["misfit"], blend)
     return (
-        under_gaps_of(Image(features.grid, measured.bands, fused), sections["misfit"]),
-        under_gaps_of(Image(features.grid, measured.bands, errors), sections["misfit"]),
+        under_gaps_of(Image(grid, measured.bands, fused), sections["misfit"]),
+        under_gaps_of(Image(grid, measured.bands, errors), sections["misfit"]),
     )
 
 
-def _errors(
-    detail: Image, misfit: Image, nesting: Nesting, blend: Blend
-) -> Callable[[Window], Array]:
-    """Adds the variances of what is unresolved, of the detail and its place, and of the noise."""
-    squares, explained = np.array(blend.loadings) ** 2, np.array(blend.explained)
-    scene = np.array(blend.scene_share or [1.0] * len(squares))[:, None]
-    unresolved = MISFIT_ERROR * sharpness.unresolved_share(blend.sensor, nesting.ratio) * scene
-    typical, noise = (np.array(v, np.float32)[:, None, None] for v in (blend.misfit, blend.noise))
-    misfit_variance = misfit.mapped(lambda own: own ** (2 - 2 * POOLING) * typical ** (2 * POOLING))
-    explained = explained / (explained + (1 - explained) * scene)
-    doubt = DETAIL_ERROR * squares * (1 - explained) / np.maximum(explained, 0.2) ** 2
-    looking = nesting.shifted(blend.sensor.shift)
-
-    def errors(window: Window) -> Array:
-        outer = window.grown(reach(DETAIL_SIGMA) + 1)
-        added, inner = detail.read(outer), window.within(outer)
-        filled = np.nan_to_num(added)
-        variance = misfit_variance.interpolate(interpolation.linear(looking, window))
-        variance *= unresolved.astype(np.float32)[..., None]
-        variance += mix(doubt, with_gaps_of(blur(filled**2, DETAIL_SIGMA), added)[inner]) + noise**2
-        if blend.slip > NEGLIGIBLE_SLIP:
-            down, across = np.gradient(filled, axis=(1, 2))
-            variance += mix(blend.slip**2 * squares, blur(down**2 + across**2, DETAIL_SIGMA)[inner])
-        return np.sqrt(variance)
-
-    return errors
+def _kriging(psf: Psf, nugget: float) -> Callable[[Nesting, Window], Operator]:
+    return partial(interpolation.kriging, psf=psf, nugget=nugget)
 
 
-def _add_anomalies(
-    result: Array, anomaly: Image, nesting: Nesting, sensor: Psf, window: Window
-) -> None:
-    operator = interpolation.linear(nesting.shifted(sensor.shift), window)
-    outer = operator.source.grown(SHARPENING_HALO)
+def _add_anomalies(result: Array, anomaly: Image, fine: Grid, sensor: Psf, window: Window) -> None:
+    if slanted(fine, anomaly.grid):
+        operator: Bilinear | Operator = Bilinear.at(fine, anomaly.grid, window, sensor.shift)
+    else:
+        operator = linear_from(sensor.shift)(nesting_of(fine, anomaly.grid), window)
+    source = operator.source
+    outer = source.grown(SHARPENING_HALO)
     values = anomaly.read_mirrored(outer)
     for band in np.flatnonzero(values.any(axis=(1, 2))):
-        result[band] += operator(
-            sharpened(values[band], sensor.spread)[operator.source.within(outer)]
-        )
+        result[band] += operator(sharpened(values[band], sensor.spread)[source.within(outer)])
 
 
 def _blended(
-    features: Image, signals: Image, baselines: Image, nesting: Nesting, seen: Psf, nugget: float
+    features: Image, signals: Image, baselines: Callable[[Window], Array], looking: Nesting
 ) -> Image:
     """Features times interpolated signals, less what the MI's pixels already hold of that."""
-    looking = nesting.shifted(seen.shift)
+    count = signals.count // features.count
 
     def compute(window: Window) -> Array:
         blend = interpolation.linear(looking, window)
         coarse = signals.read_mirrored(blend.source)
-        result = baselines.interpolate(interpolation.kriging(nesting, window, seen, nugget))
+        result = baselines(window)
         for strip in window.strips(strip_pixels(features.count)):
             values = features.read(strip)
             rows = interpolation.linear_along(looking.rows, strip.top, strip.bottom)
             near = coarse[:, rows.start - blend.source.top : rows.stop - blend.source.top]
-            for own, plane in zip(np.split(near, baselines.count), result[strip.within(window)]):
+            for own, plane in zip(np.split(near, count), result[strip.within(window)]):
                 blended = rows.down(blend.columns.across(own))
                 np.subtract(np.einsum("fhw,fhw->hw", blended, values), plane, out=plane)
         return result
 
-    return Image(features.grid, numbered("detail", baselines.count), compute)
+    return Image(features.grid, numbered("detail", count), compute)
+
+
+def _blended_on_a_slant(
+    features: Image, signals: Image, baselines: Callable[[Window], Array], seen: Psf
+) -> Image:
+    count = signals.count // features.count
+
+    def compute(window: Window) -> Array:
+        result = -baselines(window)
+        for block in window.tiles(BLOCK // 2, BLOCK):
+            source, taps = Bilinear.at(features.grid, signals.grid, block, seen.shift)
+            table = signals.read_mirrored(source).reshape(count, features.count, -1)
+            values = np.ascontiguousarray(features.read(block).transpose(1, 2, 0))
+            for own, plane in zip(table, result[block.within(window)]):
+                rows = np.ascontiguousarray(own.T)
+                for index, weight in taps:
+                    plane += weight * np.einsum("hwf,hwf->hw", rows.take(index, axis=0), values)
+        return result
+
+    return Image(features.grid, numbered("detail", count), compute)
 
 
 def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:

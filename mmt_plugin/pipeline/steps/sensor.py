@@ -13,24 +13,26 @@ from ...core.psf.choice import WELL_EXPLAINED, bands_by_width
 from ...core.psf.estimate import (
     LARGEST_SHIFT,
     SAFE_SIGMA,
+    SIGMA_RANGE,
     Agreement,
     Estimate,
     Patch,
     estimate_psf,
     ordinary_patches,
 )
-from ...core.psf.model import Psf
+from ...core.psf.model import FOOTPRINT, Psf
 from ...core.robust import HIGH_PASS
 from ...core.window import Window
 from ...errors import SettingError
 from ...feedback import Feedback
 from ...i18n import tr
 from ...image.band import listed
-from ...image.grid import covering, nesting_of
+from ...image.grid import covering, nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.sample import sample_patches
 from ...image.scope import checkpoint
+from ...image.slant import scattered
 from ..pair import Pair
 from ..records import BandGroup, PsfFit
 from ..samples import nothing_in_common
@@ -40,6 +42,7 @@ from ..workspace import Workspace
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 6 * PATCH_SIDE**2
 PATCH_MARGIN = 3
+UNRELATED = 0.96  # unexplained share
 # A stated width over the fitted one. A scene's own blur widens the fit, so narrower is less odd.
 AGREEING, TOLERATED = (0.75, 1.1), 1.03
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
@@ -52,9 +55,14 @@ def pair_patches(
 
     The features must share the first one's gaps.
     """
-    factor = max(int(nesting_of(features.grid, mi.grid).ratio / WORKING_RATIO), 1)
-    count = features.count
-    if factor > 1:
+    ratio, count = ratio_of(features.grid, mi.grid), features.count
+    factor = int(ratio / WORKING_RATIO)
+    if slanted(features.grid, mi.grid):
+        shape = np.multiply(mi.grid.window.shape, WORKING_RATIO).tolist()
+        nested = mi.grid.coarsened(Nesting.aligned(1 / WORKING_RATIO), *shape)
+        split = math.ceil(3 * WORKING_RATIO / ratio)
+        features = scattered(features, nested, FOOTPRINT, True, split=split).select(range(count))
+    elif factor > 1:
         reduced = covering(features.grid, Nesting.aligned(factor))
         features = degraded(features, reduced, shared_gaps=True).select(range(count))
     nesting = nesting_of(features.grid, mi.grid)
@@ -144,18 +152,33 @@ def _fit(
         own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
     if width and _stands(work.feedback, width, own, cautious):
         own, fit_width = own._replace(psf=Psf("gaussian", width / 2, own.psf.shift)), False
-    if (fit_width or fit_shift) and own.trust < 1:
+    if (fit_width or fit_shift) and own.unexplained > UNRELATED:
         work.feedback.warn(
             tr("The two images are too weakly related to estimate the PSF. Safe values are used.")
-            if own.trust == 0
-            else tr("The two images are weakly related, so the PSF is drawn toward safe values.")
         )
+    elif (fit_width or fit_shift) and own.trust < 1:
+        work.feedback.info(
+            tr("The two images are weakly related, so the PSF is drawn toward safe values.")
+        )
+    if fit_width:
+        warn_at_limit(work.feedback, own.psf.sigma)
     return PsfFit(own.psf, fit_width, fit_shift, own.unexplained)
+
+
+def warn_at_limit(feedback: Feedback, sigma: float) -> None:
+    """A width that was fitted at the end of its search is no measurement."""
+    if 0.98 * SIGMA_RANGE[1] < sigma <= SIGMA_RANGE[1]:
+        feedback.warn(
+            tr(
+                "The PSF is at least {width:g} coarse pixels wide, which is the limit of the "
+                "search. If the image was enlarged, give its true pixel size as MI_RESOLUTION."
+            ).format(width=2 * SIGMA_RANGE[1])
+        )
 
 
 def _stands(feedback: Feedback, stated: float, own: Estimate, cautious: bool) -> bool:
     """Whether to use the stated width. A pair that cannot tell leaves it alone."""
-    if not own.trust:
+    if not own.trust or stated / 2 > own.psf.sigma > 0.98 * SIGMA_RANGE[1]:
         return True
     fitted = 2 * own.psf.spread
     overruled = cautious and stated > TOLERATED * fitted

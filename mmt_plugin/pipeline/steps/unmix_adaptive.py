@@ -19,7 +19,7 @@ from ...core.window import Array, Window
 from ...feedback import Feedback
 from ...i18n import tr
 from ...image.band import Band, listed
-from ...image.grid import nesting_of
+from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.scope import checkpoint
 from ..records import Blend, ContributionsRecord, Family, PsfFit, Solution, laid_out
@@ -56,7 +56,11 @@ def unmix_by_steps(
     patches = [CoarsePatch(*split(shares), values, area) for shares, values, area in placed]
     if not patches:
         raise no_data_error(mi.name)
-    nesting = nesting_of(made.fine, mi.grid)
+    # On a slant only the ratio is needed, and a shift is corrected as it is.
+    slant = bool(slanted(made.fine, mi.grid))
+    nesting = (
+        Nesting.aligned(ratio_of(made.fine, mi.grid)) if slant else nesting_of(made.fine, mi.grid)
+    )
     families = [np.array(span) for span in made.classes.spans]
     described = Features(families, np.array(roughness) if roughness else None)
     model = fit_adaptive(
@@ -70,7 +74,7 @@ def unmix_by_steps(
     model = replace(model, noise=model.noise.stated(measured.noise))
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
-    blend = _blend(model, fit, nesting, made.interpolated, settings)
+    blend = _blend(model, fit, nesting, slant, made.interpolated, settings)
     _report(work.feedback, model, blend, mi.name, settings)
     if made.classes.families and model.gains.any():
         _report_layers(work.feedback, model, made.classes.families, families)
@@ -97,10 +101,15 @@ def unmix_by_steps(
 
 
 def _blend(
-    model: AdaptiveModel, fit: PsfFit, nesting: Nesting, interpolated: bool, settings: UnmixSettings
+    model: AdaptiveModel,
+    fit: PsfFit,
+    nesting: Nesting,
+    slant: bool,
+    interpolated: bool,
+    settings: UnmixSettings,
 ) -> Blend:
     seen, unexplained, active = fit.psf, fit.unexplained, model.active
-    blur = sharpness.detail_blur(seen, nesting.ratio, unexplained)
+    blur = sharpness.detail_blur(seen, nesting.ratio, unexplained, slant)
     weak = sharpness.WEAK_COMPONENT_BLUR * np.maximum(1 - model.explained[active] - unexplained, 0)
     smoothing = np.hypot(blur, weak)
     if settings.smoothing is not None:
@@ -109,7 +118,7 @@ def _blend(
     sensor = seen
     if fit.fitted_width:
         sensor = sharpness.sensor_psf(seen, nesting.ratio, blur, unexplained)
-    if fit.fitted_shift:
+    if fit.fitted_shift and not slant:
         sensor = replace(sensor, shift=sharpness.applied_shift(seen.shift, nesting))
     return Blend(
         sensor,

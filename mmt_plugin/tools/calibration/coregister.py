@@ -135,7 +135,7 @@ def _templates(run: Run, pair: Pair) -> tuple[list[Template], float]:
     )
     blurred = blurred.select(range(features.count))
     if spacing < side + 2 * margin:
-        blurred = run.kept_if_small(blurred, pair.nesting.ratio / OVERSAMPLING, 0.3)
+        blurred = run.kept_if_small(blurred, pair.ratio / OVERSAMPLING, 0.3)
     spectra = Spectra.fit(flattened(survey(run, mi)), COMPONENTS)
 
     def cut(corner: tuple[int, int]) -> Template | None:

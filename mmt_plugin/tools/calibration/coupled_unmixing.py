@@ -55,7 +55,7 @@ def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
     described = numbered("endmember", first.shape[1])
     coarse = mi.mapped(lambda values: _unmixed(first, values, None, cnmf.COARSE_STEPS), described)
     coarse, nesting = (
-        run.kept_if_small(coarse, pair.nesting.ratio, 0.1).remembered(),
+        run.kept_if_small(coarse, pair.ratio, 0.1).remembered(),
         pair.nesting.shifted(psf.shift),
     )
 

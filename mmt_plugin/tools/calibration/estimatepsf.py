@@ -18,7 +18,7 @@ from ...image.scope import checkpoint
 from ...pipeline.classify import classify
 from ...pipeline.pair import Pair
 from ...pipeline.settings import ClassifySettings
-from ...pipeline.steps.sensor import pair_patches
+from ...pipeline.steps.sensor import pair_patches, warn_at_limit
 from ...runtime.run import Run
 from ..common.options import OUTPUT
 from ..common.reading import complete_pair, read_pair
@@ -66,6 +66,8 @@ def execute(run: Run) -> Mapping[str, object]:
         for band in set(range(pair.mi.count)) - set(widths):
             widths.update(_by_model(patches, band, overall.psf))
     listed = [widths.get(band, shared) for band in range(pair.mi.count)]
+
+    warn_at_limit(run.feedback, max(width.sigma for width in listed))
 
     if run[OUTPUT]:
         rows = (

@@ -75,5 +75,5 @@ def execute(run: Run) -> None:
             "calibration": response.calibration.tolist(),
         }
     ]
-    metadata = result_metadata(method, fitted, pair.nesting.ratio, stretch_of(pair.mi, run.map))
+    metadata = result_metadata(method, fitted, pair.ratio, stretch_of(pair.mi, run.map))
     run.write({run[OUTPUT]: Product(image, metadata)}, 20 * image.count + 800)

@@ -159,6 +159,7 @@ COREGISTER = Job(
         Result("POINTS_USED", tr("Tie points used")),
     ),
     inspect=inspect_pair,
+    needs_parallel_grids=True,
 )
 
 
@@ -262,4 +263,5 @@ HYPERFUSE = Job(
     ),
     check=check_method,
     inspect=inspect_pair,
+    needs_parallel_grids=True,
 )

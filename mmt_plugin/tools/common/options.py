@@ -77,6 +77,12 @@ DETECT_FILL: Option[bool] = Option(
 EXTENT: Option[Extent | None] = Option(
     "EXTENT", Kind.EXTENT, tr("Extent"), tr("Work on this part only. If empty, on all.")
 )
+GRID: Option[Layer | None] = Option(
+    "GRID",
+    Kind.RASTER,
+    tr("Grid of the result"),
+    tr("A layer whose CRS, pixels and extent to use. If empty, those of the main fine layers."),
+)
 SEED: Option[int] = Option(
     "SEED",
     Kind.INTEGER,
@@ -95,7 +101,7 @@ OUTPUT: Option[Path] = Option(
 )
 
 FILL = (NODATA, DETECT_FILL)
-CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT)
+CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT, GRID)
 
 
 def extra_output(

@@ -9,13 +9,13 @@ from ...feedback import Silent
 from ...image.scope import tile_scope
 from ...runtime.job import Job
 from ...runtime.run import Run
-from .options import CI, CI_BANDS, MI, MI_BANDS
-from .reading import aligned, read_image, read_stack
+from .options import CI, CI_BANDS
+from .reading import aligned, read_image, read_levels
 
 
 def check_pair(job: Job, values: Mapping[str, Any]) -> None:
     run = Run(job, values, Silent()).using(DETECT_FILL=False, DETECT_CLASSES=False, MASK=None)
     with tile_scope():
         ci = read_image(run, CI, CI_BANDS)
-        for stack, _ in read_stack(run, run[MI], run[MI_BANDS]).by_resolution():
+        for stack, _ in read_levels(run, ci)[1]:
             aligned(run, ci, stack)

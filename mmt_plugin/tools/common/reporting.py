@@ -13,10 +13,11 @@ from ...about import version
 from ...core.psf.model import Psf
 from ...core.window import Window
 from ...i18n import tr
-from ...image.grid import nesting_of
+from ...image.grid import ratio_of
 from ...image.image import Image
 from ...image.regrid import degraded, replicated
 from ...image.sample import spread_windows
+from ...image.slant import ground_of
 from ...inputs import Extent, Layer, Polygons
 from ...pipeline.methods import ZHUKOV, Method
 from ...report.markup import Content, table, tag
@@ -139,9 +140,8 @@ def _only_in_qgis(value: Any) -> bool:
 
 
 def consistency_views(run: Run, fused: Image, mi: Image, psf: Psf) -> Content:
-    nesting = nesting_of(fused.grid, mi.grid)
-    coarse = shown_area(run, mi, nesting.ratio)
-    fine, fused = nesting.fine_window(coarse).clipped(fused.grid.window), fused.remembered()
+    coarse = shown_area(run, mi, ratio_of(fused.grid, mi.grid))
+    fine, fused = ground_of(fused.grid, mi.grid, coarse), fused.remembered()
     seen = degraded(fused, mi.grid, psf, whole=True).read(coarse)
     return views(
         mi.bands,

@@ -34,11 +34,16 @@ def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[
     return products
 
 
-def describe(signals: Signals, stretch: Stretch | None) -> dict[str, str]:
-    """Metadata that says what was chosen from the data."""
-    groups = (signal_group_json(group) for group in signals.record.groups)
-    fitted = [{key: group[key] for key in FITTED_KEYS if key in group} for group in groups]
-    return result_metadata(signals.record.method.name, fitted, signals.ratio, stretch)
+def describe(
+    levels: Sequence[Signals], stretch: Stretch | None, places: Sequence[Sequence[int]] = ()
+) -> dict[str, str]:
+    """Metadata that says what was chosen from the data. `places` are each level's bands."""
+    fitted = []
+    for signals, own in zip(levels, places or [range(len(levels[0].record.bands))]):
+        for group in map(signal_group_json, signals.record.groups):
+            group["bands"] = [own[band] for band in group["bands"]]
+            fitted.append({key: group[key] for key in FITTED_KEYS if key in group})
+    return result_metadata(levels[0].record.method.name, fitted, levels[0].ratio, stretch)
 
 
 def result_metadata(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...files.classifier_file import read_model
 from ...i18n import tr
-from ...pipeline.methods import METHODS
+from ...pipeline.methods import METHODS, Method
 from ...pipeline.settings import (
     ClassifySettings,
     FusionSettings,
@@ -13,6 +13,7 @@ from ...pipeline.settings import (
     UnmixSettings,
 )
 from ...runtime.engine import Engine
+from ...runtime.option import Option
 from . import method_options as option
 from .options import CI_BANDS, SEED
 
@@ -72,3 +73,29 @@ def class_bands(engine: Engine, count: int) -> list[bool] | None:
     if not set(given) <= set(numbers):
         raise option.CLASS_BANDS.error(tr("choose among the fine bands in use"))
     return [number in given for number in numbers]
+
+
+def warn_of_idle_options(engine: Engine, method: Method | None = None) -> None:
+    """Name the options that were changed, but that this method takes no notice of."""
+    method = method or METHODS[engine[option.METHOD]]
+    classifier, kind = engine[option.CLASSIFIER], engine[option.METHOD_CLASS_TYPE]
+    if classifier == "auto":
+        classifier = method.classify.classifier
+    if kind == "auto" or method.self_tuning:
+        kind = method.classify.type
+    idle: list[Option[object]] = [option.NOISE, option.SMOOTHING, option.GAIN]
+    if method.self_tuning:
+        idle = [option.GCV, option.METHOD_CLASS_TYPE]
+    if not method.has_errors:
+        idle += [option.ALPHA, option.GCV]
+    if classifier not in ("fuzzy", "som"):
+        idle.append(option.FUZZINESS)
+    if kind != "hard":
+        idle.append(option.CLEAN)
+    changed = [own.id for own in idle if engine[own] != own.parse(None)]
+    if changed:
+        engine.feedback.warn(
+            tr("With the {method} method and these classes, {names} has no effect.").format(
+                method=method.name, names=", ".join(changed)
+            )
+        )

@@ -11,10 +11,10 @@ from ...image.stretch import stretch_of
 from ...pipeline.fusion import fuse_pair
 from ...pipeline.records import Fused
 from ...runtime.run import Run
-from ..common.options import CI, CI_BANDS, MI, MI_BANDS, REPORT
-from ..common.reading import paired, read_image, read_stack
+from ..common.options import CI, CI_BANDS, REPORT
+from ..common.reading import read_image, read_levels, sharp_pair
 from ..common.results import describe, fused_products, psf_results
-from ..common.settings import fusion_settings
+from ..common.settings import fusion_settings, warn_of_idle_options
 from ..common.training import read_training
 from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID
@@ -23,10 +23,10 @@ from .report import report_fusion
 
 def execute(run: Run) -> Mapping[str, object]:
     ci, settings = read_image(run, CI, CI_BANDS), fusion_settings(run, read_training(run))
-    mi = read_stack(run, run[MI], run[MI_BANDS])
+    warn_of_idle_options(run)
     # Layers of each pixel size are fused on their own, so that each is used as measured.
-    levels = mi.by_resolution()
-    pairs, results = [paired(run, ci, stack) for stack, _ in levels], []
+    mi, levels = read_levels(run, ci)
+    pairs, results = [sharp_pair(run, ci, stack) for stack, _ in levels], []
     told = [settings.for_bands(places, mi.count) for _, places in levels]
     for pair, own in zip(pairs, told):
         with run.portion(0.3 / len(levels)):
@@ -40,7 +40,9 @@ def execute(run: Run) -> Mapping[str, object]:
             fused, image=fused.image.remembered(), pixel_bytes=fused.pixel_bytes + extra_bytes
         )
     stretch = stretch_of(pairs[0].mi, run.map) if len(levels) == 1 else None
-    products = fused_products(run, fused, describe(signals, stretch))
+    products = fused_products(
+        run, fused, describe([own for _, own in results], stretch, [places for _, places in levels])
+    )
     if path := run[HYBRID]:
         products[path] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
     run.write(products, fused.pixel_bytes, 0.8 if run[REPORT] else 1)

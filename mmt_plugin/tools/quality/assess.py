@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,10 +24,13 @@ from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image
-from ...image.regrid import degraded
 from ...image.sample import bands_with_data
 from ...inputs import Layer
+from ...pipeline.contributions import seen_by
+from ...pipeline.records import BandGroup, PsfFit
 from ...pipeline.samples import nothing_in_common, survey
+from ...pipeline.settings import PsfSettings
+from ...pipeline.steps.sensor import band_groups
 from ...report.markup import Content, table, tag
 from ...report.views import Side, views
 from ...runtime.run import Run
@@ -72,21 +75,20 @@ def execute(run: Run) -> Mapping[str, object]:
     stack = read_stack(run, run[INPUT], run[BANDS])
     image, source = cleaned(run, stack.image()), stack.sources[0]
     pair = paired(run, image, read_stack(run, run[MI], run[MI_BANDS])) if run[MI] else None
-    ratio = run[ERGAS_RATIO] or (
-        pair.nesting.ratio if pair else float(source.item("MMT_RATIO") or 0)
-    )
+    ratio = run[ERGAS_RATIO] or (pair.ratio if pair else float(source.item("MMT_RATIO") or 0))
     comparisons, figures = [], None
     if pair:
-        psf = _psf(run, source)
         _check_bands(image, pair.mi)
+        groups = _psfs(run, source, pair.mi)
+        psf = groups[0].fit.psf
         comparisons.append(
             _compare(
                 run,
                 "MI",
-                degraded(pair.ci, pair.mi.grid, psf),
+                seen_by(pair.ci, pair.mi.grid, groups),
                 pair.mi,
                 None,
-                pair.nesting.ratio**2 / 4,
+                pair.ratio**2 / 4,
             )
         )
         figures = (
@@ -182,15 +184,28 @@ def _check_bands(image: Image, other: Image) -> None:
         )
 
 
-def _psf(run: Run, source: Source) -> Psf:
-    """As given; else the one that the result was made with; else the pixel's footprint."""
+def _psfs(run: Run, source: Source, mi: Image) -> list[BandGroup]:
+    """As given; else those that the result's bands were made with; else the pixel's footprint."""
+    found: list[tuple[Psf, list[int] | None]] = [(FOOTPRINT, None)]
     if run[PSF_WIDTH] or run[PSF] == "gaussian":
-        return Psf("gaussian", (run[PSF_WIDTH] or [1.0])[0] / 2)
-    if run[PSF] == "auto":
+        widths = band_groups(PsfSettings(widths=run[PSF_WIDTH] or [1.0]), mi)
+        found = [(Psf("gaussian", width[0] / 2), bands) for width, bands in widths if width]
+    elif run[PSF] == "auto":
         with suppress(ValueError, LookupError, TypeError):
-            group = json.loads(source.item("MMT_FITTED") or "")[0]
-            return psf_from(group.get("sensor") or group["psf"])
-    return FOOTPRINT
+            groups, made = json.loads(source.item("MMT_FITTED") or ""), {}
+            for group in groups:
+                made.update(dict.fromkeys(group.get("bands") or (), _sensor(group)))
+            psfs = [made.get(band.number - 1, _sensor(groups[0])) for band in source.stored]
+            psfs += psfs[:1] * (mi.count - len(psfs))
+            found = [
+                (psf, [i for i, own in enumerate(psfs) if own == psf])
+                for psf in dict.fromkeys(psfs)
+            ]
+    return [BandGroup(bands, PsfFit(psf, False, False, 1.0)) for psf, bands in found]
+
+
+def _sensor(group: Mapping[str, Any]) -> Psf:
+    return psf_from(group.get("sensor") or group["psf"])
 
 
 def _spectrally_degraded(run: Run, image: Image, ci: Image) -> tuple[Image, Image] | None:

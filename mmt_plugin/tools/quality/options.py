@@ -214,7 +214,9 @@ ASSESS = Job(
         MI_RESOLUTION.but(advanced=True),
         ERGAS_RATIO,
         method.PSF.but(help=tr("auto is the PSF that the result was made with, or else box.")),
-        method.ONE_PSF_WIDTH.but(help=tr("2 sigma, in coarse pixels. If empty, 1.")),
+        method.PSF_WIDTH.but(
+            help=tr("2 sigma, in coarse pixels: one, or one a band. If empty, 1.")
+        ),
         RESPONSE.but(
             advanced=True,
             help=tr("A CSV of response curves. If empty, from the bands' wavelengths."),

@@ -53,14 +53,14 @@ class Reduced:
         seen = degraded(ci, pair.mi.grid, psf)
         side = int(
             np.clip(
-                MOST_FINE_SIDE / pair.nesting.ratio,
+                MOST_FINE_SIDE / pair.ratio,
                 48,
                 AREA_SIDE / (2 if pair.mi.count > 32 else 1),
             )
         )
 
         def read(window: Window) -> tuple[int, tuple[Image, Image] | None]:
-            values, grid = pair.mi.read(window), pair.mi.grid.part(window)
+            values, grid = pair.mi.read(window), replace(pair.mi.grid.part(window), warp=None)
             count = int(np.isfinite(values).any(axis=0).sum())
             if count < (LEAST_RATIO * FEWEST_REDUCED_PIXELS) ** 2:
                 return 0, None
@@ -77,10 +77,8 @@ class Reduced:
             : 2 * AREAS
         ]
         smallest = min((min(mi.grid.window.shape) for _, mi in self.areas), default=0)
-        self.ratio = min(
-            max(round(pair.nesting.ratio), LEAST_RATIO), smallest // FEWEST_REDUCED_PIXELS
-        )
-        self.full_ratio = pair.nesting.ratio
+        self.ratio = min(max(round(pair.ratio), LEAST_RATIO), smallest // FEWEST_REDUCED_PIXELS)
+        self.full_ratio = pair.ratio
 
     @property
     def possible(self) -> bool:

@@ -42,7 +42,12 @@ def execute(run: Run) -> None:
     reference = (run[REFERENCE_BAND] or int(micrometres.argmax()) + 1) - 1
     if reference >= image.count:
         raise REFERENCE_BAND.error(tr("choose from 1 to {count}").format(count=image.count))
-    in_kelvin = _is_kelvin(
+    conversions = [band.to_kelvin for band in image.bands]
+    declared = all(conversions) and run[UNITS] != "radiance"
+    if declared:
+        scale, offset = np.array(conversions, np.float32).T[..., None, None]
+        image = image.mapped(lambda values: values * scale + offset)
+    in_kelvin = declared or _is_kelvin(
         run, flattened(survey(run, image))[reference], micrometres[reference, 0], image.name
     )
     assumed = run[REFERENCE_EMISSIVITY]

@@ -29,7 +29,7 @@ def read_classes(run: Run, layer: Layer) -> Classes:
     if stored and record:
         made_on = grid_from(stored["grid"])
         if made_on.referenced and not same_pixels(made_on, source.grid):
-            record = replace(record, window=None)
+            record = replace(record, window=None, mask=None)
     elif (nodata := run[NODATA]) is not None:
         source = source.with_nodata(nodata)
     if len(source.stored) == 1 and (record is None or record.type == "hard"):

@@ -8,11 +8,12 @@ from ...files.classifier_file import model_json
 from ...pipeline.classify import classify
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, MI, OUTPUT
-from ..common.reading import read_image, read_pair
+from ..common.reading import read_image, read_mask, read_pair
 from ..common.settings import classify_settings
 from ..common.training import read_training
 from .options import OUTPUT_MODEL
 from .stage_file import stage_product
+from .stored_mask import packed_mask
 
 
 def execute(run: Run) -> None:
@@ -25,7 +26,12 @@ def execute(run: Run) -> None:
     classes = classify(ci, classify_settings(run, read_training(run)), run)
     if (path := run[OUTPUT_MODEL]) and classes.model:
         run.outputs.write_text(path, model_json(classes.model))
-    record = replace(classes.record, window=grid.window_of(ci.grid))
+    mask = read_mask(run, replace(ci, grid=grid))
+    record = replace(
+        classes.record,
+        window=grid.window_of(ci.grid),
+        mask=packed_mask(run, mask) if mask else None,
+    )
     product = stage_product("classes", [classes.image.placed_on(grid).in_strips()], asdict(record))
     if classes.hard:
         product = replace(product, classes=dict(zip(record.codes or (), record.names)))

@@ -6,15 +6,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...files.records import contributions_json
+from ...image.image import stacked
 from ...pipeline.contributions import contribute
 from ...runtime.run import Run
-from ..common.options import DETECT_FILL, MI, MI_BANDS, MI_RESOLUTION, NODATA, OUTPUT
-from ..common.reading import paired, read_stack, without_masked
+from ..common.options import DETECT_FILL, MI_BANDS, MI_RESOLUTION, NODATA, OUTPUT
+from ..common.reading import paired, read_levels, read_mask, without_masked
 from ..common.results import psf_results
 from ..common.settings import psf_settings
 from .class_map import read_classes
 from .options import CLASS_MAP
 from .stage_file import stage_product
+from .stored_mask import unpacked_mask
 
 # Stored with the contributions, so that Unmix reads the same MI without being told.
 READING = (MI_BANDS, MI_RESOLUTION, NODATA, DETECT_FILL)
@@ -22,13 +24,18 @@ READING = (MI_BANDS, MI_RESOLUTION, NODATA, DETECT_FILL)
 
 def execute(run: Run) -> Mapping[str, object]:
     classes = read_classes(run, run[CLASS_MAP])
-    mi = read_stack(run, run[MI], run[MI_BANDS])
-    pair = paired(run, without_masked(run, classes.image), mi, classes.window)
-    contributions = contribute(replace(classes, image=pair.ci), pair, psf_settings(run), run)
+    mi = read_levels(run, classes.image)[0]
+    stored, mask = classes.record.mask, read_mask(run, classes.image)
+    if stored:
+        masks = [unpacked_mask(stored, classes.image.grid), *([mask] if mask else [])]
+        mask = stacked(masks).mapped(lambda v: v.max(axis=0, keepdims=True), masks[0].bands)
+    pair = paired(run, without_masked(run, classes.image), mi, classes.window, mask)
+    classes = replace(classes, image=pair.ci, record=replace(classes.record, mask=None))
+    contributions = contribute(classes, pair, psf_settings(run), run)
     record = {
         **contributions_json(contributions.record),
         "reading": {option.id: run[option] for option in READING},
     }
     product = stage_product("contributions", contributions.parts, record)
-    run.write({run[OUTPUT]: product}, 16 * product.image.count * pair.nesting.ratio**2)
+    run.write({run[OUTPUT]: product}, 16 * product.image.count * pair.ratio**2)
     return psf_results(contributions.psf)

@@ -32,4 +32,4 @@ def execute(run: Run) -> None:
         )
     shared = replace(classes, image=replace(classes.image, grid=grid).framed(classes.window))
     fused = reconstruct(shared, signals, grid, bool(run[UNCERTAINTY]), run)
-    run.write(fused_products(run, fused, describe(signals, stored["stretch"])), fused.pixel_bytes)
+    run.write(fused_products(run, fused, describe([signals], stored["stretch"])), fused.pixel_bytes)

@@ -16,9 +16,9 @@ from ...pipeline.records import Contributions
 from ...pipeline.unmix import unmix
 from ...runtime.run import Run
 from ..common.method_options import METHOD
-from ..common.options import MI, MI_BANDS, NODATA, OUTPUT
-from ..common.reading import aligned, read_stack
-from ..common.settings import unmix_settings
+from ..common.options import NODATA, OUTPUT
+from ..common.reading import aligned, read_levels
+from ..common.settings import unmix_settings, warn_of_idle_options
 from .options import CONTRIBUTIONS, ERRORS, STORE_ERRORS
 from .stage_file import read_stage, stage_product
 
@@ -31,6 +31,7 @@ def execute(run: Run) -> None:
     if run[ERRORS] and not method.has_class_errors:
         problem = tr("the {method} method has none; leave it empty")
         raise ERRORS.error(problem.format(method=method.name))
+    warn_of_idle_options(run, method)
     settings = replace(unmix_settings(run), with_errors=bool(run[ERRORS] or run[STORE_ERRORS]))
     signals = unmix(contributions, mi, method, settings, run)
 
@@ -51,8 +52,8 @@ def execute(run: Run) -> None:
 
 def _read_matching_mi(run: Run, contributions: Contributions) -> Image:
     shares, made = contributions.parts[0], contributions.record
-    stack = read_stack(run, run[MI], run[MI_BANDS])
-    mi = aligned(run, replace(shares, grid=made.fine), stack).mi
+    fine = replace(shares, grid=made.fine)
+    mi = aligned(run, fine, read_levels(run, fine)[0]).mi
     listed = [band for group in made.groups for band in group.bands or ()]
     if not same_pixels(mi.grid, shares.grid) or len(listed) not in (0, mi.count):
         raise InputError(

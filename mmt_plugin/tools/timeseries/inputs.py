@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.window import Window
-from ...files.raster.stack import sharing_ground
-from ...files.raster.warp import regridded
+from ...core.nesting import Nesting
+from ...image.grid import covering
 from ...image.image import Image
+from ...image.regrid import replicated
 from ...image.sample import sample_arrays, spread_windows, valid_count
 from ...image.scope import tile_scope
 from ...pipeline.pair import Pair, without_clouded
 from ...pipeline.samples import no_data_error
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, DETECT_FILL, MI, MI_BANDS
-from ..common.reading import aligned, cleaned, read_mask
+from ..common.reading import aligned, cleaned, on_main_grid, read_mask
 from .options import CI_DATES, LEAST_CLEAR, MI_DATES
 from .series import Moment, read_series
 
@@ -26,13 +26,14 @@ class Inputs:
     def __init__(self, run: Run) -> None:
         self.fine_stacks = read_series(run, CI, CI_BANDS, CI_DATES)
         self.coarse_stacks = read_series(run, MI, MI_BANDS, MI_DATES)
-        model = next(iter(self.fine_stacks.values())).image()
+        model = on_main_grid(run, next(iter(self.fine_stacks.values())))
         ci = cleaned(run, model)
         stacks = self.coarse_stacks.values()
         first = next((stack for stack in stacks if _sampled_clear_share(stack.image())), None)
         if first is None:
             raise no_data_error(next(iter(stacks)).label)
-        alignment, mask = aligned(run, ci, first), read_mask(run, ci)
+        # Swaths differ from day to day, so they are all put on the first one's north-up grid.
+        alignment, mask = aligned(run, ci, first, swaths=False), read_mask(run, ci)
         self.template = Pair(
             ci.framed(alignment.window), alignment.mi, ci.grid, alignment.interpolated, mask
         )
@@ -50,7 +51,7 @@ class Inputs:
         self.fine_clear: dict[Moment, float] = {}
         for moment, stack in self.fine_stacks.items():
             with tile_scope():
-                image = regridded(sharing_ground(model, stack.image()), model.grid)
+                image = stack.image(onto=model)
                 image = cleaned(run, image).framed(alignment.window)
                 self.fine_clear[moment] = _sampled_clear_share(image)
             self.fine[moment] = image
@@ -61,19 +62,12 @@ class Inputs:
 
     def _clear_share(self, run: Run, mi: Image) -> float:
         """Of the CI's ground, so that an MI pixel that barely reaches it counts for little."""
-        grid, nesting = self.template.ci.grid, self.template.nesting
-        down, across = (
-            np.bincount(axis.owners(0, length).clip(0, count - 1), minlength=count) / length
-            for axis, length, count in zip(nesting, grid.window.shape, mi.grid.window.shape)
-        )
-
-        def share(window: Window) -> float:
-            clear = np.isfinite(mi.read(window)).any(axis=0)
-            return float(
-                down[window.top : window.bottom] @ clear @ across[window.left : window.right]
-            )
-
-        return round(sum(run.map(share, run.tiles(mi))), 6)
+        grid = self.template.ci.grid
+        step = max(int(self.template.ratio / 4), 1) if grid.window.size > 1 << 20 else 1
+        present = mi.mapped(lambda values: np.fmax.reduce(values, keepdims=True), mi.bands[:1])
+        ground = replicated(present, covering(grid, Nesting.aligned(step)))
+        counts = run.map(lambda window: valid_count(ground.read(window)), run.tiles(ground))
+        return float(sum(counts) / ground.grid.window.size)
 
 
 def _sampled_clear_share(image: Image) -> float:

@@ -21,7 +21,7 @@ from ...inputs import Layer
 from ...runtime.option import Option
 from ...runtime.run import Run
 from ..common.options import CI
-from ..common.reading import stacked_sources, with_classes
+from ..common.reading import stacked_sources
 
 ONE_PASS = timedelta(minutes=30)
 # What tells two images of a day apart, with the hours that it adds to a nominal half past ten.
@@ -61,8 +61,8 @@ def read_series(
     for moment, group in sorted(zip(_moments(groups), groups), key=lambda pair: pair[0]):
         with tile_scope():
             # What is said of one date's files would be said of them all.
-            stack = stacked_sources(run.quietly() if series else run, group.sources, run[bands])
-            series[moment] = with_classes(run, stack) if layers is CI else stack
+            own = run.quietly() if series else run
+            series[moment] = stacked_sources(own, group.sources, run[bands], layers is CI)
     first = next(iter(series.values()))
     for stack in series.values():
         if stack.count != first.count:

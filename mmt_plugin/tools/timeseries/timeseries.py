@@ -19,7 +19,7 @@ from ...pipeline.series.model import SeriesModel
 from ...products.product import DATE_KEY
 from ...runtime.run import Run
 from ..common.options import OUTPUT, REPORT
-from ..common.settings import fusion_settings
+from ..common.settings import fusion_settings, warn_of_idle_options
 from ..common.training import read_training
 from .inputs import Inputs
 from .options import LEAST_CLEAR, SUMMARY, TRANSFER, WITH_ERRORS
@@ -29,6 +29,7 @@ from .series import Moment
 
 
 def execute(run: Run) -> Mapping[str, object]:
+    warn_of_idle_options(run)
     inputs, folder = Inputs(run), run[OUTPUT]
     if not inputs.usable:
         raise LEAST_CLEAR.error(tr("no coarse date is that clear; lower it, or add dates"))
