@@ -23,12 +23,12 @@ from ...image.sample import PATIENCE, flattened, sample_arrays
 from ...image.scope import held
 from ...inputs import WEB_MAP, Layer
 from ..gdal_errors import gdal_errors
+from ..geometry.geolocation import Geolocation, as_packed
+from ..geometry.georeference import read_grid, rectified, unusable_georeference
+from ..geometry.mosaic import mosaic
+from ..geometry.warp import warped
 from .declared import StoredBand, describe_bands
-from .geolocation import Geolocation, as_packed
-from .georeference import read_grid, rectified, unusable_georeference
 from .members import files_behind
-from .mosaic import mosaic
-from .warp import warped
 
 MOST_PIXELS_A_SIDE = 200_000
 EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)

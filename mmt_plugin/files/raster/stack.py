@@ -18,13 +18,13 @@ from ...image.fill import report_fills, undeclared_fills
 from ...image.grid import Grid
 from ...image.image import Image, stacked
 from ..crs import describe_place, in_terms_of
-from .geolocation import Geolocation
-from .longitudes import facing
-from .main_layer import coarseness, main_layer
-from .mosaic import side_by_side
-from .overlap import overlap
+from ..geometry.geolocation import Geolocation
+from ..geometry.longitudes import facing
+from ..geometry.main_layer import coarseness, main_layer
+from ..geometry.mosaic import side_by_side
+from ..geometry.overlap import overlap
+from ..geometry.warp import regridded
 from .source import Source
-from .warp import regridded
 
 MOST_BANDS = 1000
 # Landsat's and Sentinel-2's band files are known to have a collar of 0.

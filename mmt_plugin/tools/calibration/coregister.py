@@ -17,9 +17,9 @@ from ...core.spectral.spectra import Spectra
 from ...core.window import Array, Window
 from ...errors import InputError
 from ...files.crs import locate_in
+from ...files.geometry.warp import warped
 from ...files.points import write_points
 from ...files.raster.stack import Stack, sharing_ground
-from ...files.raster.warp import warped
 from ...files.raster.writer import Product
 from ...files.text.dates import acquisition_date
 from ...i18n import tr

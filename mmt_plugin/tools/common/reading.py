@@ -12,13 +12,13 @@ import numpy as np
 from ...core.gaps import with_whole_pixels
 from ...core.window import Window
 from ...files.crs import in_terms_of, pixel_size
-from ...files.raster.align import Alignment, align, align_swath
-from ...files.raster.main_layer import coarseness
-from ...files.raster.overlap import cropped
+from ...files.geometry.align import Alignment, align, align_swath
+from ...files.geometry.main_layer import coarseness
+from ...files.geometry.overlap import cropped
+from ...files.geometry.true_pixels import FEWEST_LEVELS_IF_COARSE
+from ...files.geometry.warp import picked
 from ...files.raster.source import Source, open_source
 from ...files.raster.stack import Stack, sharing_ground, stack_of
-from ...files.raster.true_pixels import FEWEST_LEVELS_IF_COARSE
-from ...files.raster.warp import picked
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
 from ...image.band import Band, listed

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...files.crs import in_terms_of, pixel_size
-from ...files.raster.overlap import cropped
+from ...files.geometry.overlap import cropped
+from ...files.geometry.warp import regridded
 from ...files.raster.source import open_source
-from ...files.raster.warp import regridded
 from ...files.raster.writer import Product
 from ...files.vector import burned
 from ...i18n import tr

@@ -1,0 +1,1 @@
+"""Where rasters lie, and how they are laid over one another."""
