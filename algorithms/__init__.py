@@ -16,11 +16,13 @@ from .fuse import Fuse
 from .hyperfuse import Hyperfuse
 from .importproduct import ImportProduct
 from .reconstruct import Reconstruct
+from .sharpenproduct import SharpenProduct
 from .simulate import Simulate
 from .timeseries import TimeSeries
 from .unmix import Unmix
 
 ALGORITHMS = (
+    SharpenProduct,
     Fuse,
     Classify,
     Contributions,

@@ -112,14 +112,14 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             results = self.job.run(self._values, ProcessingFeedback(feedback))
         except FusionError as error:
             raise QgsProcessingException(str(error)) from None
-        self._dress_outputs(context)
+        self._dress_outputs(context, results.get("TITLE", ""))
         return results
 
     def _read(self, parameters: dict[str, Any], context: Any, outputs: bool) -> dict[str, Any]:
         options = (o for o in self.job.options if (o.kind in OUTPUT_KINDS) == outputs)
         return {option.id: value_of(self, option, parameters, context) for option in options}
 
-    def _dress_outputs(self, context: Any) -> None:
+    def _dress_outputs(self, context: Any, title: str) -> None:
         from ..mmt_plugin.desktop.styling import Styler
 
         subjects = (self._values.get(key) for key in ("MI", "INPUT", "CI"))
@@ -129,5 +129,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             if path and context.willLoadLayerOnCompletion(path):
                 details = context.layerToLoadOnCompletionDetails(path)
                 details.setPostProcessor(Styler.create())
-                if subject and details.name in ("", option.label):
+                if title:
+                    details.name, details.forceName = title, True
+                elif subject and details.name in ("", option.label):
                     details.name = f"{option.label} ({subject})"

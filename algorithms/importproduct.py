@@ -6,4 +6,4 @@ from .base import JobAlgorithm
 
 class ImportProduct(JobAlgorithm):
     job = IMPORT
-    keywords = "landsat,sentinel,mtl,reflectance,kelvin"
+    keywords = "landsat,sentinel,modis,ecostress,aster,mtl,reflectance,kelvin"

@@ -50,7 +50,9 @@ def _form(option: Option[object]) -> tuple[Any, dict[str, Any]]:
     limits = {k: v for k, v in zip(("minValue", "maxValue"), option.limits) if math.isfinite(v)}
     choices = {"options": list(option.choices), "usesStaticStrings": True}
     files = f"{option.extension.upper()} (*.{option.extension})"
-    readable = (f"{files};;" if option.extension else "") + tr("All files") + " (*.*)"
+    # With its usual *.* QGIS would refuse a folder.
+    every = tr("All files") + " (*)"
+    readable = f"{files};;{every}" if option.extension else every
     forms: dict[Kind, tuple[Any, dict[str, Any]]] = {
         Kind.RASTERS: (QgsProcessingParameterMultipleLayers, {"layerType": RASTER}),
         Kind.RASTER: (QgsProcessingParameterRasterLayer, {}),

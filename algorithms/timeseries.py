@@ -11,7 +11,7 @@ class TimeSeries(JobAlgorithm):
     job = TIME_SERIES
     keywords = "modis,daily,spatiotemporal,dates"
 
-    def _dress_outputs(self, context: Any) -> None:
+    def _dress_outputs(self, context: Any, title: str) -> None:
         from ..mmt_plugin.desktop.animation import load_series
 
         if context.project():

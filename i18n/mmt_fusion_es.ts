@@ -44,6 +44,10 @@
    <translation>3. Desmezclar</translation>
   </message>
   <message>
+   <source>30 m bands</source>
+   <translation>Bandas de 30 m</translation>
+  </message>
+  <message>
    <source>4. Reconstruct</source>
    <translation>4. Reconstruir</translation>
   </message>
@@ -68,10 +72,6 @@
    <translation>Una tabla CSV con una columna por espectro.</translation>
   </message>
   <message>
-   <source>A Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the ZIP, TAR or folder that holds it.</source>
-   <translation>Un …_MTL.txt de Landsat, un MTD_MSIL1C.xml o MTD_MSIL2A.xml de Sentinel-2, o el ZIP, TAR o carpeta que lo contiene.</translation>
-  </message>
-  <message>
    <source>A band for each endmember, then the RMS error of the fit.</source>
    <translation>Una banda por miembro puro, y después el error cuadrático medio del ajuste.</translation>
   </message>
@@ -82,6 +82,10 @@
   <message>
    <source>A coarse date with less valid data than this is reported and skipped.</source>
    <translation>Una fecha gruesa con menos datos válidos se notifica y se omite.</translation>
+  </message>
+  <message>
+   <source>A download of Landsat, Sentinel-2, Sentinel-3, MODIS, ECOSTRESS or ASTER: its archive, its folder, or any of its files.</source>
+   <translation>Una descarga de Landsat, Sentinel-2, Sentinel-3, MODIS, ECOSTRESS o ASTER: su archivo comprimido, su carpeta o cualquiera de sus archivos.</translation>
   </message>
   <message>
    <source>A layer or band files for each date, or a layer with a time axis.</source>
@@ -122,6 +126,10 @@
   <message>
    <source>A table with a row for each coarse band.</source>
    <translation>Una tabla con una fila por banda gruesa.</translation>
+  </message>
+  <message>
+   <source>ASTER's shortwave infrared, until 2008.</source>
+   <translation>El infrarrojo de onda corta de ASTER, hasta 2008.</translation>
   </message>
   <message>
    <source>About how many to try, on a lattice. A small image gets fewer.</source>
@@ -228,6 +236,10 @@
    <translation>Bandas como la cobertura del suelo, contadas en todas las capas finas. Se usan como clases, y las demás como números. Si se deja vacío, se detectan.</translation>
   </message>
   <message>
+   <source>Begin here</source>
+   <translation>Comience aquí</translation>
+  </message>
+  <message>
    <source>Best method</source>
    <translation>Mejor método</translation>
   </message>
@@ -282,6 +294,10 @@
   <message>
    <source>Choose alpha by generalised cross-validation</source>
    <translation>Elegir alfa por validación cruzada generalizada</translation>
+  </message>
+  <message>
+   <source>Chosen: {title} (TASK={task}).</source>
+   <translation>Elegido: {title} (TASK={task}).</translation>
   </message>
   <message>
    <source>Class field</source>
@@ -464,6 +480,14 @@
    <translation>Cada uno con su desplazamiento medido y ajustado y su residuo en píxeles gruesos, su correlación y si se usó.</translation>
   </message>
   <message>
+   <source>Elevation (DEM)</source>
+   <translation>Elevación (MDE)</translation>
+  </message>
+  <message>
+   <source>Elevation, then azimuth, in degrees, such as 26.2,159.5. If empty, from the coarse image's product or time.</source>
+   <translation>Elevación y luego acimut, en grados, como 26.2,159.5. Si se deja vacío, se toma del producto o de la hora de la imagen gruesa.</translation>
+  </message>
+  <message>
    <source>Emissivity</source>
    <translation>Emisividad</translation>
   </message>
@@ -550,6 +574,10 @@
   <message>
    <source>For ERGAS. If empty, from the coarse image or the result's metadata.</source>
    <translation>Para ERGAS. Si se deja vacío, de la imagen gruesa o de los metadatos del resultado.</translation>
+  </message>
+  <message>
+   <source>For MODIS, Sentinel-3 and ECOSTRESS: a Sentinel-2 or Landsat product, or any sharp raster.</source>
+   <translation>Para MODIS, Sentinel-3 y ECOSTRESS: un producto Sentinel-2 o Landsat, o cualquier ráster nítido.</translation>
   </message>
   <message>
    <source>For an image delivered on a finer grid than it was measured on: 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9. If empty, it is taken from the product's metadata or from repeated pixels.</source>
@@ -644,12 +672,20 @@
    <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si Desmezclar lo pidió.</translation>
   </message>
   <message>
+   <source>Goes from a download to a sharp image in physical units. Landsat gives its temperature at 30 m, Sentinel-2 all its bands at 10 m, and ASTER its bands at 15 m. MODIS, Sentinel-3 and ECOSTRESS need a second product as the fine image.</source>
+   <translation>Pasa de una descarga a una imagen nítida en unidades físicas. Landsat da su temperatura a 30 m, Sentinel-2 todas sus bandas a 10 m y ASTER sus bandas a 15 m. MODIS, Sentinel-3 y ECOSTRESS necesitan un segundo producto como imagen fina.</translation>
+  </message>
+  <message>
    <source>Grid of the result</source>
    <translation>Malla del resultado</translation>
   </message>
   <message>
    <source>Hard classes have a colour table.</source>
    <translation>Las clases rígidas llevan una tabla de colores.</translation>
+  </message>
+  <message>
+   <source>Heights in metres, in any CRS. In hills, height and sunlight then help to sharpen.</source>
+   <translation>Alturas en metros, en cualquier SRC. En zonas con relieve, la altura y la insolación ayudan a afinar.</translation>
   </message>
   <message>
    <source>How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. box is the pixel's exact footprint.</source>
@@ -712,12 +748,16 @@
    <translation>Imagen</translation>
   </message>
   <message>
-   <source>Import a Landsat or Sentinel-2 product</source>
-   <translation>Importar un producto Landsat o Sentinel-2</translation>
+   <source>Import a satellite product</source>
+   <translation>Importar un producto de satélite</translation>
   </message>
   <message>
    <source>In kelvin, from the reference band.</source>
    <translation>En kelvin, a partir de la banda de referencia.</translation>
+  </message>
+  <message>
+   <source>In physical units, as Float32.</source>
+   <translation>En unidades físicas, como Float32.</translation>
   </message>
   <message>
    <source>Install version {version} on every worker.</source>
@@ -748,8 +788,8 @@
    <translation>Landsat 7-9 de nivel 1, a 15 m. Fusiónela como CI con las bandas de 30 m como MI.</translation>
   </message>
   <message>
-   <source>Landsat's thermal bands in kelvin, or Sentinel-2's 20 m bands as reflectance.</source>
-   <translation>Las bandas térmicas de Landsat en kelvin, o las bandas de 20 m de Sentinel-2 como reflectancia.</translation>
+   <source>Landsat's 30 m, Sentinel-2's 10 m or ASTER's 15 m bands, or MODIS's reflectance.</source>
+   <translation>Las bandas de 30 m de Landsat, de 10 m de Sentinel-2 o de 15 m de ASTER, o la reflectancia de MODIS.</translation>
   </message>
   <message>
    <source>Largest shift, in coarse pixels</source>
@@ -802,6 +842,10 @@
   <message>
    <source>MI_RESOLUTION is {resolution:g} m, but the pixels of “{layer}” are already {stated:.4g} m. Enter the sensor's pixel size in metres, or leave it empty.</source>
    <translation>MI_RESOLUTION es {resolution:g} m, pero los píxeles de «{layer}» ya miden {stated:.4g} m. Introduzca el tamaño de píxel del sensor en metros, o déjelo vacío.</translation>
+  </message>
+  <message>
+   <source>MODIS temperature at night</source>
+   <translation>Temperatura nocturna de MODIS</translation>
   </message>
   <message>
    <source>Makes a fine image for every coarse date, from the fine dates that explain it best. Finished dates are kept, so an interrupted run carries on where it stopped.</source>
@@ -1116,10 +1160,6 @@
    <translation>Banda de referencia</translation>
   </message>
   <message>
-   <source>Reflectance: Landsat's 30 m bands, or Sentinel-2's 10 m bands.</source>
-   <translation>Reflectancia: las bandas de 30 m de Landsat, o las de 10 m de Sentinel-2.</translation>
-  </message>
-  <message>
    <source>Regularisation (alpha)</source>
    <translation>Regularización (alfa)</translation>
   </message>
@@ -1156,6 +1196,10 @@
    <translation>Lo que pueden ocupar en conjunto, aproximadamente, las teselas en curso. Fija el tamaño de tesela.</translation>
   </message>
   <message>
+   <source>SUN needs a DEM; give one, or leave SUN empty</source>
+   <translation>SUN necesita un MDE; indique uno o deje SUN vacío</translation>
+  </message>
+  <message>
    <source>Sample: coarse thermal image, 120 m</source>
    <translation>Ejemplo: imagen térmica gruesa, 120 m</translation>
   </message>
@@ -1166,6 +1210,10 @@
   <message>
    <source>Saved classifier</source>
    <translation>Clasificador guardado</translation>
+  </message>
+  <message>
+   <source>Second product, as the fine image</source>
+   <translation>Segundo producto, como imagen fina</translation>
   </message>
   <message>
    <source>See their logs, and lower MEMORY if they ran out of it.</source>
@@ -1206,6 +1254,18 @@
   <message>
    <source>Shares of the true width to try, such as -0.2,0.2.</source>
    <translation>Proporciones de la anchura real que probar, como -0.2,0.2.</translation>
+  </message>
+  <message>
+   <source>Sharp image</source>
+   <translation>Imagen nítida</translation>
+  </message>
+  <message>
+   <source>Sharpen a downloaded product</source>
+   <translation>Afinar un producto descargado</translation>
+  </message>
+  <message>
+   <source>Sharpen a downloaded product…</source>
+   <translation>Afinar un producto descargado…</translation>
   </message>
   <message>
    <source>Sharpening does not help here: the fine image adds next to nothing.</source>
@@ -1316,8 +1376,20 @@
    <translation>Similitud estructural</translation>
   </message>
   <message>
+   <source>Sun for the DEM</source>
+   <translation>Sol para el MDE</translation>
+  </message>
+  <message>
+   <source>TASK can also be: {choices}.</source>
+   <translation>TASK también puede ser: {choices}.</translation>
+  </message>
+  <message>
    <source>Table</source>
    <translation>Tabla</translation>
+  </message>
+  <message>
+   <source>Takes the night's temperature in place of the day's.</source>
+   <translation>Toma la temperatura de la noche en lugar de la del día.</translation>
   </message>
   <message>
    <source>Takes them to the image's units: 0.01 for percent, 10000 for scaled reflectance.</source>
@@ -1328,8 +1400,20 @@
    <translation>Temperatura</translation>
   </message>
   <message>
+   <source>Temperature in kelvin, Sentinel-2's 20 m bands, or MODIS's reflectance or indices.</source>
+   <translation>Temperatura en kelvin, las bandas de 20 m de Sentinel-2, o la reflectancia o los índices de MODIS.</translation>
+  </message>
+  <message>
    <source>Template size, in coarse pixels</source>
    <translation>Tamaño de plantilla, en píxeles gruesos</translation>
+  </message>
+  <message>
+   <source>Terrain: height, and sunlight from {0:.1f}° up at an azimuth of {1:.1f}°.</source>
+   <translation>Terreno: altura, e insolación desde {0:.1f}° de elevación con un acimut de {1:.1f}°.</translation>
+  </message>
+  <message>
+   <source>Terrain: height, slope and aspect, since the sun is down or its place is unknown.</source>
+   <translation>Terreno: altura, pendiente y orientación, porque el sol se ha puesto o no se conoce su posición.</translation>
   </message>
   <message>
    <source>The Dask scheduler at {address} cannot be used: {cause}. {remedy}</source>
@@ -1532,6 +1616,10 @@
    <translation>La relación entre las dos imágenes es débil, así que la PSF se acerca a valores seguros.</translation>
   </message>
   <message>
+   <source>The two images are {days} days apart, so the fine one may show other crops or snow. Use a nearer date if there is one.</source>
+   <translation>Hay {days} días entre las dos imágenes, así que la fina puede mostrar otros cultivos o nieve. Use una fecha más cercana si la hay.</translation>
+  </message>
+  <message>
    <source>The two sensors have the same bands (coarse = fine x {scale:.6g} {offset:+.6g}), so the change is fused.</source>
    <translation>Los dos sensores tienen las mismas bandas (gruesa = fina x {scale:.6g} {offset:+.6g}), así que se fusiona el cambio.</translation>
   </message>
@@ -1656,8 +1744,8 @@
    <translation>Tamaño real de píxel de una imagen gruesa remuestreada, en metros</translation>
   </message>
   <message>
-   <source>Turns a Landsat 4-9 or Sentinel-2 product into layers that are ready to fuse: reflectance and kelvin, with fill and cloud masked, and with wavelengths and the true pixel size recorded.</source>
-   <translation>Convierte un producto Landsat 4-9 o Sentinel-2 en capas listas para fusionar: reflectancia y kelvin, con el relleno y las nubes enmascarados, y con las longitudes de onda y el tamaño real de píxel registrados.</translation>
+   <source>Turns a download into layers that are ready to fuse: physical values with fill and cloud masked, and with the wavelengths, the true pixel size and the time recorded.</source>
+   <translation>Convierte una descarga en capas listas para fusionar: valores físicos con el relleno y las nubes enmascarados, y con las longitudes de onda, el tamaño real del píxel y la hora registrados.</translation>
   </message>
   <message>
    <source>Type of classes</source>
@@ -1706,6 +1794,14 @@
   <message>
    <source>What to cite</source>
    <translation>Qué citar</translation>
+  </message>
+  <message>
+   <source>What to sharpen</source>
+   <translation>Qué afinar</translation>
+  </message>
+  <message>
+   <source>What was made</source>
+   <translation>Qué se ha generado</translation>
   </message>
   <message>
    <source>Width for each band</source>
@@ -1828,6 +1924,10 @@
    <translation>auto es la PSF con que se hizo el resultado o, si no consta, box.</translation>
   </message>
   <message>
+   <source>auto is the usual job for the product. thermal is the temperature alone. reflective is the other bands, such as Landsat's at 15 m. all is both, level by level.</source>
+   <translation>auto es la tarea habitual para el producto. thermal es solo la temperatura. reflective son las demás bandas, como las de Landsat a 15 m. all son ambas, nivel por nivel.</translation>
+  </message>
+  <message>
    <source>auto learns how the sensors relate, and fits each date on all useful fine dates. The others blend the fine dates on either side: change adds the coarse change to each, and needs the same bands; direct fuses the coarse image itself.</source>
    <translation>auto aprende cómo se relacionan los sensores y ajusta cada fecha con todas las fechas finas útiles. Las otras combinan las fechas finas anterior y posterior: change suma a cada una el cambio grueso, y exige las mismas bandas; direct fusiona la propia imagen gruesa.</translation>
   </message>
@@ -1888,6 +1988,10 @@
    <translation>imagen fina</translation>
   </message>
   <message>
+   <source>for this product, choose {choices}</source>
+   <translation>para este producto, elija {choices}</translation>
+  </message>
+  <message>
    <source>give a number from 1 to {count}, or one of {names}</source>
    <translation>indique un número de 1 a {count}, o uno de {names}</translation>
   </message>
@@ -1908,8 +2012,16 @@
    <translation>indique un valor, o uno para cada una de las {count} bandas</translation>
   </message>
   <message>
+   <source>give this output, or one of the others</source>
+   <translation>indique esta salida o alguna de las otras</translation>
+  </message>
+  <message>
    <source>give two numbers, east and north, such as 0.3,-0.1</source>
    <translation>indique dos números, este y norte, como 0.3,-0.1</translation>
+  </message>
+  <message>
+   <source>give two numbers, elevation and then azimuth, such as 26.2,159.5</source>
+   <translation>indique dos números, elevación y luego acimut, como 26.2,159.5</translation>
   </message>
   <message>
    <source>gradient correlates the edges of overlapping bands. model fits the coarse bands from the fine image's classes. auto is gradient wherever bands overlap.</source>
@@ -2026,6 +2138,10 @@
   <message>
    <source>its quantification value or offsets are missing</source>
    <translation>faltan su valor de cuantificación o sus desplazamientos radiométricos</translation>
+  </message>
+  <message>
+   <source>its size does not fit its corners</source>
+   <translation>su tamaño no concuerda con sus esquinas</translation>
   </message>
   <message>
    <source>its spectra share no wavelengths with “{layer}”; check their unit</source>
@@ -2252,6 +2368,18 @@
    <translation>{method} necesita clases hard o memberships, no features; clasifique de nuevo</translation>
   </message>
   <message>
+   <source>{product}: {bands} at {size:.3g} m</source>
+   <translation>{product}: {bands} a {size:.3g} m</translation>
+  </message>
+  <message>
+   <source>{sensor} has no fine bands here; give a Sentinel-2 or Landsat product of the place</source>
+   <translation>{sensor} no tiene aquí bandas finas; indique un producto Sentinel-2 o Landsat del lugar</translation>
+  </message>
+  <message>
+   <source>{share:.0%} of “{layer}” is masked as cloud or shadow by its own flags (MASK_CLOUDS).</source>
+   <translation>El {share:.0%} de «{layer}» está enmascarado como nube o sombra según sus propios indicadores (MASK_CLOUDS).</translation>
+  </message>
+  <message>
    <source>{subject}: RMSE {rmse}, bias {bias:+.3g}, correlation {correlation:.4f}.</source>
    <translation>{subject}: RMSE {rmse}, sesgo {bias:+.3g}, correlación {correlation:.4f}.</translation>
   </message>
@@ -2320,8 +2448,20 @@
    <translation>«{file}» no tiene esas bandas, o sus archivos no están junto a él; deje vacía esta salida</translation>
   </message>
   <message>
+   <source>“{file}” has no {layer} layer. Download it too, or change NIGHT.</source>
+   <translation>«{file}» no tiene la capa {layer}. Descárguela también o cambie NIGHT.</translation>
+  </message>
+  <message>
+   <source>“{file}” holds no MODIS temperature, reflectance or vegetation index. Give a MOD11, MOD09, MOD13 or MCD43A4 product.</source>
+   <translation>«{file}» no contiene temperatura, reflectancia ni índice de vegetación de MODIS. Indique un producto MOD11, MOD09, MOD13 o MCD43A4.</translation>
+  </message>
+  <message>
    <source>“{file}” holds no spectra. Give a column of wavelengths, and a named column for each spectrum.</source>
    <translation>«{file}» no contiene espectros. Ponga una columna de longitudes de onda y una columna con nombre por espectro.</translation>
+  </message>
+  <message>
+   <source>“{file}” is HDF4, which this build of GDAL cannot read. Download the product as GeoTIFFs instead, from NASA's AppEEARS or Earthdata Search.</source>
+   <translation>«{file}» es HDF4, que esta versión de GDAL no puede leer. Descargue el producto como GeoTIFF desde AppEEARS o Earthdata Search, de la NASA.</translation>
   </message>
   <message>
    <source>“{file}” is a night scene, so it has no reflectance to sharpen with. Use a day scene.</source>
@@ -2346,6 +2486,10 @@
   <message>
    <source>“{file}” is not a saved classifier, or is damaged. Save it again with mmt:classify.</source>
    <translation>«{file}» no es un clasificador guardado, o está dañado. Guárdelo de nuevo con mmt:classify.</translation>
+  </message>
+  <message>
+   <source>“{file}” was delivered without a calibration for band {band}. Ask only for reflectance, or download the scene's Collection 2 version.</source>
+   <translation>«{file}» se entregó sin calibración para la banda {band}. Pida solo la reflectancia o descargue la versión de la Colección 2 de la escena.</translation>
   </message>
   <message>
    <source>“{file}”, line {line}: {problem}. Correct the file.</source>
@@ -2434,6 +2578,10 @@
   <message>
    <source>“{layer}” holds complex numbers. Convert it to amplitude or intensity.</source>
    <translation>«{layer}» contiene números complejos. Conviértala a amplitud o intensidad.</translation>
+  </message>
+  <message>
+   <source>“{layer}” holds digital numbers, and so will the result. For kelvin or reflectance, run mmt:sharpenproduct, or mmt:importproduct first.</source>
+   <translation>«{layer}» contiene niveles digitales, y el resultado también los tendrá. Para obtener kelvin o reflectancia, ejecute mmt:sharpenproduct, o antes mmt:importproduct.</translation>
   </message>
   <message>
    <source>“{layer}” holds no polygons</source>
@@ -2548,12 +2696,16 @@
    <translation>«{path}» no termina en un formato que conserve valores reales y su georreferencia. Termine el nombre en uno de: {extensions}.</translation>
   </message>
   <message>
+   <source>“{path}” does not exist. Check the path.</source>
+   <translation>«{path}» no existe. Compruebe la ruta.</translation>
+  </message>
+  <message>
    <source>“{path}” exists and is not a whole result of a time series. Move it, or choose another folder.</source>
    <translation>«{path}» existe y no es un resultado completo de una serie temporal. Muévalo, o elija otra carpeta.</translation>
   </message>
   <message>
-   <source>“{path}” holds several products. Give the metadata file of one.</source>
-   <translation>«{path}» contiene varios productos. Indique el archivo de metadatos de uno.</translation>
+   <source>“{path}” holds several products. Give one file of the one that you want.</source>
+   <translation>«{path}» contiene varios productos. Indique un archivo del que desea.</translation>
   </message>
   <message>
    <source>“{path}” is also an input. Choose another name for the output.</source>
@@ -2564,8 +2716,8 @@
    <translation>«{path}» se ha indicado para dos salidas. Dé a cada una su propio nombre.</translation>
   </message>
   <message>
-   <source>“{path}” is not a Landsat or Sentinel-2 product. Give a Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the folder or archive that holds it.</source>
-   <translation>«{path}» no es un producto Landsat ni Sentinel-2. Indique un …_MTL.txt de Landsat, un MTD_MSIL1C.xml o MTD_MSIL2A.xml de Sentinel-2, o la carpeta o el archivo comprimido que lo contiene.</translation>
+   <source>“{path}” is not a known product, or its metadata file is missing. Landsat, Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS and ASTER L1T are read. For other rasters, use mmt:fuse.</source>
+   <translation>«{path}» no es un producto conocido, o falta su archivo de metadatos. Se leen Landsat, Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS y ASTER L1T. Para otros rásteres, use mmt:fuse.</translation>
   </message>
   <message>
    <source>“{path}” must end in one of: {extensions}.</source>

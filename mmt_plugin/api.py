@@ -11,12 +11,17 @@ from .runtime.job import Job
 def as_function(job: Job) -> Callable[..., dict[str, Any]]:
     parameter = inspect.Parameter
     required = [option for option in job.options if option.required]
+    positional = [option for option in job.options if option.positional]
     signature = inspect.Signature(
         [parameter(option.id.lower(), parameter.POSITIONAL_OR_KEYWORD) for option in required]
         + [
+            parameter(o.id.lower(), parameter.POSITIONAL_OR_KEYWORD, default=None)
+            for o in positional
+        ]
+        + [
             parameter(option.id.lower(), parameter.KEYWORD_ONLY, default=option.default)
             for option in job.options
-            if not option.required
+            if not (option.required or option.positional)
         ]
         + [parameter("feedback", parameter.KEYWORD_ONLY, default=None)]
     )

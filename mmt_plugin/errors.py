@@ -43,3 +43,7 @@ class SettingError(InputError):
 
     def __str__(self) -> str:
         return f"{self.setting}: {self.problem}."
+
+
+class UnknownProduct(InputError):
+    """A path is no product that has a reader."""

@@ -32,7 +32,7 @@ from ..tools.common.method_options import (
     TUNING,
     UNCERTAINTY,
 )
-from ..tools.common.options import CI_BANDS, DETECT_FILL, FILL, MI_BANDS, NODATA
+from ..tools.common.options import CI_BANDS, DETECT_FILL, FILL, MI_BANDS, NODATA, TERRAIN
 from ..tools.common.settings import class_bands, fusion_settings, warn_of_idle_options
 from ..tools.fusion.options import FUSE
 from .placing import Placed, place
@@ -46,7 +46,7 @@ JOB = replace(
         CI_BANDS,
         MI_BANDS,
         *FILL,
-        *(option for option in TUNING if option not in (TRAINING, TRAINING_FIELD)),
+        *(option for option in TUNING if option not in (TRAINING, TRAINING_FIELD, *TERRAIN)),
         THREADS,
         MEMORY,
         TILE_SIZE,

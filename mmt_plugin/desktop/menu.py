@@ -20,10 +20,12 @@ class Menu:
         self._iface = iface
         self._sample: dict[str, str] = {}
         self.actions = [
-            QAction(QIcon(ICON), tr("Fuse…"), iface.mainWindow()),
+            QAction(QIcon(ICON), tr("Sharpen a downloaded product…"), iface.mainWindow()),
             QAction(tr("Load the sample scene"), iface.mainWindow()),
+            QAction(tr("Fuse…"), iface.mainWindow()),
         ]
-        for action, slot in zip(self.actions, (self._open_dialog, self._load_sample)):
+        slots = self._open_product_dialog, self._load_sample, self._open_dialog
+        for action, slot in zip(self.actions, slots):
             action.triggered.connect(slot)
             iface.addPluginToRasterMenu(TITLE, action)
 
@@ -32,6 +34,11 @@ class Menu:
             self._iface.removePluginRasterMenu(TITLE, action)
             action.setParent(None)
         self.actions = []
+
+    def _open_product_dialog(self) -> None:
+        import processing
+
+        processing.execAlgorithmDialog("mmt:sharpenproduct")
 
     def _open_dialog(self) -> None:
         import processing

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from osgeo import osr
 
-from ..core.swath import EARTH_RADIUS, on_sphere
+from ..core.earth.swath import EARTH_RADIUS, on_sphere
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
+TERRAIN_KEY = "terrain"  # marks a band that was made from a DEM
 CARRIED_KEYS = (PSF_KEY, "wavelength", "wavelength_units", "fwhm", "center_wavelength", "bbl")
 NANOMETRES_PER_UNIT = {
     r"nm|nanomet(er|re)s?": 1,

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.gaps import with_gaps_of
 from ..core.window import Array, Window
 from ..i18n import tr
-from ..image.band import listed
+from ..image.band import TERRAIN_KEY, listed
 from ..image.image import Image
 from ..image.regrid import degraded, enlarged, replicated
 from ..image.sample import PATIENCE, detail_of, mean_square, sample_patches, valid_count
@@ -59,6 +59,7 @@ def without_blurry_bands(work: Workspace, pair: Pair) -> Pair:
     lengths = [np.linalg.norm(part.astype(float), axis=1) + 1e-30 for part in (own, measured)]
     alike = np.abs(own @ measured.T / np.outer(*lengths)).max(axis=1) > ALIKE
     finer = np.mean([patch[2] for patch in found], axis=0) * own.shape[1] / lengths[0] ** 2
+    alike &= [TERRAIN_KEY not in band.metadata for band in ci.bands]
     blurry = alike & (finer < min(BLURRY, MUCH_LESS * finer.max()))
     if not blurry.any():
         return pair

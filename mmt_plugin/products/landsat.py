@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from datetime import date
+from datetime import date, datetime
 from typing import Callable
 
 import numpy as np
 
 from ..core.window import Array
 from ..errors import InputError
+from ..files.text.dates import time_in
 from ..i18n import tr
 from .archive import damaged, listing, matching
 from .landsat_sensors import SENSORS, Sensor
 from .mtl import Mtl
-from .product import NOMINAL_PSF_WIDTH, BandFile, CloudFile, SatelliteProduct
+from .product import NOMINAL_PSF_WIDTH, BandFile, CloudFile, Reader, SatelliteProduct, bit_flags
 
 Calibration = Callable[[Array], Array]
 # Collection 1 surface products come with the Level-1 MTL, and these fixed scales.
@@ -52,7 +53,7 @@ def read_landsat(path: str) -> SatelliteProduct:
     def named(key: str) -> str | None:
         return matching(files, "/" + re.escape(mtl.text(key))) if key in mtl else None
 
-    bands, missing = [], []
+    bands, missing, problems = [], [], {}
     for number, spec in sensor.bands.items():
         thermal = spec.role == "mi"
         suffixes = [suffix for suffix in key_suffixes(number) if f"FILE_NAME_BAND_{suffix}" in mtl]
@@ -63,7 +64,11 @@ def read_landsat(path: str) -> SatelliteProduct:
             calibrate = _linear(SURFACE_SCALES[kind], 0, SURFACE_FILLS)
         elif present and (thermal or spec.role == "pan" or not surface):
             file = named(f"FILE_NAME_BAND_{present[0]}")
-            calibrate = (_kelvin if thermal else _reflectance)(mtl, sensor, present[0])
+            try:
+                calibrate = (_kelvin if thermal else _reflectance)(mtl, sensor, present[0])
+            except InputError as error:
+                problems[spec.role] = error
+                continue
         if not file:
             if suffixes:
                 missing.append(f"B{number}")
@@ -81,11 +86,26 @@ def read_landsat(path: str) -> SatelliteProduct:
     level = 2 if mtl.level2 or surface else 1
     return SatelliteProduct(
         f"Landsat {spacecraft} {sensor.name}, Level {level}",
-        _acquired(mtl).isoformat(),
+        acquired_at(mtl),
         bands,
         missing,
-        next((CloudFile(file, rule) for file, rule in masks if file), None),
+        [CloudFile(file, rule) for file, rule in masks if file][:1],
+        sun_of(mtl),
+        problems=problems,
     )
+
+
+def acquired_at(mtl: Mtl) -> datetime:
+    keys = (key for key in ("SCENE_CENTER_TIME", "SCENE_CENTER_SCAN_TIME") if key in mtl)
+    day = _acquired(mtl)
+    return time_in(f"{day}T{next(map(mtl.text, keys), '')}") or datetime(
+        day.year, day.month, day.day
+    )
+
+
+def sun_of(mtl: Mtl) -> tuple[float, float] | None:
+    known = "SUN_ELEVATION" in mtl and "SUN_AZIMUTH" in mtl
+    return (mtl.number("SUN_ELEVATION"), mtl.number("SUN_AZIMUTH")) if known else None
 
 
 def _acquired(mtl: Mtl) -> date:
@@ -143,7 +163,12 @@ def _kelvin(mtl: Mtl, sensor: Sensor, suffix: str) -> Calibration:
         )
     gain, offset = _radiance_line(mtl, suffix)
     if gain <= 0:
-        raise damaged(mtl.name, tr("band {band} has no range").format(band=suffix))
+        raise InputError(
+            tr(
+                "“{file}” was delivered without a calibration for band {band}. Ask only for "
+                "reflectance, or download the scene's Collection 2 version."
+            ).format(file=mtl.name, band=suffix)
+        )
     keys = f"K1_CONSTANT_BAND_{suffix}", f"K2_CONSTANT_BAND_{suffix}"
     usual = sensor.thermal_constants if keys[0] not in mtl else None
     k1, k2 = usual or map(mtl.number, keys)
@@ -155,22 +180,26 @@ def _kelvin(mtl: Mtl, sensor: Sensor, suffix: str) -> Calibration:
     return calibrate
 
 
-def _flags(values: Array) -> Array:
-    return np.nan_to_num(values[0]).astype(np.int32)
-
-
 def _any_bit(bits: int) -> Calibration:
     """Collection 2: fill, dilated cloud, cirrus, cloud, shadow. pixel_qa: fill, shadow, cloud."""
-    return lambda values: _flags(values) & bits != 0
+    return lambda values: bit_flags(values) & bits != 0
 
 
 def _collection1_clouds(values: Array) -> Array:
     """Fill, cloud, and shadow or cirrus of high confidence."""
-    flags = _flags(values)
+    flags = bit_flags(values)
     return (flags & 0b10001 != 0) | (flags >> 7 & 3 == 3) | (flags >> 11 & 3 == 3)
 
 
 def _early_clouds(values: Array) -> Array:
     """Before the collections: fill, and cirrus or cloud of high confidence."""
-    flags = _flags(values)
+    flags = bit_flags(values)
     return (flags & 1 != 0) | (flags >> 12 & 3 == 3) | (flags >> 14 & 3 == 3)
+
+
+def _key(path: str) -> str | None:
+    found = re.fullmatch(r"(.*)_MTL\.(txt|xml|json)", path, re.I)
+    return found[1] if found else None
+
+
+LANDSAT = Reader(_key, lambda download: read_landsat(download.files[-1]))

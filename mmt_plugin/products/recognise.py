@@ -1,86 +1,107 @@
-"""Find out what product a path belongs to."""
+"""Find out what product a path belongs to, and read it."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Callable
 
-from ..errors import InputError
-from ..files.crs import pixel_size
-from ..files.raster.source import Source
+from ..errors import InputError, UnknownProduct
 from ..i18n import tr
 from .archive import listing, read_file, split
-from .landsat import key_suffixes, read_landsat, sensor_of
-from .mtl import Mtl
-from .product import RESOLUTION_KEY, SatelliteProduct
-from .sentinel2 import read_sentinel2
+from .aster import ASTER
+from .ecostress import ECOSTRESS
+from .landsat import LANDSAT, read_landsat
+from .modis import MODIS
+from .product import Download, Reader, SatelliteProduct
+from .sentinel2 import SENTINEL_2, read_sentinel2
+from .sentinel2_stac import SENTINEL_2_STAC
+from .slstr import SLSTR
+from .unpacking import ARCHIVE, Unpacker
 
-METADATA_NAME = re.compile(r"(_MTL\.(txt|xml|json)|/MTD_MSIL(1C|2A)\.xml)$", re.I)
-ARCHIVES = {".zip": "/vsizip/", ".tar": "/vsitar/", ".tgz": "/vsitar/", ".gz": "/vsitar/"}
-
-
-def read_product(path: Path) -> SatelliteProduct:
-    """From its metadata file, its folder or its archive."""
-    file = _metadata_file(path)
-    text = read_file(file)
-    if "User_Product" in text[:2000]:
-        return read_sentinel2(file)
-    if re.search("METADATA_FILE|SPACECRAFT_ID", text, re.I):
-        return read_landsat(file)
-    raise _not_a_product(path)
+READERS = (LANDSAT, SENTINEL_2, SLSTR, ECOSTRESS, ASTER, MODIS, SENTINEL_2_STAC)
+SAFE_DEPTH = 6  # a Sentinel-2 band file lies so far below the product's metadata
+LONGEST_METADATA = 1 << 20
 
 
-def _metadata_file(path: Path) -> str:
-    if path.name.lower() == "manifest.safe":
-        path = path.parent
-    if not path.is_dir() and path.suffix.lower() not in ARCHIVES:
-        return path.as_posix()
-    folder = ("" if path.is_dir() else ARCHIVES[path.suffix.lower()]) + path.as_posix()
-    found = [
-        file for file in listing(folder, recursive=not path.is_dir()) if METADATA_NAME.search(file)
-    ]
-    if len({file.rpartition(".")[0] for file in found}) > 1:
+def read_product(path: Path, night: bool, scratch: Callable[[str], Path]) -> SatelliteProduct:
+    """From its folder, its archive, or any of its files. `scratch` gives a path to unpack to."""
+    if not path.exists():
+        raise InputError(tr("“{path}” does not exist. Check the path.").format(path=path))
+    unpacker, given = Unpacker(path, scratch), path.as_posix()
+    if path.is_dir():
+        products = _products(listing(given)) or _products(listing(given, recursive=True))
+    elif ARCHIVE.search(path.name):
+        products = _products(unpacker.files())
+    else:
+        if not any(reader.key(given) for reader in READERS) and (read := _by_content(path)):
+            return read(given)
+        products = _holding(path)
+    if len(products) > 1:
         raise InputError(
-            tr("“{path}” holds several products. Give the metadata file of one.").format(
+            tr("“{path}” holds several products. Give one file of the one that you want.").format(
                 path=path.name
             )
         )
-    if not found:
-        raise _not_a_product(path)
-    return found[-1]
+    if not products:
+        raise UnknownProduct(
+            tr(
+                "“{path}” is not a known product, or its metadata file is missing. Landsat, "
+                "Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS and ASTER L1T are read. For other "
+                "rasters, use mmt:fuse."
+            ).format(path=path.name)
+        )
+    (((reader, _), files),) = products.items()
+    return reader.read(Download(files, night, unpacker.local))
 
 
-def _not_a_product(path: Path) -> InputError:
-    return InputError(
-        tr(
-            "“{path}” is not a Landsat or Sentinel-2 product. Give a Landsat …_MTL.txt, a "
-            "Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the folder or archive that holds it."
-        ).format(path=path.name)
-    )
+def _products(files: Sequence[str]) -> dict[tuple[Reader, str], list[str]]:
+    found: dict[tuple[Reader, str], list[str]] = {}
+    for file in files:
+        keys = ((reader, key) for reader in READERS if (key := reader.key(file)))
+        if product := next(keys, None):
+            found.setdefault(product, []).append(file)
+    return found
 
 
-def recorded_resolution(source: Source) -> float:
-    """The true pixel size that an import, or a Landsat MTL beside the file, gives; else 0.
+def _holding(path: Path) -> dict[tuple[Reader, str], list[str]]:
+    """The product that one file is part of."""
+    given = path.as_posix()
+    if LANDSAT.key(given):
+        return _products([given])
+    beside = _products(listing(path.parent.as_posix()))
+    own = {product: files for product, files in beside.items() if given in files}
+    for folder in list(path.parents)[:SAFE_DEPTH]:
+        described = (folder / f"MTD_MSIL{level}.xml" for level in ("1C", "2A"))
+        own = own or _products([file.as_posix() for file in described if file.exists()])
+    return own or {
+        product: files for product, files in beside.items() if _goes_with(path, *product)
+    }
 
-    It is 0 too if the file has since been reduced to that size or beyond.
-    """
-    metres = 0.0
-    with suppress(ValueError):
-        metres = float(source.item(RESOLUTION_KEY) or 0) or _landsat_resolution(source)
-    return metres if metres > pixel_size(source.grid) else 0.0
+
+def _goes_with(path: Path, reader: Reader, key: str) -> bool:
+    if reader is LANDSAT:
+        # Before 2012, ETM+ numbered its two halves L71 and L72.
+        scene = split(key)[1].upper()
+        return len(scene) >= 3 and path.name.upper()[3:].startswith(scene[3:])
+    if reader is SENTINEL_2_STAC:
+        return bool(re.search(r"(^|_)(B\d[\dA]|SCL|TCI|AOT|WVP)(_\d\dm)?\.tiff?$", path.name, re.I))
+    return reader is SLSTR and path.suffix in (".nc", ".xml")
 
 
-def _landsat_resolution(source: Source) -> float:
-    folder, name = split(source.files[0] if source.files else "")
-    if not name.upper().startswith("L"):
-        return 0.0
-    for path in listing(folder):
-        if path.upper().endswith("_MTL.TXT") and split(path)[1][:9].upper() == name[:9].upper():
-            with suppress(InputError):
-                mtl = Mtl(path)
-                for number, band in sensor_of(mtl)[1].bands.items():
-                    keys = (f"FILE_NAME_BAND_{suffix}" for suffix in key_suffixes(number))
-                    if any(key in mtl and mtl.text(key).lower() == name.lower() for key in keys):
-                        return band.metres
-    return 0.0
+def _by_content(path: Path) -> Callable[[str], SatelliteProduct] | None:
+    """The reader of a metadata file that has been renamed."""
+    if (
+        path.suffix.lower() not in (".txt", ".xml", ".json", ".met", "")
+        or path.stat().st_size > LONGEST_METADATA
+    ):
+        return None
+    with suppress(InputError):
+        text = read_file(path.as_posix())
+        if "User_Product" in text[:2000]:
+            return read_sentinel2
+        if re.search("METADATA_FILE|SPACECRAFT_ID", text, re.I):
+            return read_landsat
+    return None

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import struct
+from datetime import datetime
 from functools import partial
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from ..core.window import Array
+from ..files.text.dates import time_in
 from ..i18n import tr
 from ..image.band import Band
 from ..inputs import Polygons
 from .archive import damaged, listing, matching, parse_xml, read_file, split
-from .product import BandFile, CloudFile, SatelliteProduct
+from .product import BandFile, CloudFile, Reader, SatelliteProduct
 
 # In the order of the metadata's band ids: metres, then Sentinel-2A's centre and width in nm.
 BANDS = {
@@ -64,27 +66,39 @@ def read_sentinel2(path: str) -> SatelliteProduct:
             raise damaged(name, tr("it has no {key}").format(key=f"ADD_OFFSET ({band_name})"))
         if file:
             band = Band.spectral(band_name, "reflectance", centres.get(index) or centre, width)
-            calibrate = partial(_reflectance, offset=offsets.get(index, 0), scale=scale)
+            calibrate = partial(reflectance, offset=offsets.get(index, 0), scale=scale)
             bands.append(BandFile(file, band, ROLES[metres], metres, calibrate))
         elif not (surface and band_name == "B10"):
             missing.append(band_name)
     return SatelliteProduct(
         f"{root.findtext('.//SPACECRAFT_NAME') or 'Sentinel-2'}, {'L2A' if surface else 'L1C'}",
-        (root.findtext(".//PRODUCT_START_TIME") or "").strip()[:10],
+        _sensed(root, files),
         bands,
         missing,
-        _clouds(files),
+        [clouds] if (clouds := _clouds(files)) else [],
     )
 
 
-def _reflectance(stored: Array, offset: float, scale: float) -> Array:
+def _sensed(root: Element, files: list[str]) -> datetime | None:
+    """The tile's own time, since the product's is when the strip began."""
+    times = [root.findtext(".//PRODUCT_START_TIME")]
+    if tile := matching(files, r"/MTD_TL\.xml"):
+        times.insert(0, parse_xml(read_file(tile), split(tile)[1]).findtext(".//SENSING_TIME"))
+    return next(filter(None, (time_in(text or "") for text in times)), None)
+
+
+def reflectance(stored: Array, offset: float, scale: float) -> Array:
     return np.where((stored == NO_DATA) | (stored == SATURATED), np.nan, (stored + offset) / scale)
+
+
+def scene_classes(path: str) -> CloudFile:
+    return CloudFile(path, lambda values: np.isin(values[0], UNUSABLE_CLASSES))
 
 
 def _clouds(files: list[str]) -> CloudFile | Polygons | None:
     classes = matching(files, r"SCL_20m\.(jp2|tiff?)")
     if classes:
-        return CloudFile(classes, lambda values: np.isin(values[0], UNUSABLE_CLASSES))
+        return scene_classes(classes)
     opaque_and_cirrus = matching(files, r"MSK_CLASSI_B00\.jp2")
     if opaque_and_cirrus:
         return CloudFile(opaque_and_cirrus, lambda values: (values[:2] > 0).any(axis=0))
@@ -110,3 +124,9 @@ def _polygon(element: Element) -> bytes:
     return struct.pack("<BII", 1, 3, len(rings)) + b"".join(
         struct.pack("<I", len(r)) + r.tobytes() for r in rings
     )
+
+
+SENTINEL_2 = Reader(
+    lambda path: split(path)[0] if matching([path], r"/MTD_MSIL(1C|2A)\.xml") else None,
+    lambda download: read_sentinel2(download.files[0]),
+)

@@ -64,6 +64,8 @@ class Option(Generic[Value]):
     """How many numbers a list may hold."""
     suggested: bool = False
     """An optional output that the dialog asks for unless told not to."""
+    positional: bool = False
+    """An optional one that Python callers may give without its name."""
     extension: str = ""
     """Of a file that is not a raster."""
 

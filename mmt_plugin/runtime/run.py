@@ -48,12 +48,16 @@ class Run(Engine):
 
     def stored(self, image: Image, pixel_bytes: float, share: float = 1) -> Image:
         """Computed once into a scratch file beside the output, for an image that is read often."""
-        path = self.outputs.scratch(".tif")
-        self._write([{path: (Product(image), path)}], pixel_bytes, share)
-        source = open_source(Layer(str(path)), self.feedback)
+        source = open_source(self.scratch_layer(Product(image), pixel_bytes, share), self.feedback)
         return replace(
             image, compute=replace(source, grid=Grid(*image.grid.window.shape)).image().compute
         )
+
+    def scratch_layer(self, product: Product, pixel_bytes: float, share: float) -> Layer:
+        """A file that goes when the run ends."""
+        path = self.outputs.scratch(".tif")
+        self._write([{path: (product, path)}], pixel_bytes, share)
+        return Layer(str(path), product.image.name)
 
     def write(
         self, products: Mapping[Path, Product], pixel_bytes: float = 0, share: float = 1

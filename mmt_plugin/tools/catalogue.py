@@ -10,6 +10,7 @@ from .stages import options as stages
 from .timeseries import options as timeseries
 
 GROUPS = {
+    "begin": tr("Begin here"),
     "fusion": tr("Fusion"),
     "stages": tr("Stages"),
     "preparation": tr("Preparation"),
@@ -19,6 +20,7 @@ GROUPS = {
 JOBS = {
     job.id: job
     for job in (
+        preparation.SHARPEN_PRODUCT,
         fusion.FUSE,
         fusion.CASCADE,
         timeseries.TIME_SERIES,

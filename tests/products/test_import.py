@@ -98,7 +98,7 @@ def test_a_product_in_its_archive_or_folder(tmp_path_factory):
         (lambda text: text.replace("149.0", "149,0"), "not a number"),
         (lambda text: text.replace("TEMPERATURE_ADD", "OTHER"), "no TEMPERATURE_ADD_BAND_ST_B10"),
         (lambda text: text.replace("LANDSAT_9", "LANDSAT_2"), "Landsat 4"),
-        (lambda text: "hello", "not a Landsat or Sentinel-2 product"),
+        (lambda text: "hello", "LC09_MTL.txt"),
     ],
 )
 def test_a_damaged_mtl(change, message):

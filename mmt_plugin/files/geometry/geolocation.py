@@ -11,7 +11,7 @@ from typing import Callable
 import numpy as np
 from osgeo import gdal
 
-from ...core.swath import Swath
+from ...core.earth.swath import Swath
 from ...core.window import Array
 from ...image.grid import Grid
 from ...image.image import Image

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
+from ...core.earth.swath import Swath
 from ...core.window import Array, Window
 from ...errors import InputError, web_map_error
 from ...feedback import Feedback, Silent
@@ -31,6 +32,7 @@ from .declared import StoredBand, describe_bands
 from .members import files_behind
 
 MOST_PIXELS_A_SIDE = 200_000
+SWATH_KEY = "MMT_SWATH"  # our own swaths have their longitudes and latitudes as the last two bands
 EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Float32)
 
 
@@ -160,8 +162,10 @@ def _gdal_path(layer: Layer) -> str:
     return f"/vsizip/{layer.source}" if inside_zip else layer.source
 
 
-def open_source(layer: Layer, feedback: Feedback, located: bool = True) -> Source:
-    """Without `located`, a swath's coordinates are not read."""
+def open_source(
+    layer: Layer, feedback: Feedback, located: bool = True, own_grid: bool = True
+) -> Source:
+    """Without `located` a swath's coordinates are not read, and without `own_grid` no place is."""
     dataset = open_dataset(layer)
     _check_usable(dataset, layer)
     bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
@@ -169,18 +173,25 @@ def open_source(layer: Layer, feedback: Feedback, located: bool = True) -> Sourc
     with gdal_errors(None):
         stored = describe_bands(dataset, layer)
     files = files_behind(layer.source, dataset)
-    grid, needs_rectifying = read_grid(dataset, layer)
+    plain = Grid(dataset.RasterYSize, dataset.RasterXSize, referenced=False)
+    grid, needs_rectifying = read_grid(dataset, layer) if own_grid else (plain, False)
     single = all(band.DataType in EXACT_IN_FLOAT32 for band in bands)
     source = Source(layer, grid, stored, (), single, metadata, files, needs_rectifying)
     _check_whole(dataset, source)
     described = dataset.GetMetadata("GEOLOCATION")
     if described and located and needs_rectifying:
         try:
-            source = replace(source, geolocation=Geolocation.read(described, _coordinates))
+            source = replace(source, geolocation=Geolocation.read(described, read_coordinates))
         except (ValueError, KeyError):
             raise unusable_georeference(
                 layer, tr("its longitudes and latitudes are unusable")
             ) from None
+
+    if source.item(SWATH_KEY) and len(bands) > 2:
+        measured = source.only(range(len(bands) - 2))
+        east, north = source.only([-2, -1]).as_stored(np.float64).read(grid.window)
+        geolocation = Geolocation(Swath(east, north), (0, 0), (1, 1))
+        return replace(measured, geolocation=geolocation if located else None)
 
     marked = [i for i, b in enumerate(bands) if b.GetColorInterpretation() == gdal.GCI_AlphaBand]
     alpha = [i for i in marked if len(bands) > 1 and _is_transparency(source.only([i]))]
@@ -194,7 +205,7 @@ def open_source(layer: Layer, feedback: Feedback, located: bool = True) -> Sourc
     return replace(source.only(data), alpha=tuple(i + 1 for i in alpha))
 
 
-def _coordinates(name: str, band: int) -> Array:
+def read_coordinates(name: str, band: int) -> Array:
     source = open_source(Layer(name), Silent(), located=False).only([band - 1])
     values = source.as_stored(np.float64).read(source.grid.window)[0]
     return as_packed(name, values, source.stored[0].scale, source.stored[0].offset)

@@ -64,7 +64,9 @@ class SeriesModel:
         template: Pair,
         settings: FusionSettings,
         transfer: str,
+        terrain: Image | None = None,
     ) -> None:
+        self._terrain = [terrain] if terrain else []
         self._work, self._fine, self._coarse = work, fine, coarse
         self._template, self._settings, self._together = template, settings, transfer == "auto"
         self._match = lru_cache(CANDIDATES + 2)(self._find_match)
@@ -233,7 +235,7 @@ class SeriesModel:
 
     def _classify(self, sources: Sequence[tuple[datetime, Sequence[datetime]]]) -> Classes:
         images = [self._filled(*source) for source in sources]
-        return classes_for(stacked(images), self._settings, self._work)
+        return classes_for(stacked([*images, *self._terrain]), self._settings, self._work)
 
     def _find_match(self, time: datetime) -> Match | None:
         partner = self.partners.get(time)

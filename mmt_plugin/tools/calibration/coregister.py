@@ -33,7 +33,7 @@ from ...pipeline.pair import Pair
 from ...pipeline.samples import survey
 from ...pipeline.settings import ClassifySettings
 from ...products.product import DATE_KEY, RESOLUTION_KEY
-from ...products.recognise import recorded_resolution
+from ...products.recorded import recorded_resolution
 from ...runtime.run import Run
 from ..common.options import CI, CI_BANDS, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
 from ..common.reading import paired, read_image, read_stack

@@ -12,7 +12,7 @@ from ...pipeline.methods import DEFAULT_METHOD, METHODS
 from ...pipeline.settings import MOST_CLASSES, PSF_WIDTH_RANGE, ClassifySettings, UnmixSettings
 from ...runtime.job import Result
 from ...runtime.option import Kind, Option
-from .options import SEED, extra_output
+from .options import DEM, SEED, SUN, TERRAIN, extra_output
 
 
 def _published() -> str:
@@ -285,7 +285,7 @@ CLASSIFYING = (
 )
 SENSOR = (PSF, PSF_WIDTH, SHIFT)
 UNMIXING = (WINDOW, ALPHA, GCV, BALANCE, MIXING, LOWER, UPPER, NOISE, SMOOTHING, GAIN)
-TUNING = (CLASSES, *UNMIXING, *SENSOR, METHOD_CLASS_TYPE, *CLASSIFYING)
+TUNING = (*TERRAIN, CLASSES, *UNMIXING, *SENSOR, METHOD_CLASS_TYPE, *CLASSIFYING)
 
 
 def check_method(values: Mapping[str, Any]) -> None:
@@ -297,6 +297,11 @@ def check_method(values: Mapping[str, Any]) -> None:
         raise PSF_WIDTH.error(tr("a box PSF has no width; empty it, or choose gaussian"))
     if values.get(SHIFT.id) and len(values[SHIFT.id]) != 2:
         raise SHIFT.error(tr("give two numbers, east and north, such as 0.3,-0.1"))
+    sun = values.get(SUN.id)
+    if sun and (len(sun) != 2 or abs(sun[0]) > 90):
+        raise SUN.error(tr("give two numbers, elevation and then azimuth, such as 26.2,159.5"))
+    if sun and not values.get(DEM.id):
+        raise DEM.error(tr("SUN needs a DEM; give one, or leave SUN empty"))
     if values.get(CLASSIFIER.id) == "forest" and not values.get(TRAINING.id):
         raise TRAINING.error(tr("the forest classifier needs training polygons"))
     if values.get(TRAINING.id) and values[CLASSIFIER.id] not in ("auto", "forest"):

@@ -83,6 +83,23 @@ GRID: Option[Layer | None] = Option(
     tr("Grid of the result"),
     tr("A layer whose CRS, pixels and extent to use. If empty, those of the main fine layers."),
 )
+DEM: Option[Layer | None] = Option(
+    "DEM",
+    Kind.RASTER,
+    tr("Elevation (DEM)"),
+    tr("Heights in metres, in any CRS. In hills, height and sunlight then help to sharpen."),
+)
+SUN: Option[list[float] | None] = Option(
+    "SUN",
+    Kind.NUMBERS,
+    tr("Sun for the DEM"),
+    tr(
+        "Elevation, then azimuth, in degrees, such as 26.2,159.5. If empty, from the coarse "
+        "image's product or time."
+    ),
+    limits=(-360, 360),
+    most=2,
+)
 SEED: Option[int] = Option(
     "SEED",
     Kind.INTEGER,
@@ -100,6 +117,7 @@ OUTPUT: Option[Path] = Option(
     advanced=False,
 )
 
+TERRAIN = (DEM, SUN)
 FILL = (NODATA, DETECT_FILL)
 CLEANING = (CI_BANDS, MI_BANDS, MASK, *FILL, EXTENT, GRID)
 

@@ -14,7 +14,9 @@ from .reading import aligned, read_image, read_levels
 
 
 def check_pair(job: Job, values: Mapping[str, Any]) -> None:
-    run = Run(job, values, Silent()).using(DETECT_FILL=False, DETECT_CLASSES=False, MASK=None)
+    run = Run(job, values, Silent()).using(
+        DETECT_FILL=False, DETECT_CLASSES=False, MASK=None, DEM=None
+    )
     with tile_scope():
         ci = read_image(run, CI, CI_BANDS)
         for stack, _ in read_levels(run, ci)[1]:

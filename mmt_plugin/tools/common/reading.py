@@ -22,13 +22,13 @@ from ...files.raster.stack import Stack, sharing_ground, stack_of
 from ...files.vector import burned, read_polygons
 from ...i18n import tr
 from ...image.band import Band, listed
-from ...image.image import Image
+from ...image.image import Image, stacked
 from ...image.replication import replicated_pixels
 from ...inputs import Layer, Polygons
 from ...pipeline.blurry import without_blurry_bands
 from ...pipeline.pair import SMALLEST_RATIO, Pair, without_clouded
 from ...pipeline.samples import survey, usable_bands
-from ...products.recognise import recorded_resolution
+from ...products.recorded import holds_digital_numbers, recorded_resolution
 from ...runtime.option import Option
 from ...runtime.run import Run
 from .method_options import MODEL
@@ -45,6 +45,7 @@ from .options import (
     NODATA,
 )
 from .settings import class_bands
+from .terrain import terrain_bands
 
 QUALITY_BAND = re.compile(
     r"quality|(?<![a-z])(b?qa|qc|scl|msk|[sv][az]a|(cloud|fill|shadow|cloudless|f)_?mask)(?![a-z])"
@@ -87,7 +88,9 @@ def stacked_sources(
 def read_image(run: Run, layers: Option[list[Layer]], bands: Option[list[int] | None]) -> Image:
     """A picker's layers, within the extent and outside the mask."""
     sources = [open_source(layer, run.feedback) for layer in run[layers]]
-    return cleaned(run, on_main_grid(run, stacked_sources(run, sources, run[bands], layers is CI)))
+    image = cleaned(run, on_main_grid(run, stacked_sources(run, sources, run[bands], layers is CI)))
+    terrain = terrain_bands(run, image) if layers is CI else None
+    return stacked([image, terrain]) if terrain else image
 
 
 def on_main_grid(run: Run, stack: Stack) -> Image:
@@ -126,6 +129,13 @@ def true_size(run: Run, source: Source) -> float:
 def read_levels(run: Run, ci: Image) -> tuple[Stack, list[tuple[Stack, list[int]]]]:
     """The MI's layers that are coarser than the CI; and those of each true size, finest first."""
     mi = read_stack(run, run[MI], run[MI_BANDS])
+    if any(map(holds_digital_numbers, mi.sources)):
+        run.feedback.info(
+            tr(
+                "“{layer}” holds digital numbers, and so will the result. For kelvin or "
+                "reflectance, run mmt:sharpenproduct, or mmt:importproduct first."
+            ).format(layer=mi.label)
+        )
     levels = mi.by_resolution(partial(true_size, run))
     least = SMALLEST_RATIO * coarseness(ci)
     sharp = [

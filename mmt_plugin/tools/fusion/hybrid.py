@@ -5,12 +5,15 @@ from __future__ import annotations
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
-from ...image.band import Band
+from ...image.band import TERRAIN_KEY, Band
 from ...image.image import Image, stacked
 
 
 def hybrid(ci: Image, fused: Image, drop_covered: bool, feedback: Feedback) -> Image:
     """In order of wavelength; bands that have none follow, in their own order."""
+    ci = ci.select(
+        [place for place, band in enumerate(ci.bands) if TERRAIN_KEY not in band.metadata]
+    )
     both = stacked([ci, fused])
     unknown = [band.name for band in both.bands if not band.wavelength]
     if unknown and drop_covered:

@@ -114,6 +114,7 @@ CASCADE = Job(
         *MACHINE,
         OUTPUT,
         HYBRID,
+        REPORT,
     ),
     check=check_method,
     inspect=inspect_pair,

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...i18n import tr
-from ...runtime.job import Job
+from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
-from ..common.options import EXTENT, OUTPUT, extra_output
+from ..common.method_options import METHOD, check_method
+from ..common.options import DEM, EXTENT, OUTPUT, REPORT, SUN, extra_output
 
 if TYPE_CHECKING:
     from ...runtime.run import Run
@@ -20,8 +22,8 @@ PRODUCT: Option[Path] = Option(
     Kind.FILE,
     tr("Product"),
     tr(
-        "A Landsat …_MTL.txt, a Sentinel-2 MTD_MSIL1C.xml or MTD_MSIL2A.xml, or the ZIP, TAR or "
-        "folder that holds it."
+        "A download of Landsat, Sentinel-2, Sentinel-3, MODIS, ECOSTRESS or ASTER: its archive, "
+        "its folder, or any of its files."
     ),
     required=True,
     advanced=False,
@@ -34,17 +36,27 @@ MASK_CLOUDS: Option[bool] = Option(
     default=True,
     advanced=False,
 )
+NIGHT: Option[bool] = Option(
+    "NIGHT",
+    Kind.FLAG,
+    tr("MODIS temperature at night"),
+    tr("Takes the night's temperature in place of the day's."),
+    default=False,
+)
 IMPORT_OUTPUTS: dict[str, Option[Path | None]] = {
     "ci": OUTPUT.but(
         id="OUTPUT_CI",
         label=tr("Fine image (CI)"),
-        help=tr("Reflectance: Landsat's 30 m bands, or Sentinel-2's 10 m bands."),
+        help=tr("Landsat's 30 m, Sentinel-2's 10 m or ASTER's 15 m bands, or MODIS's reflectance."),
+        required=False,
+        positional=True,
+        suggested=True,
     ),
     "mi": extra_output(
         "OUTPUT_MI",
         Kind.RASTER_OUT,
         tr("Coarse image (MI)"),
-        tr("Landsat's thermal bands in kelvin, or Sentinel-2's 20 m bands as reflectance."),
+        tr("Temperature in kelvin, Sentinel-2's 20 m bands, or MODIS's reflectance or indices."),
     ).but(suggested=True),
     "pan": extra_output(
         "OUTPUT_PAN",
@@ -55,7 +67,18 @@ IMPORT_OUTPUTS: dict[str, Option[Path | None]] = {
     "60m": extra_output(
         "OUTPUT_60M", Kind.RASTER_OUT, tr("60 m bands"), tr("Sentinel-2's atmospheric bands.")
     ),
+    "swir": extra_output(
+        "OUTPUT_SWIR",
+        Kind.RASTER_OUT,
+        tr("30 m bands"),
+        tr("ASTER's shortwave infrared, until 2008."),
+    ),
 }
+
+
+def _check_import(values: Mapping[str, Any]) -> None:
+    if not any(values[option.id] for option in IMPORT_OUTPUTS.values()):
+        raise IMPORT_OUTPUTS["ci"].error(tr("give this output, or one of the others"))
 
 
 def _importproduct(run: Run) -> None:
@@ -67,12 +90,69 @@ def _importproduct(run: Run) -> None:
 IMPORT = Job(
     "importproduct",
     "preparation",
-    tr("Import a Landsat or Sentinel-2 product"),
+    tr("Import a satellite product"),
     tr(
-        "Turns a Landsat 4-9 or Sentinel-2 product into layers that are ready to fuse: "
-        "reflectance and kelvin, with fill and cloud masked, and with wavelengths and the true "
-        "pixel size recorded."
+        "Turns a download into layers that are ready to fuse: physical values with fill and cloud "
+        "masked, and with the wavelengths, the true pixel size and the time recorded."
     ),
     _importproduct,
-    (PRODUCT, MASK_CLOUDS, EXTENT, *MACHINE, *IMPORT_OUTPUTS.values()),
+    (PRODUCT, MASK_CLOUDS, NIGHT, EXTENT, *MACHINE, *IMPORT_OUTPUTS.values()),
+    check=_check_import,
+)
+
+
+FINE_PRODUCT: Option[Path | None] = PRODUCT.but(
+    id="FINE_PRODUCT",
+    label=tr("Second product, as the fine image"),
+    help=tr(
+        "For MODIS, Sentinel-3 and ECOSTRESS: a Sentinel-2 or Landsat product, or any sharp raster."
+    ),
+    required=False,
+)
+TASK: Option[str] = Option(
+    "TASK",
+    Kind.CHOICE,
+    tr("What to sharpen"),
+    tr(
+        "auto is the usual job for the product. thermal is the temperature alone. reflective is "
+        "the other bands, such as Landsat's at 15 m. all is both, level by level."
+    ),
+    default="auto",
+    choices=("auto", "thermal", "reflective", "all"),
+    advanced=False,
+)
+
+
+def _sharpenproduct(run: Run) -> Mapping[str, object]:
+    from .sharpenproduct import execute
+
+    return execute(run)
+
+
+SHARPEN_PRODUCT = Job(
+    "sharpenproduct",
+    "begin",
+    tr("Sharpen a downloaded product"),
+    tr(
+        "Goes from a download to a sharp image in physical units. Landsat gives its temperature at "
+        "30 m, Sentinel-2 all its bands at 10 m, and ASTER its bands at 15 m. MODIS, Sentinel-3 "
+        "and ECOSTRESS need a second product as the fine image."
+    ),
+    _sharpenproduct,
+    (
+        PRODUCT,
+        FINE_PRODUCT,
+        EXTENT.but(advanced=False),
+        TASK,
+        DEM.but(advanced=False),
+        SUN,
+        MASK_CLOUDS.but(advanced=True),
+        NIGHT,
+        METHOD.but(advanced=True),
+        *MACHINE,
+        OUTPUT.but(label=tr("Sharp image"), help=tr("In physical units, as Float32.")),
+        REPORT.but(suggested=True),
+    ),
+    (Result("TITLE", tr("What was made"), is_text=True),),
+    check_method,
 )

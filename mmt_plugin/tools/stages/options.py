@@ -80,6 +80,7 @@ CLASSIFY = Job(
         method.CLASSES.but(advanced=False),
         method.CLASS_TYPE.but(advanced=False),
         *method.CLASSIFYING,
+        *common.TERRAIN,
         MI.but(
             required=False,
             advanced=True,

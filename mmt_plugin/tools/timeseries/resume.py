@@ -22,7 +22,7 @@ from ...pipeline.records import fingerprint
 from ...runtime.machine import MACHINE
 from ...runtime.run import Run
 from ..common.method_options import MODEL, TRAINING
-from ..common.options import CI, GRID, MASK, MI, OUTPUT, REPORT
+from ..common.options import CI, DEM, GRID, MASK, MI, OUTPUT, REPORT
 from .options import CI_DATES, MI_DATES
 
 RESUME_KEY, FOUND_KEY = "MMT_SERIES", "MMT_SERIES_FOUND"
@@ -34,7 +34,7 @@ def settings_state(run: Run) -> list[object]:
     ignored = {option.id for option in (CI, MI, CI_DATES, MI_DATES, OUTPUT, REPORT, *MACHINE)}
     settings = {key: repr(value) for key, value in run.values.items() if key not in ignored}
     others = [
-        getattr(run[option], "source", run[option]) for option in (MASK, TRAINING, MODEL, GRID)
+        getattr(run[option], "source", run[option]) for option in (MASK, TRAINING, MODEL, GRID, DEM)
     ]
     files = [
         _file_state(str(file))

@@ -20,6 +20,7 @@ from ...products.product import DATE_KEY
 from ...runtime.run import Run
 from ..common.options import OUTPUT, REPORT
 from ..common.settings import fusion_settings, warn_of_idle_options
+from ..common.terrain import terrain_bands
 from ..common.training import read_training
 from .inputs import Inputs
 from .options import LEAST_CLEAR, SUMMARY, TRANSFER, WITH_ERRORS
@@ -96,6 +97,7 @@ def _model(run: Run, inputs: Inputs) -> SeriesModel:
         inputs.template,
         fusion_settings(run, read_training(run)),
         run[TRANSFER],
+        terrain_bands(run, ci, daily=True),
     )
     if run[TRANSFER] == "change" and not model.conversions:
         raise TRANSFER.error(

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .window import Array
+from ..window import Array
 
 MOST_SEARCHED = 200_000  # points in the tree; the rest is found by stepping
 STEPS = 4

@@ -1,0 +1,1 @@
+"""Places on the globe: swaths, and the sun."""

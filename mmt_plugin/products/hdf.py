@@ -1,0 +1,34 @@
+"""The layers of an HDF4 file."""
+
+from __future__ import annotations
+
+import re
+
+from osgeo import gdal
+
+from ..errors import InputError
+from ..files.gdal_errors import gdal_errors
+from ..i18n import tr
+from .archive import damaged, split
+
+
+def hdf_layers(path: str) -> tuple[dict[str, str], dict[str, str]]:
+    """GDAL's name for each layer, by its own name in lower case; and the file's metadata."""
+    name = split(path)[1]
+    if gdal.GetDriverByName("HDF4") is None:
+        raise InputError(
+            tr(
+                "“{file}” is HDF4, which this build of GDAL cannot read. Download the product as "
+                "GeoTIFFs instead, from NASA's AppEEARS or Earthdata Search."
+            ).format(file=name)
+        )
+    with gdal_errors(lambda cause: damaged(name, cause)):
+        dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+    if dataset is None:
+        raise damaged(name, tr("unknown format"))
+    sources = [source for source, _ in dataset.GetSubDatasets()]
+    return {plain_name(s.rpartition(":")[2]): s for s in sources}, dataset.GetMetadata() or {}
+
+
+def plain_name(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name).strip("_").lower()

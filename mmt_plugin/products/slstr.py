@@ -1,0 +1,100 @@
+"""Sentinel-3 SLSTR land surface temperature (SL_2_LST), on its swath."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+import numpy as np
+
+from ..core.window import Array
+from ..feedback import Silent
+from ..files.raster.source import open_dataset, open_source, read_coordinates
+from ..files.text.dates import time_in
+from ..i18n import tr
+from ..image.band import Band
+from ..inputs import Layer
+from .archive import damaged, matching, split
+from .product import BandFile, CloudFile, Download, Reader, SatelliteProduct, bit_flags
+
+METRES = 1000
+THERMAL = (11425, 2050)
+CLOUD_FLAGS = {"confidence_in": "summary_cloud", "bayes_in": "single_moderate"}
+TIE_STEP = 16  # columns
+
+
+def _key(path: str) -> str | None:
+    folder, name = split(path)
+    return folder if re.fullmatch(r"(LST_in|flags_in|geodetic_(in|tx))\.nc", name) else None
+
+
+def _read(download: Download) -> SatelliteProduct:
+    folder = split(split(download.files[0])[0])[1]
+
+    def variable(file: str, name: str) -> str | None:
+        path = matching(download.files, rf"/{file}\.nc")
+        return f'NETCDF:"{download.local(path)}":{name}' if path else None
+
+    temperature = variable("LST_in", "LST")
+    grid = "in" if variable("geodetic_in", "") else "tx"
+    east, north = (
+        variable(f"geodetic_{grid}", f"{name}_{grid}") for name in ("longitude", "latitude")
+    )
+    if not (temperature and east and north):
+        raise damaged(
+            folder,
+            tr("it has no {key}").format(key="geodetic_in.nc" if temperature else "LST_in.nc"),
+        )
+    source = open_source(Layer(temperature), Silent(), located=False)
+
+    def coordinates() -> Array:
+        found = np.array([read_coordinates(name, 1) for name in (east, north)])
+        if grid == "tx":
+            ties = open_source(Layer(east), Silent(), located=False)
+            own, theirs = (float(s.item("track_offset") or "nan") for s in (source, ties))
+            found = _between_ties(found, theirs + (np.arange(source.grid.width) - own) / TIE_STEP)
+        if found.shape[1:] != source.grid.window.shape or np.isnan(found).all():
+            raise damaged(folder, tr("its longitudes and latitudes are unusable"))
+        return found
+
+    clouds = [
+        CloudFile(path, partial(_flagged, bit=_bit(path, meaning)))
+        for name, meaning in CLOUD_FLAGS.items()
+        if (path := variable("flags_in", name))
+    ]
+    band = BandFile(temperature, Band.spectral("surface temperature", "K", *THERMAL), "mi", METRES)
+    time = time_in(source.item("start_time") or folder)
+    return SatelliteProduct(
+        "Sentinel-3 SLSTR LST", time, [band], [], clouds, coordinates=coordinates
+    )
+
+
+def _between_ties(ties: Array, columns: Array) -> Array:
+    east = np.degrees(np.unwrap(np.radians(ties[0]), axis=1))
+    places = np.arange(ties.shape[2])
+    found = np.array(
+        [[np.interp(columns, places, row) for row in part] for part in (east, ties[1])]
+    )
+    found[0] = (found[0] + 180) % 360 - 180
+    return found
+
+
+def _bit(path: str, meaning: str) -> int:
+    """As the file itself lists its flags."""
+    described = open_dataset(Layer(path)).GetRasterBand(1).GetMetadata()
+    masks = dict(
+        zip(
+            described.get("flag_meanings", "").split(),
+            re.findall(r"\d+", described.get("flag_masks", "")),
+        )
+    )
+    if meaning not in masks:
+        raise damaged("flags_in.nc", tr("it has no {key}").format(key=meaning))
+    return int(masks[meaning])
+
+
+def _flagged(values: Array, bit: int) -> Array:
+    return bit_flags(values) & bit != 0
+
+
+SLSTR = Reader(_key, _read)

@@ -1,0 +1,87 @@
+"""From a download to a sharp image."""
+
+from pathlib import Path
+
+import mmt_fusion as mmt
+import numpy as np
+import product_layouts as products
+import pytest
+from helpers import LEFT, TOP, Log, assert_same, bands, cubic, read, rmse, write
+from osgeo import gdal
+from qgis_runner import qgis_process
+
+
+@pytest.fixture
+def landsat(scene):
+    """The scene as a Level-2 download in a folder."""
+    products.landsat9_level2()
+    write("LC09_SR_B4.TIF", (scene.fine[3] / 250 + 0.2) / 2.75e-5, dtype=np.uint16)
+    write("LC09_ST_B10.TIF", (cubic(scene.mi, scene.ci) - 149) / 0.00341802, dtype=np.uint16)
+    write("LC09_QA_PIXEL.TIF", np.full(scene.fine.shape[1:], 21824), dtype=np.uint16)
+    Path("scene").mkdir()
+    for file in Path().glob("LC09*"):
+        file.rename("scene" / file)
+    return "scene"
+
+
+def modis(scene, day="2024010"):
+    return write(f"MOD11A1.061_LST_Day_1km_doy{day}_aid0001.tif", scene.coarse, 120)
+
+
+def test_it_equals_import_and_fuse(landsat):
+    log = Log()
+    found = mmt.sharpenproduct(landsat, "sharp.tif", report="report.html", feedback=log)
+    mmt.importproduct(landsat, "ci.tif", output_mi="mi.tif")
+    assert_same(read("sharp.tif"), read(mmt.fuse("ci.tif", "mi.tif", "fused.tif")["OUTPUT"]))
+    assert "Landsat 9" in found["TITLE"] and "30 m" in found["TITLE"] and found["TITLE"] in log.text
+    assert bands("sharp.tif")[0][1] == "K" and Path("report.html").exists()
+    assert not list(Path().glob(".*"))
+
+
+def test_a_folder_in_qgis_process(landsat, profile):
+    given = [f"PRODUCT={Path(landsat).resolve()}", f"OUTPUT={Path('o.tif').resolve()}"]
+    done = qgis_process(["run", "mmt:sharpenproduct", "--", *given], profile)
+    assert done.returncode == 0, done.stderr
+    assert 280 < read("o.tif").mean() < 320
+
+
+def test_an_extent(landsat):
+    mmt.sharpenproduct(landsat, "sharp.tif", extent=f"{LEFT},{LEFT + 2400},{TOP - 2100},{TOP}")
+    assert read("sharp.tif").shape == (1, 70, 80)
+
+
+@pytest.mark.parametrize("day, warns", [("2024012", False), ("2024200", True)])
+def test_a_second_product_and_its_date(scene, landsat, day, warns):
+    log = Log()
+    mmt.sharpenproduct(modis(scene, day), "sharp.tif", fine_product=landsat, feedback=log)
+    assert rmse(read("sharp.tif"), scene.truth) < scene.cubic_error
+    assert ("days apart" in log.warnings) == warns
+
+
+def test_any_raster_can_be_the_fine_image(scene):
+    mmt.sharpenproduct(modis(scene), "sharp.tif", fine_product=scene.ci)
+    assert rmse(read("sharp.tif"), scene.truth) < 1.05 * rmse(scene.fused, scene.truth)
+
+
+def test_what_a_product_cannot_do(scene, landsat):
+    with pytest.raises(mmt.InputError, match="FINE_PRODUCT.*no fine bands"):
+        mmt.sharpenproduct(modis(scene), "sharp.tif")
+    with pytest.raises(mmt.InputError, match="TASK.*choose thermal"):
+        mmt.sharpenproduct(landsat, "sharp.tif", task="reflective")
+
+
+def test_landsat_8_in_kelvin_or_at_15_m(data):
+    folder, log = data / "real/landsat8-flathead", Log()
+    mmt.sharpenproduct(folder, "kelvin.tif", feedback=log)
+    assert 280 < np.nanmedian(read("kelvin.tif")) < 310
+    assert gdal.Open("kelvin.tif").GetGeoTransform()[1] == 30 and "reflective" in log.text
+    mmt.sharpenproduct(folder, "pan.tif", task="reflective")
+    assert gdal.Open("pan.tif").GetGeoTransform()[1] == 15
+    assert {unit for _, unit, _ in bands("pan.tif")} == {"reflectance"}
+
+
+def test_sentinel_2_gives_all_its_bands(data):
+    mmt.sharpenproduct(data / "products/sentinel2-cogs", "all.tif")
+    names = [name for name, _, _ in bands("all.tif")]
+    assert len(names) == 12 and read("all.tif").shape[1:] == (360, 360)
+    assert read("all.tif")[names.index("B04"), 208, 230] == pytest.approx(0.3576)
