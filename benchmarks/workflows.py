@@ -81,6 +81,17 @@ def karoo(folder: Path) -> Iterator[list[object]]:
         ]
 
 
+def terrain() -> Iterator[list[object]]:
+    (case,) = (case for case in cases("more-cases") if case.name == "terrain-pennsylvania")
+    dem = DATA / "more-cases" / case.name / "dem.tif"
+    for name, options in (
+        ("none", {}),
+        ("DEM", {"dem": dem}),
+        ("DEM and SUN", {"dem": dem, "sun": "26.2,159.5"}),
+    ):
+        yield [name, case.rmse(case.run(**options)[0])]
+
+
 def winners(case: Case, folder: Path) -> list[object]:
     inputs = case.ci.write(folder / "ci.tif"), case.mi.write(folder / "mi.tif")
     errors = {method: case.rmse(case.run(method=method)[0]) for method in METHODS}
@@ -99,6 +110,7 @@ if __name__ == "__main__":
         print_table(
             "Time series", ["date", "predicted", "MODIS alone", "nearest Landsat"], left_out(folder)
         )
+        print_table("Terrain", ["terrain given", "RMSE (K)"], terrain())
         print_table("Karoo: correlation with Landsat", ["band", "fused", "cubic"], karoo(folder))
         print_table(
             "Compare's winner",
