@@ -26,6 +26,7 @@ install: setup
 accuracy: setup
 	$(PYTHON) benchmarks/real_images.py
 	$(PYTHON) benchmarks/series.py
+	$(PYTHON) benchmarks/verdict.py
 	$(PYTHON) benchmarks/accuracy.py
 	$(PYTHON) benchmarks/disturbances.py
 	$(PYTHON) benchmarks/sinusoidal.py

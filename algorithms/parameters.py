@@ -29,6 +29,7 @@ from ..mmt_plugin.i18n import tr
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
 RASTER = QgsProcessing.SourceType.TypeRaster
+POINT, TABLE = QgsProcessing.SourceType.TypeVectorPoint, QgsProcessing.SourceType.TypeVector
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
 
 
@@ -58,6 +59,7 @@ def _form(option: Option[object]) -> tuple[Any, dict[str, Any]]:
         Kind.RASTER: (QgsProcessingParameterRasterLayer, {}),
         Kind.MASK: (QgsProcessingParameterMapLayer, {"types": [RASTER, POLYGON]}),
         Kind.POLYGONS: (QgsProcessingParameterFeatureSource, {"types": [POLYGON]}),
+        Kind.POINTS: (QgsProcessingParameterFeatureSource, {"types": [POINT, TABLE]}),
         Kind.FIELD: (
             QgsProcessingParameterField,
             {"parentLayerParameterName": option.id.removesuffix("_FIELD")},

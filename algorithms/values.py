@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -34,9 +35,16 @@ def value_of(
         return [_layer(item, context) for item in _flat(given)]
     if kind in (Kind.RASTER, Kind.MASK):
         return _layer(given, context)
-    if kind is Kind.POLYGONS:
+    if kind in (Kind.POLYGONS, Kind.POINTS):
+        if kind is Kind.POINTS and isinstance(given, str) and os.path.isfile(given):
+            return given
         source = algorithm.parameterAsSource(*arguments)
-        return _polygons(source) if source else given
+        if not source:
+            return given
+        shapes = _polygons(source)
+        if kind is Kind.POINTS and not shapes.shapes:
+            return _file_of(algorithm.parameterAsVectorLayer(*arguments)) or shapes
+        return shapes
     if kind is Kind.EXTENT:
         box, crs = (
             algorithm.parameterAsExtent(*arguments),
@@ -99,6 +107,14 @@ def _layer(given: Any, context: Any) -> Layer | Polygons:
             if provider.sourceHasNoDataValue(band) and not provider.useSourceNoDataValue(band)
         ),
     )
+
+
+def _file_of(table: Any) -> str:
+    """A CSV that was loaded without geometry is read from its file."""
+    if table is None:
+        return ""
+    parts = QgsProviderRegistry.instance().decodeUri(table.providerType(), table.source())
+    return str(parts.get("path", ""))
 
 
 def _limits(nodata: Any) -> tuple[float, float]:

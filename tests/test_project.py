@@ -108,6 +108,7 @@ VALUE_TYPES = {
     Kind.RASTER: "Layer",
     Kind.MASK: "Layer | Polygons",
     Kind.POLYGONS: "Layer | Polygons",
+    Kind.POINTS: "Layer | Polygons",
     Kind.INTEGER: "int",
     Kind.NUMBER: "float",
     Kind.NUMBERS: "list[float]",

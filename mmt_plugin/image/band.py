@@ -4,12 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 PSF_KEY = "psf_width"  # nominal 2 sigma, in true pixels
 TERRAIN_KEY = "terrain"  # marks a band that was made from a DEM
-CARRIED_KEYS = (PSF_KEY, "wavelength", "wavelength_units", "fwhm", "center_wavelength", "bbl")
+QUANTITY_KEY = "quantity"
+BRIGHTNESS, SURFACE = "brightness temperature", "surface temperature"
+CARRIED_KEYS = (
+    PSF_KEY,
+    QUANTITY_KEY,
+    "wavelength",
+    "wavelength_units",
+    "fwhm",
+    "center_wavelength",
+    "bbl",
+)
 NANOMETRES_PER_UNIT = {
     r"nm|nanomet(er|re)s?": 1,
     r"[uµμ]m|microns?|micromet(er|re)s?": 1e3,
@@ -68,6 +78,21 @@ class Band:
     def to_kelvin(self) -> tuple[float, float] | None:
         """The scale and offset that give kelvin, if the unit is one of temperature."""
         return _looked_up(TO_KELVIN, self.unit)
+
+    @property
+    def temperature(self) -> str:
+        """BRIGHTNESS or SURFACE, if the band says that it is one."""
+        said = f"{self.metadata.get(QUANTITY_KEY, '')} {self.name}"
+        forms = {BRIGHTNESS: "brightness.temp|bt", SURFACE: "surface.temp|[ls]st|st_b"}
+        found = (
+            k
+            for k, form in forms.items()
+            if re.search(rf"(?<![a-z])({form})(erature)?(?![a-z])", said, re.I)
+        )
+        return next(found, "")
+
+    def holding(self, quantity: str) -> Band:
+        return replace(self, metadata={**self.metadata, QUANTITY_KEY: quantity})
 
     def resampled(self) -> Band:
         """This band on another grid, where its PSF no longer holds."""

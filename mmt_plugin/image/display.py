@@ -8,6 +8,10 @@ from .band import SHORTEST_THERMAL_NM
 
 HEAT = ("#0b0724", "#4a1079", "#a02f7f", "#e8575e", "#fca55d", "#fcf6b8")
 DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+ERRORS = ("#f7fcf0", "#bae4bc", "#4eb3d3", "#0868ac", "#08204d")
+GREY = ("#000000", "#ffffff")
+RAMPS = {"diverging": DIVERGING, "errors": ERRORS}
+SHOWN_ANOMALY = 8  # standard errors
 TRUE_COLOUR_NM = (650, 555, 480)
 NEAR_NM = 45
 

@@ -7,21 +7,21 @@ from typing import Callable, TypeVar
 
 from ..feedback import Feedback
 from ..image.image import Image
-from ..image.sample import one_by_one
+from ..image.sample import Mapper, one_by_one
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
 class Workspace:
-    """Works on one thread and keeps nothing. `runtime.engine` adds threads, progress and Dask."""
+    """Keeps nothing, so it suits samples. `runtime.engine` adds threads, progress and Dask."""
 
-    def __init__(self, feedback: Feedback | None = None) -> None:
-        self.feedback = feedback or Feedback()
+    def __init__(self, feedback: Feedback | None = None, mapper: Mapper = one_by_one) -> None:
+        self.feedback, self._mapper = feedback or Feedback(), mapper
 
     def map(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         """`function` of each item, in order."""
-        return one_by_one(function, items)
+        return self._mapper(function, items)
 
     def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:
         """The same image on the MI's grid, which may be computed now so that no tile repeats it.

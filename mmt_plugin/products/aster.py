@@ -14,7 +14,7 @@ from ..core.window import Array
 from ..files.crs import spatial_reference
 from ..files.text.dates import time_in
 from ..i18n import tr
-from ..image.band import Band
+from ..image.band import BRIGHTNESS, Band
 from ..image.grid import Grid
 from .archive import damaged, split
 from .hdf import hdf_layers
@@ -56,6 +56,7 @@ def _read(download: Download) -> SatelliteProduct:
             path = layers.get(f"imagedata{number.lower()}")
             if path and not (role == "swir" and time and time >= SWIR_FAILED):
                 band = Band.spectral(f"B{number}", "K" if role == "mi" else RADIANCE, centre, width)
+                band = band.holding(BRIGHTNESS) if role == "mi" else band
                 calibrate = partial(_calibrated, step=float(metadata[f"INCL{number}"]), band=band)
                 bands.append(
                     BandFile(path, band, role, metres, calibrate, grid=_grid(metadata, metres))

@@ -13,6 +13,7 @@ from ..core.window import Array
 from ..errors import InputError
 from ..files.text.dates import time_in
 from ..i18n import tr
+from ..image.band import BRIGHTNESS, SURFACE
 from .archive import damaged, listing, matching
 from .landsat_sensors import SENSORS, Sensor
 from .mtl import Mtl
@@ -74,6 +75,8 @@ def read_landsat(path: str) -> SatelliteProduct:
                 missing.append(f"B{number}")
             continue
         band = spec.described(f"B{number} {spec.name}")
+        if thermal:
+            band = band.holding(SURFACE if "ST_" in "".join(present) else BRIGHTNESS)
         psf_width = sensor.thermal_psf_width if thermal else NOMINAL_PSF_WIDTH
         bands.append(BandFile(file, band, spec.role, spec.metres, calibrate, psf_width))
 

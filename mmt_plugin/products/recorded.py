@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import PurePath
+from typing import NamedTuple
 
 from ..core.earth.sun import sun_position
 from ..errors import InputError
+from ..feedback import Silent
 from ..files.crs import pixel_size
-from ..files.raster.source import Source
+from ..files.raster.source import Source, open_source
 from ..files.raster.stack import COLLARED
 from ..files.text.dates import acquisition, has_clock
+from ..inputs import Layer
 from .archive import listing, split
-from .landsat import key_suffixes, sensor_of, sun_of
+from .landsat import acquired_at, key_suffixes, sensor_of, sun_of
 from .mtl import Mtl
-from .product import RESOLUTION_KEY, SOLAR_TIME_KEY, SUN_KEY
+from .product import DATE_KEY, RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY
 
 
 def recorded_resolution(source: Source) -> float:
@@ -67,3 +71,32 @@ def _landsat_band(source: Source) -> tuple[Mtl, float] | None:
                     if any(key in mtl and mtl.text(key).lower() == name.lower() for key in keys):
                         return mtl, band.metres
     return None
+
+
+class Origin(NamedTuple):
+    label: str
+    sensor: str
+    time: datetime | None
+
+    @property
+    def name(self) -> str:
+        """The scene, as a title."""
+        name = self.sensor or re.sub(
+            r"\.(tiff?|jp2|nc|hdf|img|vrt|dat)$", "", self.label, flags=re.I
+        )
+        day = f"{self.time:%Y-%m-%d}" if self.time else ""
+        return name if day in name else f"{name}, {day}"
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        items = {SENSOR_KEY: self.sensor, DATE_KEY: self.time and f"{self.time:%Y-%m-%d}"}
+        return {key: text for key, text in items.items() if text}
+
+
+def origin_of(layer: Layer) -> Origin:
+    source = open_source(layer, Silent(), located=False, own_grid=False)
+    if found := _landsat_band(source):
+        number, sensor = sensor_of(found[0])
+        return Origin(layer.label, f"Landsat {number} {sensor.name}", acquired_at(found[0]))
+    time = acquisition(source.metadata, layer.label, Layer(layer.source).label).time
+    return Origin(layer.label, source.item(SENSOR_KEY) or "", time)

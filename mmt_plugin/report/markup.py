@@ -37,7 +37,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Html:
     return tag("table", tag("tr", (tag("th", cell) for cell in header)), body)
 
 
-def figure(content: Content, caption: str, wide: bool = False) -> Html:
+def figure(content: Content, caption: Content, wide: bool = False) -> Html:
     return tag(
         "figure", content, tag("figcaption", caption), **({"class_": "wide"} if wide else {})
     )

@@ -39,7 +39,8 @@ def picture(planes: Array, stretch: Array, description: str, ramp: tuple[str, ..
 
 def scale(stretch: Array, unit: str, ramp: tuple[str, ...] = HEAT) -> Html:
     bar = picture(np.linspace(0, 1, 64)[None, None], np.array([[0], [1]]), "", ramp)
-    low, high = (f"{value:.4g} {unit}" for value in stretch[:, 0])
+    digits = 4 if np.ptp(stretch) < 0.2 * np.abs(stretch).max() else 2
+    low, high = (f"{value:.{digits}g} {unit}" for value in stretch[:, 0])
     return tag("div", low, bar, high, class_="scale")
 
 

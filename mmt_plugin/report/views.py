@@ -13,6 +13,7 @@ from ..i18n import tr
 from ..image.band import Band
 from ..image.display import shown_bands
 from .charts import Series, chart
+from .maps import gap_key
 from .markup import Content, figure, tag
 from .pictures import difference_map, limits, picture, scale, swipe
 
@@ -28,36 +29,52 @@ class Side(NamedTuple):
 
 def views(bands: Sequence[Band], before: Side, after: Side, found: Side, expected: Side) -> Content:
     """`before` and `after` are swiped. `found` is judged against `expected`."""
-    shown = shown_bands(
-        [band.wavelength for band in bands], np.isfinite(after.values).any(axis=(1, 2))
-    )
-    first, stretch = bands[shown[0]], limits(after.values[shown])
-    pair = (picture(side.values[shown], stretch, side.name) for side in (before, after))
-    caption = tr("Left: {before}. Right: {after}. Drag to compare. Shown: {bands}.").format(
-        before=before.name, after=after.name, bands=", ".join(bands[index].name for index in shown)
-    )
-    x, y = expected.values[shown[0]], found.values[shown[0]]
-    difference = tr("{found} minus {expected}, in {band}.").format(
-        found=found.name, expected=expected.name, band=first.name
-    )
+    key = bands_to_show(bands, after.values)[0]
     return [
         tag("h2", tr("A closer look")),
-        figure(
-            [
-                swipe(next(pair), next(pair), caption),
-                scale(stretch, first.unit) if len(shown) == 1 else None,
-            ],
-            caption,
-        ),
-        figure(difference_map((y - x)[None], first.unit, difference), difference),
-        figure(
-            _scatter(x, y, expected.name, found.name),
-            tr("Pixels of {band}; the line is equality.").format(band=first.name),
-        ),
-        _spectra(bands, before, after, shown[0])
-        if len(bands) > 2
-        else _profile(first, before, after, shown[0]),
+        gap_key(),
+        swiped(bands, before, after),
+        agreement(bands[key], key, found, expected),
+        curves(bands, before, after),
     ]
+
+
+def bands_to_show(bands: Sequence[Band], values: Array) -> list[int]:
+    return shown_bands([band.wavelength for band in bands], np.isfinite(values).any(axis=(1, 2)))
+
+
+def swiped(bands: Sequence[Band], before: Side, after: Side) -> Content:
+    shown = bands_to_show(bands, after.values)
+    stretch = limits(after.values[shown])
+    left, right = (picture(side.values[shown], stretch, side.name) for side in (before, after))
+    caption = tr("Left: {before}. Right: {after}. Shown: {bands}.").format(
+        before=before.name, after=after.name, bands=", ".join(bands[index].name for index in shown)
+    )
+    key = scale(stretch, bands[shown[0]].unit) if len(shown) == 1 else None
+    hint = tag("span", " ", tr("Drag to compare."), class_="screen")
+    return figure([swipe(left, right, caption), key], [caption, hint])
+
+
+def agreement(band: Band, key: int, found: Side, expected: Side, heading: str = "") -> Content:
+    x, y = expected.values[key], found.values[key]
+    difference = tr("{found} minus {expected}, in {band}.").format(
+        found=found.name, expected=expected.name, band=band.name
+    )
+    unit = f" ({band.unit})" * bool(band.unit)
+    return [
+        figure(difference_map((y - x)[None], band.unit, difference), difference),
+        figure(
+            _scatter(x, y, expected.name + unit, found.name + unit),
+            heading + tr("Pixels of {band}; the line is equality.").format(band=band.name),
+        ),
+    ]
+
+
+def curves(bands: Sequence[Band], before: Side, after: Side) -> Content:
+    key = bands_to_show(bands, after.values)[0]
+    if len(bands) > 2:
+        return _spectra(bands, before, after, key)
+    return _profile(bands[key], before, after, key)
 
 
 def _scatter(x: Array, y: Array, x_label: str, y_label: str) -> Content:

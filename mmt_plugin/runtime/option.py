@@ -22,6 +22,7 @@ class Kind(Enum):
     RASTER = auto()
     MASK = auto()
     POLYGONS = auto()
+    POINTS = auto()
     FIELD = auto()
     FILE = auto()
     INTEGER = auto()
@@ -68,6 +69,10 @@ class Option(Generic[Value]):
     """An optional one that Python callers may give without its name."""
     extension: str = ""
     """Of a file that is not a raster."""
+    choice_labels: tuple[str, ...] = ()
+    """What a dialog shows for each choice."""
+    section: str = ""
+    """Heads the label in a long dialog."""
 
     def but(self, **changes: Any) -> Option[Any]:
         return replace(self, **changes)
@@ -110,6 +115,7 @@ class Option(Generic[Value]):
             Kind.RASTER: tr("a raster"),
             Kind.MASK: tr("a raster or polygons"),
             Kind.POLYGONS: tr("polygons"),
+            Kind.POINTS: tr("points or a CSV"),
             Kind.FIELD: tr("a field name"),
             Kind.INTEGER: tr("an odd number") if self.odd else tr("a whole number"),
             Kind.NUMBER: tr("a number"),
@@ -130,7 +136,7 @@ class Option(Generic[Value]):
             return [
                 _layer(item) for item in (value if isinstance(value, (list, tuple)) else [value])
             ]
-        if kind in (Kind.RASTER, Kind.MASK, Kind.POLYGONS):
+        if kind in (Kind.RASTER, Kind.MASK, Kind.POLYGONS, Kind.POINTS):
             return (
                 value if isinstance(value, Polygons) and kind is not Kind.RASTER else _layer(value)
             )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...feedback import Silent
-from ...image.display import DIVERGING, HEAT, shown_bands
+from ...image.display import ERRORS, HEAT, RAMPS, shown_bands
 from ...image.scope import tile_scope
 from ...image.stretch import stretch_of
 from ...inputs import Layer
@@ -52,15 +52,17 @@ def appearance(path: str) -> Appearance | None:
     bands = shown_bands(
         [band.wavelength for band in image.bands], [bool(limits) for limits in stretch]
     )
-    diverging = source.item(RAMP_KEY) == "diverging"
-    if diverging:
+    ramp = RAMPS.get(source.item(RAMP_KEY) or "", HEAT)
+    if ramp is not HEAT:
         bands = [0]
     limits = [stretch[band] or [0, 1] for band in bands]
+    if ramp is ERRORS:
+        limits = [[0, limits[0][1]]]
     return Appearance(
         [band + 1 for band in bands],
         [[low, high if high > low else low + 1] for low, high in limits],
         [],
-        DIVERGING if diverging else HEAT,
+        ramp,
     )
 
 

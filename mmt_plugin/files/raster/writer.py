@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from osgeo import gdal
@@ -38,6 +38,8 @@ class Product:
     metadata: Mapping[str, str] = field(default_factory=dict)
     classes: Mapping[int, str] | None = None
     """Names by code for a map of classes, which is stored as bytes, with 0 for no data."""
+    watch: Callable[[Window, Array], None] | None = None
+    """Is shown each tile as it is written."""
 
 
 def class_colour(index: int) -> tuple[int, ...]:
@@ -61,6 +63,8 @@ class RasterWriter:
             self._create(block)
 
     def write(self, window: Window, values: Array) -> None:
+        if self._product.watch:
+            self._product.watch(window, values)
         place = (window.left, window.top, window.shape[1], window.shape[0])
         with self._errors():
             for number, plane in enumerate(values, 1):

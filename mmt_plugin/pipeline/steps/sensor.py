@@ -206,7 +206,8 @@ def _report(feedback: Feedback, group: BandGroup, mi: Image) -> None:
         shape = tr("box, blurred by a Gaussian of width {width:.2f}")
     east, north = (round(step, 2) + 0.0 for step in psf.east_north)
     text = tr(
-        "PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels)."
+        "The coarse sensor's blur, or PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north "
+        "(in coarse pixels)."
     ).format(shape=shape.format(width=2 * psf.sigma), east=east, north=north)
     feedback.info(
         f"{text} [{listed([mi.bands[b].name for b in group.bands], 8)}]" if group.bands else text

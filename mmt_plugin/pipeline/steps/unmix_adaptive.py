@@ -75,7 +75,7 @@ def unmix_by_steps(
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
     blend = _blend(model, fit, nesting, slant, made.interpolated, settings)
-    _report(work.feedback, model, blend, mi.name, settings)
+    _report(work.feedback, model, blend, mi, settings)
     if made.classes.families and model.gains.any():
         _report_layers(work.feedback, model, made.classes.families, families)
     if settings.balance != "auto":
@@ -135,24 +135,26 @@ def _blend(
 
 
 def _report(
-    feedback: Feedback, model: AdaptiveModel, blend: Blend, name: str, settings: UnmixSettings
+    feedback: Feedback, model: AdaptiveModel, blend: Blend, mi: Image, settings: UnmixSettings
 ) -> None:
     if not model.gains.any() and settings.gain is None:
         feedback.warn(
             tr(
                 "The fine image explains none of the detail in “{layer}”, so the result is a "
                 "smooth interpolation. Check that the images show the same place and are aligned."
-            ).format(layer=name)
+            ).format(layer=mi.name)
         )
         return
-    noise = np.array([level for level in blend.noise if level > 0])
+    levels = np.array([level for level in blend.noise if level > 0])
+    noise = math.sqrt((levels**2).mean()) if len(levels) else 0
     feedback.info(
         tr(
-            "The fine image explains {share:.0%} of the coarse image's leading detail. Noise: "
-            "{noise:.3g}. Smoothing: {smoothing:.2f} fine pixels. Gain: {gain:.2f}."
+            "The fine image explains {share:.0%} of the coarse image's local contrast. The coarse "
+            "image's noise is about {noise}. {gain:.0%} of the predicted detail is added, softened "
+            "over {smoothing:.2f} fine pixels."
         ).format(
             share=model.explained[0],
-            noise=math.sqrt((noise**2).mean()) if len(noise) else 0,
+            noise=f"{noise:.2g} {mi.bands[0].unit}".strip(),
             smoothing=blend.smoothing[0],
             gain=model.gains[0],
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,18 +14,18 @@ from ...about import version
 from ...core.psf.model import Psf
 from ...core.window import Window
 from ...i18n import tr
-from ...image.grid import ratio_of
 from ...image.image import Image
-from ...image.regrid import degraded, replicated
+from ...image.regrid import degraded, enlarged
 from ...image.sample import spread_windows
-from ...image.slant import ground_of
 from ...inputs import Extent, Layer, Polygons
 from ...pipeline.methods import ZHUKOV, Method
 from ...report.markup import Content, table, tag
 from ...report.page import page
-from ...report.views import Side, views
+from ...report.views import Side, agreement, bands_to_show
+from ...runtime.machine import SCHEDULER
 from ...runtime.option import Kind, Option
 from ...runtime.run import Run
+from .naming import scene_name
 
 CANDIDATE_AREAS = 9
 
@@ -58,22 +59,25 @@ def write_report(
     good: bool,
     sections: Content,
     methods: Sequence[Method] = (),
+    title: str = "",
 ) -> None:
     warnings = tag("ul", (tag("li", warning) for warning in run.feedback.warnings))
-    given = [(option, run[option]) for option in run.job.options if run[option] is not None]
+    given = [(option, run[option]) for option in _shown(run) if run[option] is not None]
     settings = ([option.label, option.id, ", ".join(_words(value))] for option, value in given)
     papers = dict.fromkeys([ZHUKOV, *(method.paper for method in methods)])
     citations = [f"MMT Fusion {version()}.", *(paper.citation for paper in papers if paper)]
     text = page(
-        f"MMT Fusion: {run.job.title}",
+        title or f"{scene_name(run.values)}: {run.job.title}",
         tag(
             "div",
             (tag("p", line) for line in verdict),
-            warnings,
             class_="verdict good" if good else "verdict",
         ),
+        tag("div", tag("h2", tr("Warnings")), warnings, class_="warnings")
+        if run.feedback.warnings
+        else None,
         sections,
-        tag("h2", tr("Settings")),
+        tag("h2", tr("What was found, and the settings")),
         tag("ul", (tag("li", line) for line in run.feedback.findings)),
         tag(
             "details",
@@ -81,6 +85,7 @@ def write_report(
             table([tr("Setting"), tr("Name"), tr("Value")], settings),
         ),
         tag("h2", tr("To repeat this run")),
+        tag("p", tr("In a folder that holds the inputs:")),
         tag("pre", command(run)),
         tag(
             "p",
@@ -101,7 +106,7 @@ def command(run: Run) -> str:
     """For a POSIX shell, with the options that differ from their defaults."""
     changed = (
         option
-        for option in run.job.options
+        for option in _shown(run)
         if run[option] != (None if option.default is None else option.parse(None))
     )
     return shlex.join(
@@ -111,6 +116,11 @@ def command(run: Run) -> str:
             *(word for option in changed for word in _flag(option, run[option])),
         ]
     )
+
+
+def _shown(run: Run) -> list[Option[object]]:
+    """A report is sent to others, so it has no address, and files go without their folders."""
+    return [option for option in run.job.options if option is not SCHEDULER]
 
 
 def _flag(option: Option[object], value: Any) -> list[str]:
@@ -126,7 +136,10 @@ def _words(value: Any) -> Iterator[str]:
     elif isinstance(value, list):
         yield from (word for item in value for word in _words(item))
     elif isinstance(value, (Layer, Polygons)):
-        yield value.source if isinstance(value, Layer) else value.file or value.label
+        source = value.source if isinstance(value, Layer) else value.file or value.label
+        yield re.sub(r'[^"]*[/\\]', "", source.rstrip("/\\"))
+    elif isinstance(value, Path):
+        yield value.name
     else:
         yield f"{value:.15g}" if isinstance(value, float) else str(value)
 
@@ -139,14 +152,32 @@ def _only_in_qgis(value: Any) -> bool:
     return isinstance(value, Polygons) and not value.file
 
 
-def consistency_views(run: Run, fused: Image, mi: Image, psf: Psf) -> Content:
-    coarse = shown_area(run, mi, ratio_of(fused.grid, mi.grid))
-    fine, fused = ground_of(fused.grid, mi.grid, coarse), fused.remembered()
-    seen = degraded(fused, mi.grid, psf, whole=True).read(coarse)
-    return views(
-        mi.bands,
-        Side(tr("coarse image"), replicated(mi, fused.grid).read(fine)),
-        Side(tr("result"), fused.read(fine)),
-        Side(tr("Result seen through the PSF"), seen),
-        Side(tr("coarse image"), mi.read(coarse)),
+def consistency_views(fused: Image, mi: Image, psf: Psf, area: Window) -> Content:
+    """`area` is a window of the MI."""
+    seen = Side(
+        tr("Result, made coarse again"), degraded(fused, mi.grid, psf, whole=True).read(area)
     )
+    key = bands_to_show(mi.bands, seen.values)[0]
+    return [
+        tag("h2", tr("Consistency with the coarse image")),
+        tag(
+            "p",
+            tr(
+                "The result was made to agree with the coarse image, so these two figures are a "
+                "check of the arithmetic. They do not show that its detail is right."
+            ),
+            class_="key",
+        ),
+        agreement(
+            mi.bands[key],
+            key,
+            seen,
+            Side(tr("coarse image"), mi.read(area)),
+            tr("Consistency, not accuracy.") + " ",
+        ),
+    ]
+
+
+def before_and_after(fused: Image, mi: Image, fine: Window) -> tuple[Side, Side]:
+    cubic = Side(tr("cubic resampling"), enlarged(mi, fused.grid).read(fine))
+    return cubic, Side(tr("result"), fused.read(fine))

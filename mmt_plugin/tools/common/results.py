@@ -12,12 +12,12 @@ from ...files.raster.appearance import RAMP_KEY, STRETCH_KEY
 from ...files.raster.writer import Product
 from ...files.records import signal_group_json
 from ...i18n import tr
+from ...image.display import SHOWN_ANOMALY
 from ...pipeline.records import Fused, Signals
 from ...runtime.run import Run
 from .method_options import ANOMALIES, UNCERTAINTY
 from .options import OUTPUT
 
-SHOWN_ANOMALY = 8  # standard errors
 FITTED_KEYS = ("bands", "psf", "sensor", "window", "alpha", "smoothing", "noise", "explained")
 Stretch = Sequence[Optional[Sequence[float]]]
 
@@ -27,7 +27,9 @@ def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[
     if path := run[UNCERTAINTY]:
         if fused.errors is None:
             raise UNCERTAINTY.error(tr("the signals hold no errors; unmix with STORE_ERRORS on"))
-        products[path] = Product(fused.errors, {"MMT_METHOD": metadata["MMT_METHOD"]})
+        products[path] = Product(
+            fused.errors, {"MMT_METHOD": metadata["MMT_METHOD"], RAMP_KEY: "errors"}
+        )
     if (path := run[ANOMALIES]) and fused.anomalies:
         stretch = json.dumps([[-SHOWN_ANOMALY, SHOWN_ANOMALY]] * fused.anomalies.count)
         products[path] = Product(fused.anomalies, {STRETCH_KEY: stretch, RAMP_KEY: "diverging"})

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...files.raster.writer import Product
 from ...image.image import interleaved
 from ...image.stretch import stretch_of
-from ...pipeline.fusion import fuse_pair
+from ...pipeline.fusion import fuse_pair, prepare
+from ...pipeline.pair import Pair
 from ...pipeline.records import Fused
+from ...pipeline.settings import FusionSettings
+from ...products.recorded import origin_of
 from ...runtime.run import Run
-from ..common.options import CI, CI_BANDS, REPORT
+from ..common.naming import result_title
+from ..common.options import CI, CI_BANDS, MI, OUTPUT, REPORT
 from ..common.reading import read_image, read_levels, sharp_pair
 from ..common.results import describe, fused_products, psf_results
 from ..common.settings import fusion_settings, warn_of_idle_options
 from ..common.training import read_training
+from .ground import read_ground
 from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID
-from .report import report_fusion
+from .report import Level, Review
 
 
 def execute(run: Run) -> Mapping[str, object]:
@@ -26,13 +31,14 @@ def execute(run: Run) -> Mapping[str, object]:
     warn_of_idle_options(run)
     # Layers of each pixel size are fused on their own, so that each is used as measured.
     mi, levels = read_levels(run, ci)
-    pairs, results = [sharp_pair(run, ci, stack) for stack, _ in levels], []
-    told = [settings.for_bands(places, mi.count) for _, places in levels]
-    for pair, own in zip(pairs, told):
+    points, parts, done = read_ground(run, ci.grid), [], []
+    pairs, places = [sharp_pair(run, ci, s) for s, _ in levels], [own for _, own in levels]
+    for pair, own in zip(pairs, places):
         with run.portion(0.3 / len(levels)):
-            results.append(fuse_pair(pair, own, run))
-    fused = _merged([part for part, _ in results], [places for _, places in levels])
-    first, signals = results[0]
+            part, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
+        parts.append(part)
+        done.append(level)
+    fused, review = _merged(parts, places), Review(run, done, points)
 
     if run[HYBRID]:
         extra_bytes = 16 * (ci.count + fused.image.count)
@@ -40,16 +46,22 @@ def execute(run: Run) -> Mapping[str, object]:
             fused, image=fused.image.remembered(), pixel_bytes=fused.pixel_bytes + extra_bytes
         )
     stretch = stretch_of(pairs[0].mi, run.map) if len(levels) == 1 else None
-    products = fused_products(
-        run, fused, describe([own for _, own in results], stretch, [places for _, places in levels])
-    )
+    metadata = describe([level.signals for level in done], stretch, places)
+    products = fused_products(run, fused, {**metadata, **origin_of(run[MI][0]).metadata})
+    products[run[OUTPUT]] = replace(products[run[OUTPUT]], watch=review.watch)
     if path := run[HYBRID]:
         products[path] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
     run.write(products, fused.pixel_bytes, 0.8 if run[REPORT] else 1)
-    group = signals.record.groups[0]
-    if path := run[REPORT]:
-        report_fusion(run, path, pairs[0], told[0], first.image, group)
-    return psf_results(group.fit.psf)
+    found = psf_results(done[0].prepared.contributions.psf)
+    return {**found, **review.finish(result_title(run, fused.image))}
+
+
+def fuse_level(
+    run: Run, pair: Pair, settings: FusionSettings, places: Sequence[int]
+) -> tuple[Fused, Level]:
+    prepared = prepare(pair, settings, run)
+    fused, signals = fuse_pair(pair, settings, run, prepared)
+    return fused, Level(pair, settings, prepared, signals, places)
 
 
 def _merged(parts: list[Fused], places: list[list[int]]) -> Fused:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...i18n import tr
-from ...runtime.job import Job
+from ...inputs import Layer, Polygons
+from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import (
@@ -49,6 +50,35 @@ DROP_COVERED: Option[bool] = Option(
 )
 
 
+POINTS: Option[Layer | Polygons | None] = Option(
+    "POINTS",
+    Kind.POINTS,
+    tr("Your measurements on the ground"),
+    tr(
+        "Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not "
+        "used to sharpen: the log and the report give the bias and RMSE at them, before and "
+        "after."
+    ),
+)
+POINTS_FIELD: Option[str | None] = Option(
+    "POINTS_FIELD",
+    Kind.FIELD,
+    tr("Field of the measurements"),
+    tr(
+        "If empty, the only one with numbers. It is compared with the band of its name, or else "
+        "the first."
+    ),
+)
+REVIEW_RESULTS = (
+    Result("TITLE", tr("What was made"), is_text=True),
+    Result("POINTS_USED", tr("Ground points with data")),
+    Result("BIAS_BEFORE", tr("Bias at the points, before")),
+    Result("BIAS_AFTER", tr("Bias at the points, after")),
+    Result("RMSE_BEFORE", tr("RMSE at the points, before")),
+    Result("RMSE_AFTER", tr("RMSE at the points, after")),
+)
+
+
 def _fuse(run: Run) -> Mapping[str, object]:
     from .fuse import execute
 
@@ -72,6 +102,8 @@ FUSE = Job(
         METHOD,
         *CLEANING,
         *TUNING,
+        POINTS,
+        POINTS_FIELD,
         DROP_COVERED,
         *MACHINE,
         OUTPUT,
@@ -80,16 +112,16 @@ FUSE = Job(
         HYBRID,
         REPORT,
     ),
-    PSF_RESULTS,
+    (*PSF_RESULTS, *REVIEW_RESULTS),
     check_method,
     inspect=inspect_pair,
 )
 
 
-def _cascade(run: Run) -> None:
+def _cascade(run: Run) -> Mapping[str, object]:
     from .cascade import execute
 
-    execute(run)
+    return execute(run)
 
 
 CASCADE = Job(
@@ -110,12 +142,15 @@ CASCADE = Job(
         METHOD,
         *CLEANING,
         *(option for option in TUNING if option is not MODEL),
+        POINTS,
+        POINTS_FIELD,
         DROP_COVERED,
         *MACHINE,
         OUTPUT,
         HYBRID,
         REPORT,
     ),
-    check=check_method,
+    REVIEW_RESULTS,
+    check_method,
     inspect=inspect_pair,
 )

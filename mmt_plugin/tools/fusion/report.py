@@ -1,27 +1,148 @@
-"""The report of a fusion."""
+"""What a fusion says of itself: the check at ground points, and the report."""
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+import numpy as np
+
+from ...core.window import Array, Window
+from ...files.crs import pixel_metres
+from ...files.text.measurements import Measurements
 from ...i18n import tr
-from ...image.image import Image
+from ...image.band import TERRAIN_KEY
+from ...image.display import DIVERGING, ERRORS, GREY, SHOWN_ANOMALY, shown_bands
+from ...image.grid import Grid
+from ...image.sample import bands_with_data
+from ...image.slant import ground_of
+from ...pipeline.fusion import Prepared
 from ...pipeline.pair import Pair
-from ...pipeline.records import SignalGroup
+from ...pipeline.records import Fused, Signals
+from ...pipeline.samples import survey
 from ...pipeline.settings import FusionSettings
+from ...report.maps import Overview, gap_key, scaled_map
+from ...report.markup import Content, figure, tag
+from ...report.pictures import limits, picture, scale
+from ...report.views import bands_to_show, curves, swiped
 from ...runtime.run import Run
-from ..common.reporting import consistency_views, write_report
-from ..quality.wald import Reduced, verdict
+from ..common.options import REPORT
+from ..common.reporting import before_and_after, consistency_views, shown_area, write_report
+from ..common.verdict import judge
+from .description import facts, method_paragraph
+from .ground import GroundCheck
 
 
-def report_fusion(
-    run: Run, path: Path, pair: Pair, settings: FusionSettings, fused: Image, group: SignalGroup
-) -> None:
-    reduced, method = Reduced(run, pair, group.fit.psf), settings.method
-    lines, helps = [tr("The coarse image is too small to test whether sharpening helps.")], False
-    if reduced.possible:
-        trials = reduced.fused(settings), reduced.resampled(), reduced.interpolated(settings)
-        error, cubic, smooth = (trial.scores["RMSE"] for trial in trials)
-        lines, helps = verdict(reduced, method.name, error, cubic, smooth, pair.mi.bands[0].unit)
-    figures = consistency_views(run, fused, pair.mi, group.sensor)
-    write_report(run, path, lines, helps, figures, [method])
+class Level(NamedTuple):
+    """The MI's layers of one pixel size, as they were fused."""
+
+    pair: Pair
+    settings: FusionSettings
+    prepared: Prepared
+    signals: Signals
+    places: Sequence[int]
+    """Of its bands in the output."""
+
+
+class Review:
+    """Watches the output being written: of several levels, the temperature or else the finest."""
+
+    def __init__(self, run: Run, levels: Sequence[Level], points: Measurements | None) -> None:
+        self._run = run
+        self._level = next((own for own in levels if own.pair.mi.bands[0].to_kelvin), levels[0])
+        pair = self._level.pair
+        self._ground = GroundCheck(points, pair) if points else None
+        self._overview = None
+        if run[REPORT]:
+            shown = shown_bands(
+                [b.wavelength for b in pair.mi.bands],
+                bands_with_data(survey(run, pair.mi)).tolist(),
+            )
+            self._overview = Overview(pair.output_grid.window, shown)
+
+    def watch(self, window: Window, values: Array) -> None:
+        for watcher in (self._ground, self._overview):
+            if watcher:
+                whole = len(values) == len(self._level.places)
+                watcher.watch(window, values if whole else values[list(self._level.places)])
+
+    def finish(self, title: str) -> dict[str, object]:
+        run, (pair, settings, prepared, signals, _) = self._run, self._level
+        results, ground = self._ground.finish(run) if self._ground else ({}, None)
+        if (path := run[REPORT]) and self._overview:
+            lines, helps, result = judge(run, pair, settings, prepared)
+            fused = result.image.remembered()
+            coarse = shown_area(run, pair.mi, pair.ratio)
+            fine = ground_of(fused.grid, pair.mi.grid, coarse).clipped(fused.grid.window)
+            sections = [
+                tag("h2", tr("The scene")),
+                _overview_map(self._overview, pair, fine),
+                facts(run, pair, self._overview.masked_share),
+                gap_key(),
+                ground,
+                _closer_look(pair, replace(result, image=fused), fine),
+                consistency_views(fused, pair.mi, signals.record.groups[0].sensor, coarse),
+                tag("h2", tr("Method")),
+                tag("p", method_paragraph(run, pair, settings.method, signals)),
+            ]
+            write_report(run, path, lines, helps, sections, [settings.method], title)
+        return {**results, "TITLE": title}
+
+
+def _metres_across(grid: Grid, window: Window) -> float | None:
+    return pixel_metres(grid)[1] * window.shape[1] if grid.crs else None
+
+
+def _overview_map(overview: Overview, pair: Pair, marked: Window) -> Content:
+    grid, stretch = pair.output_grid, limits(overview.values)
+    bands = [pair.mi.bands[index] for index in overview.bands]
+    caption = tr("The whole result: {bands}. The box marks the closer look.").format(
+        bands=", ".join(band.name for band in bands)
+    )
+    image = scaled_map(
+        picture(overview.values, stretch, caption),
+        _metres_across(grid, grid.window),
+        overview.box(marked),
+    )
+    return figure([image, scale(stretch, bands[0].unit) if len(bands) == 1 else None], caption)
+
+
+def _closer_look(pair: Pair, result: Fused, window: Window) -> Content:
+    bands, sides = pair.mi.bands, before_and_after(result.image, pair.mi, window)
+    key = bands_to_show(bands, sides[1].values)[0]
+    fine = pair.ci.placed_on(pair.output_grid).read(window)
+    own = [i for i, band in enumerate(pair.ci.bands) if TERRAIN_KEY not in band.metadata] or [0]
+    shown = bands_to_show([pair.ci.bands[i] for i in own], fine[own])
+    caption = tr("The fine image: {bands}.").format(
+        bands=", ".join(pair.ci.bands[i].name for i in shown)
+    )
+    image = picture(fine[shown], limits(fine[shown]), caption, GREY)
+    figures = [
+        swiped(bands, *sides),
+        figure(scaled_map(image, _metres_across(pair.output_grid, window)), caption),
+    ]
+    if result.errors:
+        values = result.errors.read(window)[[key]]
+        caption = tr("Standard error of {band}: how far each pixel may be off.").format(
+            band=bands[key].name
+        )
+        figures.append(
+            _ramped(values, limits(values) * [[0], [1]], bands[key].unit, caption, ERRORS)
+        )
+    if result.anomalies:
+        caption = tr(
+            "Anomalies, in standard errors: red is higher than the fine image explains, blue "
+            "lower. Beyond 4, look for a cause."
+        )
+        stretch = np.array([[-SHOWN_ANOMALY], [SHOWN_ANOMALY]])
+        figures.append(
+            _ramped(result.anomalies.read(window)[[key]], stretch, "", caption, DIVERGING)
+        )
+    return [tag("h2", tr("A closer look")), figures, curves(bands, *sides)]
+
+
+def _ramped(
+    values: Array, stretch: Array, unit: str, caption: str, ramp: tuple[str, ...]
+) -> Content:
+    return figure([picture(values, stretch, caption, ramp), scale(stretch, unit, ramp)], caption)

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...i18n import tr
-from ...runtime.job import Job, Result
+from ...runtime.job import Job
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common.method_options import METHOD, check_method
 from ..common.options import DEM, EXTENT, OUTPUT, REPORT, SUN, extra_output
+from ..fusion.options import POINTS, POINTS_FIELD, REVIEW_RESULTS
 
 if TYPE_CHECKING:
     from ...runtime.run import Run
@@ -149,10 +150,12 @@ SHARPEN_PRODUCT = Job(
         MASK_CLOUDS.but(advanced=True),
         NIGHT,
         METHOD.but(advanced=True),
+        POINTS,
+        POINTS_FIELD,
         *MACHINE,
         OUTPUT.but(label=tr("Sharp image"), help=tr("In physical units, as Float32.")),
         REPORT.but(suggested=True),
     ),
-    (Result("TITLE", tr("What was made"), is_text=True),),
+    REVIEW_RESULTS,
     check_method,
 )

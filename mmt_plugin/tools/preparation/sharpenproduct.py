@@ -81,10 +81,10 @@ def execute(run: Run) -> Mapping[str, object]:
     fusing = run.using(CI=[fine], MI=coarse)
     reflective = not second and all(files[0].band.unit != "K" for files in levels)
     if len(coarse) > 1 or (reflective and plan.fine == "ci"):
-        cascade.execute(fusing, with_fine=reflective)
+        found = cascade.execute(fusing, with_fine=reflective)
     else:
-        fuse.execute(fusing)
-    return {"TITLE": title}
+        found = fuse.execute(fusing)
+    return {result.id: found[result.id] for result in run.job.results if result.id in found}
 
 
 def _plans(product: SatelliteProduct, with_second: bool) -> dict[str, Plan]:

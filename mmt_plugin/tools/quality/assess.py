@@ -25,20 +25,23 @@ from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image
 from ...image.sample import bands_with_data
+from ...image.slant import ground_of
 from ...inputs import Layer
 from ...pipeline.contributions import seen_by
+from ...pipeline.pair import Pair
 from ...pipeline.records import BandGroup, PsfFit
 from ...pipeline.samples import nothing_in_common, survey
 from ...pipeline.settings import PsfSettings
 from ...pipeline.steps.sensor import band_groups
+from ...report.maps import gap_key
 from ...report.markup import Content, table, tag
-from ...report.views import Side, views
+from ...report.views import Side, curves, swiped, views
 from ...runtime.run import Run
 from ..calibration.response import covered, nominal_matrix
 from ..common.method_options import PSF, PSF_WIDTH
 from ..common.options import BANDS, CI, CI_BANDS, INPUT, MI, MI_BANDS, REPORT
 from ..common.reading import cleaned, paired, read_stack
-from ..common.reporting import consistency_views, shown_area, write_report
+from ..common.reporting import before_and_after, consistency_views, shown_area, write_report
 from .options import ERGAS_RATIO, REFERENCE, TABLE
 
 MEASURES = ("RMSE", "BIAS", "CORRELATION", "SAM", "ERGAS", "SSIM", "Q")
@@ -91,11 +94,7 @@ def execute(run: Run) -> Mapping[str, object]:
                 pair.ratio**2 / 4,
             )
         )
-        figures = (
-            consistency_views(run, pair.ci, pair.mi, psf)
-            if run[REPORT] and not run[REFERENCE]
-            else None
-        )
+        figures = _consistency(run, pair, psf) if run[REPORT] and not run[REFERENCE] else None
     if run[CI] and (
         sides := _spectrally_degraded(run, image, _on_grid(run, image, run[CI], run[CI_BANDS]))
     ):
@@ -262,3 +261,15 @@ def _side_by_side(run: Run, image: Image, other: Image, name: str) -> Content:
     )
     ours, theirs = Side(tr("result"), image.read(area)), Side(name, other.read(area))
     return views(other.bands, theirs, ours, ours, theirs)
+
+
+def _consistency(run: Run, pair: Pair, psf: Psf) -> Content:
+    coarse = shown_area(run, pair.mi, pair.ratio)
+    sides = before_and_after(pair.ci, pair.mi, ground_of(pair.ci.grid, pair.mi.grid, coarse))
+    return [
+        tag("h2", tr("A closer look")),
+        gap_key(),
+        swiped(pair.mi.bands, *sides),
+        curves(pair.mi.bands, *sides),
+        consistency_views(pair.ci, pair.mi, psf, coarse),
+    ]

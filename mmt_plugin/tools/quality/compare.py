@@ -23,6 +23,7 @@ from ..common.options import REPORT
 from ..common.reading import read_pair
 from ..common.reporting import write_report
 from ..common.settings import fusion_settings
+from ..common.verdict import judge
 from .options import (
     ALPHAS,
     CLASS_COUNTS,
@@ -33,7 +34,7 @@ from .options import (
     TABLE,
     WINDOWS,
 )
-from .wald import Reduced, Trial, verdict
+from .wald import Reduced, Trial
 
 RANGES: dict[str, Option[Sequence[float]]] = {
     "CLASSES": CLASS_COUNTS,
@@ -98,15 +99,12 @@ def execute(run: Run) -> Mapping[str, object]:
     best = min(entries, key=lambda entry: entry.error)
     disturbed = _sensitivity(run, reduced, [entry for entry in ranked if entry.settings])
 
-    lines, helps = verdict(
-        reduced,
-        best.method,
-        best.error,
-        baselines[0].error,
-        baselines[1].error,
-        pair.mi.bands[0].unit,
-    )
-    run.feedback.info(" ".join(lines[:2]))
+    lines, helps, _ = judge(run, pair, fusion_settings(run.using(**best.settings)))
+    ranking = tr(
+        "{name} ranks first, with both images made {ratio} times coarser and the coarse image as "
+        "the truth. Gains at that scale flatter, so do not quote them."
+    ).format(name=best.method, ratio=reduced.ratio)
+    run.feedback.info(f"{lines[0]} {ranking}")
     header = ["method", *map(str.lower, [*RANGES, *MEASURES])]
     if path := run[TABLE]:
         rows = [[rank, *entry.row(), "", None] for rank, entry in enumerate(ranked, 1)]
@@ -119,6 +117,7 @@ def execute(run: Run) -> Mapping[str, object]:
         )
         sections = [
             tag("h2", tr("Ranking")),
+            tag("p", ranking),
             table(
                 header,
                 (

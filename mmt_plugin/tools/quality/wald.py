@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +13,6 @@ from ...core.metrics import array_scores
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...core.window import Array, Window
-from ...i18n import tr
 from ...image.codes import with_indicators
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged
@@ -34,8 +32,6 @@ AREA_SIDE = 128  # MI pixels
 MOST_FINE_SIDE = 4000
 FEWEST_REDUCED_PIXELS = 8  # a side
 LEAST_RATIO = 2
-# Gains smaller than this are within the scatter of the protocol.
-REAL_GAIN = 0.03
 
 
 @dataclass(frozen=True)
@@ -78,7 +74,6 @@ class Reduced:
         ]
         smallest = min((min(mi.grid.window.shape) for _, mi in self.areas), default=0)
         self.ratio = min(max(round(pair.ratio), LEAST_RATIO), smallest // FEWEST_REDUCED_PIXELS)
-        self.full_ratio = pair.ratio
 
     @property
     def possible(self) -> bool:
@@ -150,40 +145,3 @@ class Reduced:
     @staticmethod
     def _read(image: Image) -> Array:
         return image.read(image.grid.window)
-
-
-def verdict(
-    reduced: Reduced, name: str, error: float, cubic: float, interpolation: float, unit: str
-) -> tuple[list[str], bool]:
-    """The verdict, and whether sharpening helps: it must beat both ways of doing without."""
-    helps = error < (1 - REAL_GAIN) * min(cubic, interpolation)
-    headline = tr("Sharpening helps here: its error is {gain:.0%} below that of plain resampling.")
-    if not helps:
-        headline = tr("Sharpening does not help here: the fine image adds next to nothing.")
-    lines = [
-        headline.format(gain=1 - error / cubic if cubic else 0),
-        tr(
-            "Both images were made {ratio} times coarser, fused, and compared with the coarse "
-            "image. RMSE: {error} with {name}, {cubic} with cubic resampling, and {interpolation} "
-            "with the best interpolation that ignores the fine image."
-        ).format(
-            ratio=reduced.ratio,
-            name=name,
-            **{
-                key: f"{value:.4g} {unit}".strip()
-                for key, value in {
-                    "error": error,
-                    "cubic": cubic,
-                    "interpolation": interpolation,
-                }.items()
-            },
-        ),
-        tr("This is evidence from a coarser scale, not a measurement of the result's own error."),
-    ]
-    if reduced.ratio < reduced.full_ratio / math.sqrt(2):
-        lines.append(
-            tr("The coarse image is too small to test the full ratio of {ratio:.3g}.").format(
-                ratio=reduced.full_ratio
-            )
-        )
-    return lines, bool(helps)

@@ -1,0 +1,103 @@
+"""Beside the stages: how much closer to the truth a result is than a plain interpolation.
+
+The truth is taken to be the default method's result plus an unknown error. Any other image is then
+off by that error and by its distance from that result, which can be measured at full resolution.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.window import Array, Window
+from ..image.regrid import enlarged
+from ..image.sample import PATIENCE, sample_patches
+from .fusion import Prepared, fuse_pair, prepare
+from .pair import Pair
+from .records import Fused
+from .settings import FusionSettings, UnmixSettings
+from .workspace import Workspace
+
+# Fitted to true gains by benchmarks/verdict.py, on half of the scenes: the shares of the stated
+# error and of the added detail that are error, and those of the distances to a result and to cubic.
+SHARES = (0.65, 0.18, 0.8, 1.2)
+# Half of the range's width: a floor, a share of the gain, and one of the result's own departure.
+SPREAD = (0.03, 0.13, 0.2)
+PATCHES = 12
+
+
+class Distances(NamedTuple):
+    """Mean squares over sample pixels and all bands, in the MI's units."""
+
+    stated: float
+    """Of the default method's standard error."""
+    interpolation: float
+    cubic: float
+    result: float
+    """Of the differences from the default method's result."""
+
+
+class Gain(NamedTuple):
+    """The range of 1 less the ratio of two RMSEs. It holds the truth on most scenes."""
+
+    low: float
+    high: float
+
+    @property
+    def middle(self) -> float:
+        """The best estimate."""
+        return (self.low + self.high) / 2
+
+
+def gains(found: Distances, shares: Sequence[float] = SHARES) -> tuple[Gain, Gain]:
+    """Over the best plain interpolation, and over cubic resampling."""
+    unknown = shares[0] * found.stated + shares[1] * found.interpolation + 1e-30
+    own = unknown + shares[2] * found.result
+    cubic = unknown + shares[3] * found.cubic
+
+    def over(plain: float) -> Gain:
+        gain = 1 - math.sqrt(own / plain)
+        half = SPREAD[0] + SPREAD[1] * abs(gain) + SPREAD[2] * (1 - unknown / own)
+        return Gain(gain - half, gain + half)
+
+    return over(min(unknown + found.interpolation, cubic)), over(cubic)
+
+
+def distances(
+    pair: Pair, settings: FusionSettings, prepared: Prepared, result: Fused, work: Workspace
+) -> Distances | None:
+    """For a `result` with errors, made from `prepared` by `settings`. None if it has no data.
+
+    The best plain interpolation is the default method without the CI's detail: kriging of the MI
+    less its noise.
+    """
+    usual = FusionSettings(psf=settings.psf, unmix=UnmixSettings(with_errors=True))
+    if not settings.method.self_tuning:
+        prepared = prepare(pair, usual, work, keep=False)
+    same = settings.method.self_tuning and settings.unmix == usual.unmix
+    best = result if same else fuse_pair(pair, usual, work, prepared)[0]
+    plain = fuse_pair(pair, replace(usual, unmix=UnmixSettings(gain=0.0)), work, prepared)[0]
+    cubic = enlarged(pair.mi, pair.output_grid)
+
+    def read(window: Window) -> tuple[int, Array | None]:
+        if np.isnan(resampled := cubic.read(window)).all() or not best.errors:
+            return 0, None
+        values = best.image.read(window)
+        own = values if same else result.image.read(window)
+        others = (other - values for other in (plain.image.read(window), resampled, own))
+        squares = np.array([best.errors.read(window), *others]) ** 2
+        known = np.isfinite(squares).all(axis=0)
+        sums = squares[:, known].sum(axis=1, dtype=float)
+        return int(known.any(axis=0).sum()), np.append(sums, known.sum())
+
+    side = 160 if pair.mi.count <= 8 else 64
+    area = pair.output_grid.window_of(pair.ci.grid) or pair.output_grid.window
+    sums = sample_patches(area, side, PATCHES * side**2, read, work.map, patience=PATIENCE)
+    if not sums:
+        return None
+    total = np.sum(sums, axis=0)
+    return Distances(*(total[:-1] / total[-1]).tolist())

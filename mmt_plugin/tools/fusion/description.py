@@ -1,0 +1,142 @@
+"""A fusion in words: what, where and when, and a paragraph of method."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ...about import version
+from ...errors import InputError
+from ...files.crs import degrees_of, pixel_size, spatial_reference
+from ...files.text.dates import has_clock
+from ...i18n import tr
+from ...image.band import BRIGHTNESS, TERRAIN_KEY, listed
+from ...image.grid import Grid
+from ...inputs import Layer
+from ...pipeline.methods import Method
+from ...pipeline.pair import Pair
+from ...pipeline.records import Signals
+from ...products.recorded import origin_of
+from ...report.markup import Content, tag
+from ...runtime.run import Run
+from ..common.naming import quantity
+from ..common.options import CI, MI
+
+
+def facts(run: Run, pair: Pair, masked: float) -> Content:
+    grid, bands = pair.output_grid, pair.mi.bands
+    what = quantity(bands)
+    if bands[0].temperature == BRIGHTNESS:
+        what += tr(", not corrected for the atmosphere or emissivity")
+    elif bands[0].to_kelvin and not bands[0].temperature:
+        what += tr("; the input does not say whether brightness or surface temperature")
+    units = listed(list(dict.fromkeys(band.unit for band in bands if band.unit)))
+    rows = {
+        tr("Quantity"): what,
+        tr("Unit"): units or tr("that of the coarse image"),
+        tr("Coarse image"): _image(run[MI][0], _size(pair, pair.ratio), pair.mi.count),
+        tr("Fine image"): _image(run[CI][0], _size(pair, 1), pair.ci.count),
+        tr("Result"): tr("{width} x {height} pixels of {size}").format(
+            width=grid.width, height=grid.height, size=_size(pair, 1)
+        ),
+        tr("Centre"): _place(grid),
+        tr("CRS"): _crs(grid),
+        tr("Masked"): tr("{share:.0%} of the area has no data").format(share=masked),
+    }
+    return tag(
+        "table", (tag("tr", tag("th", k), tag("td", v)) for k, v in rows.items()), class_="facts"
+    )
+
+
+def method_paragraph(run: Run, pair: Pair, method: Method, signals: Signals) -> str:
+    group = signals.record.groups[0]
+    sentences = [
+        tr(
+            "The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image "
+            "({fine}), by the multisensor multiresolution technique (Zhukov et al., 1999) as "
+            "implemented in MMT Fusion {version}."
+        ).format(
+            coarse=origin_of(run[MI][0]).name,
+            fine=origin_of(run[CI][0]).name,
+            large=_size(pair, pair.ratio),
+            small=_size(pair, 1),
+            version=version(),
+        )
+    ]
+    if any(TERRAIN_KEY in band.metadata for band in pair.ci.bands):
+        sentences.append(tr("Terrain from an elevation model was added to the fine image."))
+    if group.fit.psf.sigma:
+        blur = tr(
+            "The coarse sensor's point spread function was {how} to be {width:.2f} coarse pixels "
+            "wide (2 sigma)."
+        )
+        how = tr("estimated") if group.fit.fitted_width else tr("taken")
+        sentences.append(blur.format(how=how, width=2 * group.fit.psf.spread))
+    else:
+        sentences.append(tr("Each coarse pixel was taken to be the mean over its footprint."))
+    if method.self_tuning:
+        unmixing = tr(
+            "Soft classes and principal components of the fine image were related to the coarse "
+            "image's detail by a robust, cross-validated regression, refined in moving windows of "
+            "{window} x {window} coarse pixels. The predicted detail was applied at the fine "
+            "resolution, and the remainder was spread by area-to-point kriging."
+        )
+    else:
+        unmixing = tr(
+            "The fine image was divided into {classes} classes, whose values were found in moving "
+            "windows of {window} x {window} coarse pixels by the “{name}” method ({author}), and "
+            "assigned to the fine pixels."
+        )
+    author = method.paper.author if method.paper else "MMT Fusion"
+    sentences.append(
+        unmixing.format(
+            window=group.solution.window,
+            classes=len(signals.record.classes.names),
+            name=method.name,
+            author=author,
+        )
+    )
+    return " ".join(sentences)
+
+
+def _size(pair: Pair, ratio: float) -> str:
+    if not pair.output_grid.crs:
+        return tr("{size:.4g} map units").format(size=ratio * pixel_size(pair.output_grid))
+    return f"{ratio * pixel_size(pair.output_grid):.4g} m"
+
+
+def _image(layer: Layer, size: str, count: int) -> str:
+    origin = origin_of(layer)
+    time = tr("date unknown")
+    if origin.time:
+        time = (
+            f"{origin.time:%Y-%m-%d %H:%M} UTC"
+            if has_clock(origin.time)
+            else f"{origin.time:%Y-%m-%d}"
+        )
+    bands = tr("{count} bands").format(count=count) if count > 1 else tr("one band")
+    return "; ".join([origin.sensor or origin.label, time, size, bands])
+
+
+def _place(grid: Grid) -> str:
+    with suppress(InputError):
+        east, north = np.ravel(
+            degrees_of(grid, np.array([grid.height / 2]), np.array([grid.width / 2]))
+        )
+        if grid.crs and math.isfinite(east):
+            east = (east + 180) % 360 - 180
+            up, right = "N" if north >= 0 else "S", "E" if east >= 0 else "W"
+            return f"{abs(north):.3f}° {up}, {abs(east):.3f}° {right}"
+    return tr("unknown")
+
+
+def _crs(grid: Grid) -> str:
+    if not grid.crs:
+        return tr("no CRS")
+    reference = spatial_reference(grid.crs)
+    code = reference.GetAuthorityCode(None)
+    return str(reference.GetName()) + (
+        f" ({reference.GetAuthorityName(None)}:{code})" if code else ""
+    )
