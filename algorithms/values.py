@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ..mmt_plugin.errors import web_map_error
-from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Polygons
+from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Shapes
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
 
@@ -41,7 +41,7 @@ def value_of(
         source = algorithm.parameterAsSource(*arguments)
         if not source:
             return given
-        shapes = _polygons(source)
+        shapes = _shapes(source)
         if kind is Kind.POINTS and not shapes.shapes:
             return _file_of(algorithm.parameterAsVectorLayer(*arguments)) or shapes
         return shapes
@@ -78,7 +78,7 @@ def _flat(value: Any) -> list[Any]:
     return [] if is_empty(value) else [value]
 
 
-def _layer(given: Any, context: Any) -> Layer | Polygons:
+def _layer(given: Any, context: Any) -> Layer | Shapes:
     if hasattr(given, "sink"):
         given = given.sink.staticValue()
     layer = given
@@ -90,7 +90,7 @@ def _layer(given: Any, context: Any) -> Layer | Polygons:
         if layer is None:
             return Layer(str(given))
     if isinstance(layer, QgsVectorLayer):
-        return _polygons(layer)
+        return _shapes(layer)
     if layer.providerType() != "gdal":
         raise web_map_error(layer.name())
     provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
@@ -122,13 +122,13 @@ def _limits(nodata: Any) -> tuple[float, float]:
     return -math.inf if math.isnan(low) else low, math.inf if math.isnan(high) else high
 
 
-def _polygons(source: Any) -> Polygons:
+def _shapes(source: Any) -> Shapes:
     if isinstance(source, QgsProcessingFeatureSource):
         # Burning a polygon does not need it to be valid.
         source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
     features = [feature for feature in source.getFeatures() if feature.hasGeometry()]
     names = source.fields().names()
-    return Polygons(
+    return Shapes(
         source.sourceName(),
         source.sourceCrs().toWkt(),
         tuple(bytes(feature.geometry().asWkb()) for feature in features),

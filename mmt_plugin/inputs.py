@@ -30,7 +30,7 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Polygons:
+class Shapes:
     """Geometries as WKB, each with the attributes of its feature."""
 
     label: str
@@ -39,7 +39,7 @@ class Polygons:
     attributes: tuple[dict[str, object], ...]
     file: str = ""
 
-    def only(self, kept: Sequence[bool]) -> Polygons:
+    def only(self, kept: Sequence[bool]) -> Shapes:
         shapes, attributes = compress(self.shapes, kept), compress(self.attributes, kept)
         return replace(self, shapes=tuple(shapes), attributes=tuple(attributes))
 

@@ -106,9 +106,9 @@ def test_no_folder_is_crowded():
 VALUE_TYPES = {
     Kind.RASTERS: "list[Layer]",
     Kind.RASTER: "Layer",
-    Kind.MASK: "Layer | Polygons",
-    Kind.POLYGONS: "Layer | Polygons",
-    Kind.POINTS: "Layer | Polygons",
+    Kind.MASK: "Layer | Shapes",
+    Kind.POLYGONS: "Layer | Shapes",
+    Kind.POINTS: "Layer | Shapes",
     Kind.INTEGER: "int",
     Kind.NUMBER: "float",
     Kind.NUMBERS: "list[float]",

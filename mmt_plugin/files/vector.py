@@ -11,12 +11,12 @@ from ..i18n import tr
 from ..image.band import Band
 from ..image.grid import Grid
 from ..image.image import Image
-from ..inputs import Polygons
+from ..inputs import Shapes
 from .crs import pixels_at, same_crs, spatial_reference, transformation
 from .gdal_errors import gdal_errors
 
 
-def read_polygons(path: str, label: str) -> Polygons | None:
+def read_vector(path: str, label: str) -> Shapes | None:
     """The first layer, or the one named as `file|layername=name`; None if there is no such."""
     file, _, name = path.partition("|layername=")
     layer = None
@@ -29,7 +29,7 @@ def read_polygons(path: str, label: str) -> Polygons | None:
     with gdal_errors(lambda cause: _unusable(label, cause)):
         features = [feature for feature in layer if feature.GetGeometryRef() is not None]
         reference = layer.GetSpatialRef()
-        return Polygons(
+        return Shapes(
             label,
             reference.ExportToWkt() if reference else "",
             tuple(bytes(feature.GetGeometryRef().ExportToIsoWkb()) for feature in features),
@@ -39,7 +39,7 @@ def read_polygons(path: str, label: str) -> Polygons | None:
     return None
 
 
-def burned(polygons: Polygons, grid: Grid) -> Image:
+def burned(polygons: Shapes, grid: Grid) -> Image:
     """1 on the pixels whose centres a polygon holds, and no data elsewhere."""
     shapes, bounds = _in_pixels(polygons, grid)
 
@@ -68,7 +68,7 @@ def burned(polygons: Polygons, grid: Grid) -> Image:
     return Image(grid, [Band(polygons.label)], compute, polygons.label)
 
 
-def _in_pixels(polygons: Polygons, grid: Grid) -> tuple[list[bytes], Array]:
+def _in_pixels(polygons: Shapes, grid: Grid) -> tuple[list[bytes], Array]:
     """The shapes in the grid's CRS, and the top, bottom, left and right of each in its pixels."""
     shapes, envelopes = [], []
     with gdal_errors(lambda cause: _unusable(polygons.label, cause)):

@@ -13,7 +13,7 @@ from ..core.window import Array
 from ..errors import InputError
 from ..image.band import Band
 from ..image.grid import Grid
-from ..inputs import Polygons
+from ..inputs import Shapes
 
 RESOLUTION_KEY = "MMT_RESOLUTION"
 DATE_KEY, TIME_KEY = "ACQUISITION_DATE", "ACQUISITION_TIME"
@@ -53,7 +53,7 @@ class SatelliteProduct:
     """UTC; midnight if only the day is known."""
     bands: list[BandFile]
     missing: list[str]
-    clouds: Sequence[CloudFile | Polygons]
+    clouds: Sequence[CloudFile | Shapes]
     sun: tuple[float, float] | None = None
     """Elevation and azimuth, in degrees."""
     solar_time: float | None = None

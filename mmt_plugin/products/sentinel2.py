@@ -13,7 +13,7 @@ from ..core.window import Array
 from ..files.text.dates import time_in
 from ..i18n import tr
 from ..image.band import Band
-from ..inputs import Polygons
+from ..inputs import Shapes
 from .archive import damaged, listing, matching, parse_xml, read_file, split
 from .product import BandFile, CloudFile, Reader, SatelliteProduct
 
@@ -95,7 +95,7 @@ def scene_classes(path: str) -> CloudFile:
     return CloudFile(path, lambda values: np.isin(values[0], UNUSABLE_CLASSES))
 
 
-def _clouds(files: list[str]) -> CloudFile | Polygons | None:
+def _clouds(files: list[str]) -> CloudFile | Shapes | None:
     classes = matching(files, r"SCL_20m\.(jp2|tiff?)")
     if classes:
         return scene_classes(classes)
@@ -110,7 +110,7 @@ def _clouds(files: list[str]) -> CloudFile | Polygons | None:
         shapes = tuple(map(_polygon, parse_xml(read_file(outlines), name).iter("Polygon")))
     except ValueError as error:
         raise damaged(name, str(error)) from error
-    return Polygons(name, "", shapes, ({},) * len(shapes))
+    return Shapes(name, "", shapes, ({},) * len(shapes))
 
 
 def _polygon(element: Element) -> bytes:

@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from ..errors import InputError
 from ..i18n import tr
-from ..inputs import Extent, Layer, Polygons
+from ..inputs import Extent, Layer, Shapes
 
 
 class Kind(Enum):
@@ -137,9 +137,7 @@ class Option(Generic[Value]):
                 _layer(item) for item in (value if isinstance(value, (list, tuple)) else [value])
             ]
         if kind in (Kind.RASTER, Kind.MASK, Kind.POLYGONS, Kind.POINTS):
-            return (
-                value if isinstance(value, Polygons) and kind is not Kind.RASTER else _layer(value)
-            )
+            return value if isinstance(value, Shapes) and kind is not Kind.RASTER else _layer(value)
         if kind is Kind.FILE or kind in OUTPUT_KINDS:
             return Path(os.path.abspath(os.path.expanduser(value)))
         if kind in (Kind.INTEGER, Kind.NUMBER):

@@ -20,7 +20,7 @@ from ..i18n import tr
 from ..image.grid import Grid
 from ..image.image import Image
 from ..image.sample import valid_count
-from ..inputs import Layer, Polygons
+from ..inputs import Layer, Shapes
 from .cluster import Cluster
 from .engine import TILE_SIDES, Engine
 from .job import Job
@@ -141,7 +141,7 @@ class Run(Engine):
 
 def _plain(value: Any) -> Any:
     """Inputs go by name: a result is often shared, and its maker's folders are private."""
-    if isinstance(value, (Layer, Polygons)):
+    if isinstance(value, (Layer, Shapes)):
         return value.label
     if isinstance(value, list):
         return [_plain(item) for item in value]

@@ -16,9 +16,9 @@ from ...errors import InputError
 from ...i18n import tr
 from ...image.band import listed
 from ...image.grid import Grid
-from ...inputs import Layer, Polygons
+from ...inputs import Layer, Shapes
 from ..crs import pixels_at
-from ..vector import read_polygons
+from ..vector import read_vector
 from .tables import Table, is_number, read_table
 
 TABLES = (".csv", ".tsv", ".txt")
@@ -41,7 +41,7 @@ class Measurements(NamedTuple):
     values: Array
 
 
-def read_measurements(given: Layer | Polygons, field: str | None, grid: Grid) -> Measurements:
+def read_measurements(given: Layer | Shapes, field: str | None, grid: Grid) -> Measurements:
     """A CSV has lon and lat in WGS 84, or x and y in the grid's CRS."""
     if isinstance(given, Layer) and given.source.lower().endswith(TABLES):
         name, x, y, values, crs = _from_table(read_table(Path(given.source)), field)
@@ -70,8 +70,8 @@ def _from_table(table: Table, field: str | None) -> tuple[str, Array, Array, Arr
     raise _unusable(table.name, tr("it has no columns named lon and lat, or x and y"))
 
 
-def _from_layer(given: Layer | Polygons, field: str | None) -> tuple[str, Array, Array, Array, str]:
-    layer = given if isinstance(given, Polygons) else read_polygons(given.source, given.label)
+def _from_layer(given: Layer | Shapes, field: str | None) -> tuple[str, Array, Array, Array, str]:
+    layer = given if isinstance(given, Shapes) else read_vector(given.source, given.label)
     if layer is None:
         raise _unusable(given.label, tr("it cannot be opened"))
     shapes = [ogr.CreateGeometryFromWkb(shape) for shape in layer.shapes]

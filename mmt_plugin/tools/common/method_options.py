@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...i18n import tr
-from ...inputs import Layer, Polygons
+from ...inputs import Layer, Shapes
 from ...pipeline.methods import DEFAULT_METHOD, METHODS
 from ...pipeline.settings import MOST_CLASSES, PSF_WIDTH_RANGE, ClassifySettings, UnmixSettings
 from ...runtime.job import Result
@@ -110,7 +110,7 @@ DETECT_CLASSES: Option[bool] = Option(
     tr("By their palette, attribute table or values. The log names them."),
     default=True,
 )
-TRAINING: Option[Layer | Polygons | None] = Option(
+TRAINING: Option[Layer | Shapes | None] = Option(
     "TRAINING",
     Kind.POLYGONS,
     tr("Training polygons"),

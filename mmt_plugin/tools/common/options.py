@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...i18n import tr
-from ...inputs import Extent, Layer, Polygons
+from ...inputs import Extent, Layer, Shapes
 from ...runtime.job import Job
 from ...runtime.option import Kind, Option
 
@@ -52,7 +52,7 @@ MI_BANDS: Option[list[int] | None] = CI_BANDS.but(
     id="MI_BANDS", label=tr("Bands of the coarse image")
 )
 BANDS: Option[list[int] | None] = CI_BANDS.but(id="BANDS", label=tr("Bands"))
-MASK: Option[Layer | Polygons | None] = Option(
+MASK: Option[Layer | Shapes | None] = Option(
     "MASK",
     Kind.MASK,
     tr("Cloud mask"),

@@ -19,12 +19,12 @@ from ...files.geometry.true_pixels import FEWEST_LEVELS_IF_COARSE
 from ...files.geometry.warp import picked
 from ...files.raster.source import Source, open_source
 from ...files.raster.stack import Stack, sharing_ground, stack_of
-from ...files.vector import burned, read_polygons
+from ...files.vector import burned, read_vector
 from ...i18n import tr
 from ...image.band import Band, listed
 from ...image.image import Image, stacked
 from ...image.replication import replicated_pixels
-from ...inputs import Layer, Polygons
+from ...inputs import Layer, Shapes
 from ...pipeline.blurry import without_blurry_bands
 from ...pipeline.pair import SMALLEST_RATIO, Pair, without_clouded
 from ...pipeline.samples import survey, usable_bands
@@ -197,8 +197,8 @@ def aligned(run: Run, fine: Image, mi: Stack, swaths: bool = True) -> Alignment:
     return align(fine, mi.image(coarsest=True), resolution or None, run, run[DETECT_FILL], parallel)
 
 
-def read_shapes(run: Run, given: Layer | Polygons) -> Polygons | None:
-    polygons = given if isinstance(given, Polygons) else read_polygons(given.source, given.label)
+def read_shapes(run: Run, given: Layer | Shapes) -> Shapes | None:
+    polygons = given if isinstance(given, Shapes) else read_vector(given.source, given.label)
     if polygons and polygons.file:
         run.outputs.protect([polygons.file])
     return polygons
@@ -210,7 +210,7 @@ def read_mask(run: Run, image: Image) -> Image | None:
     if not given:
         return None
     shapes = read_shapes(run, given) or given
-    if isinstance(shapes, Polygons):
+    if isinstance(shapes, Shapes):
         mask = burned(shapes, image.grid)
     else:
         source = open_source(shapes, run.feedback)

@@ -17,7 +17,7 @@ from ...i18n import tr
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged
 from ...image.sample import spread_windows
-from ...inputs import Extent, Layer, Polygons
+from ...inputs import Extent, Layer, Shapes
 from ...pipeline.methods import ZHUKOV, Method
 from ...report.markup import Content, table, tag
 from ...report.page import page
@@ -135,7 +135,7 @@ def _words(value: Any) -> Iterator[str]:
         yield ",".join(map(repr, value[:4])) + (f" [{value.crs}]" if value.crs else "")
     elif isinstance(value, list):
         yield from (word for item in value for word in _words(item))
-    elif isinstance(value, (Layer, Polygons)):
+    elif isinstance(value, (Layer, Shapes)):
         source = value.source if isinstance(value, Layer) else value.file or value.label
         yield re.sub(r'[^"]*[/\\]', "", source.rstrip("/\\"))
     elif isinstance(value, Path):
@@ -149,7 +149,7 @@ def _only_in_qgis(value: Any) -> bool:
         return any(map(_only_in_qgis, value))
     if isinstance(value, Layer):
         return bool(value.crs or any(value.nodata_ranges) or value.ignored_nodata)
-    return isinstance(value, Polygons) and not value.file
+    return isinstance(value, Shapes) and not value.file
 
 
 def consistency_views(fused: Image, mi: Image, psf: Psf, area: Window) -> Content:

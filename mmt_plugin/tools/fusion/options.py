@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...i18n import tr
-from ...inputs import Layer, Polygons
+from ...inputs import Layer, Shapes
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
@@ -50,7 +50,7 @@ DROP_COVERED: Option[bool] = Option(
 )
 
 
-POINTS: Option[Layer | Polygons | None] = Option(
+POINTS: Option[Layer | Shapes | None] = Option(
     "POINTS",
     Kind.POINTS,
     tr("Your measurements on the ground"),

@@ -22,7 +22,7 @@ from ...image.band import PSF_KEY, Band
 from ...image.grid import Grid
 from ...image.image import Image, stacked
 from ...image.regrid import degraded, replicated
-from ...inputs import Layer, Polygons
+from ...inputs import Layer, Shapes
 from ...products.archive import damaged
 from ...products.product import (
     DATE_KEY,
@@ -128,9 +128,9 @@ def _band(run: Run, file: BandFile, swath: bool) -> Image:
     )
 
 
-def _cloud_mask(run: Run, clouds: CloudFile | Polygons, grid: Grid) -> Image:
+def _cloud_mask(run: Run, clouds: CloudFile | Shapes, grid: Grid) -> Image:
     """Above 0 on every pixel that holds any cloud."""
-    if isinstance(clouds, Polygons):
+    if isinstance(clouds, Shapes):
         return burned(clouds, grid)
     # Flags are bits, whatever scale or no-data value the file declares for them.
     source = _open(run, clouds.path).unscaled()
