@@ -17,8 +17,8 @@ lint: setup
 	PYTHONPATH= $(PYTHON) -m mypy build/plugins/mmt_fusion scripts benchmarks
 	.venv/bin/lint-imports --no-cache --no-logo
 
-package:
-	python3 scripts/package.py
+package: setup
+	$(PYTHON) scripts/package.py
 
 install: setup
 	$(PYTHON) scripts/package.py --install

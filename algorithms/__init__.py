@@ -11,6 +11,7 @@ from .emissivity import Emissivity
 from .endmembers import Endmembers
 from .estimatepsf import EstimatePsf
 from .estimateresponse import EstimateResponse
+from .findbands import FindBands
 from .fractions import Fractions
 from .fuse import Fuse
 from .hyperfuse import Hyperfuse
@@ -35,6 +36,7 @@ ALGORITHMS = (
     Endmembers,
     Fractions,
     Emissivity,
+    FindBands,
     Coregister,
     EstimatePsf,
     EstimateResponse,

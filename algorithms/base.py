@@ -14,6 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..mmt_plugin.about import ROOT
+from ..mmt_plugin.desktop.help import help_url
 from ..mmt_plugin.errors import FusionError
 from ..mmt_plugin.feedback import Feedback
 from ..mmt_plugin.runtime.job import Job
@@ -78,6 +79,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         )
         return "\n".join([html.escape(self.job.help, False), *lines])
 
+    def helpUrl(self) -> str:
+        return help_url(self.job.id)
+
     def initAlgorithm(self, configuration: Any = None) -> None:
         for option in self.job.options:
             self.addParameter(parameter_for(option))
@@ -112,6 +116,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             results = self.job.run(self._values, ProcessingFeedback(feedback))
         except FusionError as error:
             raise QgsProcessingException(str(error)) from None
+        for skipped in (self._values.get(id) for id, value in results.items() if value is None):
+            wanted = context.layersToLoadOnCompletion()
+            context.setLayersToLoadOnCompletion({k: v for k, v in wanted.items() if k != skipped})
         self._dress_outputs(context, results.get("TITLE", ""))
         return results
 
@@ -121,15 +128,19 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def _dress_outputs(self, context: Any, title: str) -> None:
         from ..mmt_plugin.desktop.styling import Styler
+        from ..mmt_plugin.tools.common.naming import output_name
 
-        subjects = (self._values.get(key) for key in ("MI", "INPUT", "CI"))
-        subject = next((layers[0].label for layers in subjects if layers), "")
         for option in self.job.options:
             path = self._values[option.id] if option.kind in OUTPUT_KINDS else None
             if path and context.willLoadLayerOnCompletion(path):
                 details = context.layerToLoadOnCompletionDetails(path)
-                details.setPostProcessor(Styler.create())
-                if title:
-                    details.name, details.forceName = title, True
-                elif subject and details.name in ("", option.label):
-                    details.name = f"{option.label} ({subject})"
+                coarse = self._values.get("MI") or []
+                alike = (
+                    option.id == "OUTPUT"
+                    and title
+                    and len(coarse) == 1
+                    and not self._values["MI_BANDS"]
+                )
+                details.setPostProcessor(Styler.create(coarse[0].source if alike else ""))
+                if details.name in ("", option.label):
+                    details.name = output_name(option, self._values, title)

@@ -28,6 +28,8 @@ from qgis.core import (
 from ..mmt_plugin.i18n import tr
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
 
+# By name, so that only a dialog imports them.
+WIDGETS = f"{__name__.partition('.')[0]}.mmt_plugin.desktop.widgets"
 RASTER = QgsProcessing.SourceType.TypeRaster
 POINT, TABLE = QgsProcessing.SourceType.TypeVectorPoint, QgsProcessing.SourceType.TypeVector
 POLYGON = QgsProcessing.SourceType.TypeVectorPolygon
@@ -39,8 +41,14 @@ def parameter_for(option: Option[object]) -> Any:
         settings["createByDefault"] = option.required or option.suggested
     default = list(option.default) if option.kind is Kind.CHOICES else option.default
     optional = not option.required and option.default is None
-    parameter = kind(option.id, option.label, defaultValue=default, optional=optional, **settings)
+    label = f"{option.section} › {option.label}" if option.section else option.label
+    parameter = kind(option.id, label, defaultValue=default, optional=optional, **settings)
     parameter.setHelp(option.help)
+    if option.kind is Kind.RASTERS:
+        parameter.setMetadata({"widget_wrapper": {"class": f"{WIDGETS}.Layers"}})
+    elif option.choice_labels:
+        labels = [option.choice_labels.get(choice, choice) for choice in option.choices]
+        parameter.setMetadata({"widget_wrapper": {"class": f"{WIDGETS}.Choices", "labels": labels}})
     if option.advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter

@@ -4,6 +4,14 @@
  <context>
   <name>@default</name>
   <message>
+   <source>(no layer)</source>
+   <translation>(ninguna capa)</translation>
+  </message>
+  <message>
+   <source>, not corrected for the atmosphere or emissivity</source>
+   <translation>, sin corregir por la atmósfera ni la emisividad</translation>
+  </message>
+  <message>
    <source>0 uses one for each core, up to 8. The result does not depend on it.</source>
    <translation>0 usa uno por núcleo, hasta 8. El resultado no depende de ello.</translation>
   </message>
@@ -14,10 +22,6 @@
   <message>
    <source>1 where the material is scarce. As another step's mask, it leaves only the material.</source>
    <translation>1 donde el material escasea. Como máscara de otro paso, deja solo el material.</translation>
-  </message>
-  <message>
-   <source>1. Classify the fine image</source>
-   <translation>1. Clasificar la imagen fina</translation>
   </message>
   <message>
    <source>2 sigma, in coarse pixels. If empty, it is estimated.</source>
@@ -36,24 +40,16 @@
    <translation>2 sigma, en los nuevos píxeles. Si se deja vacío, 1; o sin desenfoque con una razón de 1.</translation>
   </message>
   <message>
-   <source>2. Class contributions</source>
-   <translation>2. Contribuciones de las clases</translation>
-  </message>
-  <message>
-   <source>3. Unmix</source>
-   <translation>3. Desmezclar</translation>
-  </message>
-  <message>
    <source>30 m bands</source>
    <translation>Bandas de 30 m</translation>
   </message>
   <message>
-   <source>4. Reconstruct</source>
-   <translation>4. Reconstruir</translation>
-  </message>
-  <message>
    <source>60 m bands</source>
    <translation>Bandas de 60 m</translation>
+  </message>
+  <message>
+   <source>; the input does not say whether brightness or surface temperature</source>
+   <translation>; la entrada no indica si es temperatura de brillo o de superficie</translation>
   </message>
   <message>
    <source>A CSV of response curves, or a matrix from Estimate spectral response. If empty, it comes from the bands' wavelengths, or else from the data alone.</source>
@@ -136,6 +132,14 @@
    <translation>Cuántos probar, aproximadamente, en una malla. Una imagen pequeña recibe menos.</translation>
   </message>
   <message>
+   <source>Adaptive method</source>
+   <translation>Método adaptativo</translation>
+  </message>
+  <message>
+   <source>Add</source>
+   <translation>Añadir</translation>
+  </message>
+  <message>
    <source>Added noise</source>
    <translation>Ruido añadido</translation>
   </message>
@@ -146,6 +150,14 @@
   <message>
    <source>Adds each band's local standard deviation to what is classified.</source>
    <translation>Añade la desviación típica local de cada banda a lo que se clasifica.</translation>
+  </message>
+  <message>
+   <source>After: the result</source>
+   <translation>Después: el resultado</translation>
+  </message>
+  <message>
+   <source>Against measurements on the ground</source>
+   <translation>Frente a las mediciones en el terreno</translation>
   </message>
   <message>
    <source>Against the coarse image</source>
@@ -160,12 +172,20 @@
    <translation>Frente a la referencia</translation>
   </message>
   <message>
+   <source>Alidoost: fuzzy classes, weighted to near pixels</source>
+   <translation>Alidoost: clases difusas, con más peso en los píxeles cercanos</translation>
+  </message>
+  <message>
    <source>All files</source>
    <translation>Todos los archivos</translation>
   </message>
   <message>
    <source>All its bands, as Float32.</source>
    <translation>Todas sus bandas, como Float32.</translation>
+  </message>
+  <message>
+   <source>All methods</source>
+   <translation>Todos los métodos</translation>
   </message>
   <message>
    <source>All settings</source>
@@ -180,6 +200,14 @@
    <translation>Todas las cifras, como CSV.</translation>
   </message>
   <message>
+   <source>All the project's rasters</source>
+   <translation>Todos los rásteres del proyecto</translation>
+  </message>
+  <message>
+   <source>Amorós: soft classes</source>
+   <translation>Amorós: clases suaves</translation>
+  </message>
+  <message>
    <source>An endmember's name or number.</source>
    <translation>El nombre o el número de un miembro puro.</translation>
   </message>
@@ -188,16 +216,24 @@
    <translation>Anomalías</translation>
   </message>
   <message>
+   <source>Anomalies, in standard errors: red is higher than the fine image explains, blue lower. Beyond 4, look for a cause.</source>
+   <translation>Anomalías, en errores típicos: el rojo es más alto de lo que explica la imagen fina, y el azul más bajo. Más allá de 4, busque una causa.</translation>
+  </message>
+  <message>
+   <source>Another layer</source>
+   <translation>Otra capa</translation>
+  </message>
+  <message>
    <source>As uncertainty_YYYY-MM-DD.tif. It grows with the distance from the fine dates.</source>
    <translation>Como uncertainty_AAAA-MM-DD.tif. Crece con la distancia a las fechas finas.</translation>
   </message>
   <message>
-   <source>Assess a result</source>
-   <translation>Evaluar un resultado</translation>
-  </message>
-  <message>
    <source>Assumed for every pixel.</source>
    <translation>Se supone para todos los píxeles.</translation>
+  </message>
+  <message>
+   <source>At {count} points of “{layer}” ({field}), the RMSE of {band} is {before} before sharpening and {after} after.</source>
+   <translation>En {count} puntos de «{layer}» ({field}), el RMSE de {band} es {before} antes de afinar y {after} después.</translation>
   </message>
   <message>
    <source>Balance with the coarse image</source>
@@ -236,6 +272,10 @@
    <translation>Bandas como la cobertura del suelo, contadas en todas las capas finas. Se usan como clases, y las demás como números. Si se deja vacío, se detectan.</translation>
   </message>
   <message>
+   <source>Before: cubic resampling</source>
+   <translation>Antes: remuestreo cúbico</translation>
+  </message>
+  <message>
    <source>Begin here</source>
    <translation>Comience aquí</translation>
   </message>
@@ -256,8 +296,16 @@
    <translation>Sesgo frente a la imagen fina</translation>
   </message>
   <message>
-   <source>Both images were made {ratio} times coarser, fused, and compared with the coarse image. RMSE: {error} with {name}, {cubic} with cubic resampling, and {interpolation} with the best interpolation that ignores the fine image.</source>
-   <translation>Ambas imágenes se hicieron {ratio} veces más gruesas, se fusionaron y se compararon con la imagen gruesa. RMSE: {error} con {name}, {cubic} con remuestreo cúbico y {interpolation} con la mejor interpolación que ignora la imagen fina.</translation>
+   <source>Bias at the points, after</source>
+   <translation>Sesgo en los puntos, después</translation>
+  </message>
+  <message>
+   <source>Bias at the points, before</source>
+   <translation>Sesgo en los puntos, antes</translation>
+  </message>
+  <message>
+   <source>Both</source>
+   <translation>Ambas</translation>
   </message>
   <message>
    <source>Brightness temperature in kelvin, or radiance in W/(m² sr µm). auto tells by the values.</source>
@@ -272,6 +320,10 @@
    <translation>Por su paleta, su tabla de atributos o sus valores. El registro las nombra.</translation>
   </message>
   <message>
+   <source>CRS</source>
+   <translation>SRC</translation>
+  </message>
+  <message>
    <source>Calendar</source>
    <translation>Calendario</translation>
   </message>
@@ -284,8 +336,12 @@
    <translation>Candidatos por clase</translation>
   </message>
   <message>
-   <source>Cascade over several resolutions</source>
-   <translation>Cascada sobre varias resoluciones</translation>
+   <source>Centre</source>
+   <translation>Centro</translation>
+  </message>
+  <message>
+   <source>Check</source>
+   <translation>Comprobación</translation>
   </message>
   <message>
    <source>Check the address, and that “dask scheduler” runs there.</source>
@@ -308,10 +364,6 @@
    <translation>Señales de las clases</translation>
   </message>
   <message>
-   <source>Class spectra</source>
-   <translation>Espectros de las clases</translation>
-  </message>
-  <message>
    <source>Class “{name}” covers no valid pixel, and is left out.</source>
    <translation>La clase «{name}» no cubre ningún píxel válido y se omite.</translation>
   </message>
@@ -332,40 +384,48 @@
    <translation>Clasificar también por textura</translation>
   </message>
   <message>
-   <source>Cloud mask</source>
-   <translation>Máscara de nubes</translation>
+   <source>Classifying</source>
+   <translation>Clasificación</translation>
   </message>
   <message>
-   <source>Co-register</source>
-   <translation>Corregistrar</translation>
+   <source>Clear</source>
+   <translation>Vaciar</translation>
+  </message>
+  <message>
+   <source>Cloud mask</source>
+   <translation>Máscara de nubes</translation>
   </message>
   <message>
    <source>Coarse bands that no fine band covers</source>
    <translation>Bandas gruesas que ninguna banda fina cubre</translation>
   </message>
   <message>
-   <source>Coarse image (MI)</source>
-   <translation>Imagen gruesa (MI)</translation>
-  </message>
-  <message>
-   <source>Coarse images (MI)</source>
-   <translation>Imágenes gruesas (MI)</translation>
+   <source>Coarse image</source>
+   <translation>Imagen gruesa</translation>
   </message>
   <message>
    <source>Coarse pixels along both axes to try, such as 0.1,0.3.</source>
    <translation>Píxeles gruesos que probar en ambos ejes, como 0.1,0.3.</translation>
   </message>
   <message>
-   <source>Compare methods</source>
-   <translation>Comparar métodos</translation>
-  </message>
-  <message>
    <source>Compared in the bands that the result covers.</source>
    <translation>Se compara en las bandas que cubre el resultado.</translation>
   </message>
   <message>
+   <source>Computer</source>
+   <translation>Equipo</translation>
+  </message>
+  <message>
    <source>Consistency is needed, but does not show that the detail is right. Compare methods tests that.</source>
    <translation>La coherencia es necesaria, pero no demuestra que el detalle sea correcto. Comparar métodos lo comprueba.</translation>
+  </message>
+  <message>
+   <source>Consistency with the coarse image</source>
+   <translation>Coherencia con la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>Consistency, not accuracy.</source>
+   <translation>Coherencia, no exactitud.</translation>
   </message>
   <message>
    <source>Contributions</source>
@@ -452,6 +512,10 @@
    <translation>Divide la imagen fina en clases espectrales. El clasificador se ajusta con una muestra reproducible repartida por la escena. Elija features para continuar con el método adaptive.</translation>
   </message>
   <message>
+   <source>Drag to compare.</source>
+   <translation>Arrastre para comparar.</translation>
+  </message>
+  <message>
    <source>Drops each fine band whose wavelengths a coarse band also measures.</source>
    <translation>Descarta cada banda fina cuyas longitudes de onda mide también una banda gruesa.</translation>
   </message>
@@ -462,6 +526,10 @@
   <message>
    <source>Each band</source>
    <translation>Cada banda</translation>
+  </message>
+  <message>
+   <source>Each coarse pixel was taken to be the mean over its footprint.</source>
+   <translation>Cada píxel grueso se tomó como la media sobre su huella.</translation>
   </message>
   <message>
    <source>Each fine layer's share of the detail: {shares}.</source>
@@ -496,24 +564,12 @@
    <translation>Emisividad en la banda de referencia</translation>
   </message>
   <message>
-   <source>Endmembers</source>
-   <translation>Miembros puros</translation>
-  </message>
-  <message>
    <source>Endmembers as CSV or ENVI .sli, in nm or µm. They are resampled to the image's bands. If empty, the image's purest pixels are used.</source>
    <translation>Miembros puros como CSV o .sli de ENVI, en nm o µm. Se remuestrean a las bandas de la imagen. Si se deja vacío, se usan los píxeles más puros de la imagen.</translation>
   </message>
   <message>
    <source>Error in the PSF's width</source>
    <translation>Error en la anchura de la PSF</translation>
-  </message>
-  <message>
-   <source>Estimate spectral response</source>
-   <translation>Estimar la respuesta espectral</translation>
-  </message>
-  <message>
-   <source>Estimate the PSF</source>
-   <translation>Estimar la PSF</translation>
   </message>
   <message>
    <source>Examples of each class, for the random forest.</source>
@@ -528,8 +584,32 @@
    <translation>Valor «sin datos» adicional</translation>
   </message>
   <message>
+   <source>Extract a spectrum for each class</source>
+   <translation>Extraer un espectro por clase</translation>
+  </message>
+  <message>
    <source>Factor on the library's values</source>
    <translation>Factor para los valores de la biblioteca</translation>
+  </message>
+  <message>
+   <source>Field of the measurements</source>
+   <translation>Campo de las mediciones</translation>
+  </message>
+  <message>
+   <source>Files…</source>
+   <translation>Archivos…</translation>
+  </message>
+  <message>
+   <source>Find the best method for a pair</source>
+   <translation>Encontrar el mejor método para un par</translation>
+  </message>
+  <message>
+   <source>Find the pure materials (endmembers)</source>
+   <translation>Encontrar los materiales puros (miembros puros)</translation>
+  </message>
+  <message>
+   <source>Find the red and near-infrared bands</source>
+   <translation>Encontrar las bandas roja e infrarroja cercana</translation>
   </message>
   <message>
    <source>Finds how each fine band weighs the coarse bands. It starts from their overlap, matches histograms, and refits within bounds.</source>
@@ -560,12 +640,8 @@
    <translation>Fechas finas sin terreno despejado, omitidas: {dates}.</translation>
   </message>
   <message>
-   <source>Fine image (CI)</source>
-   <translation>Imagen fina (CI)</translation>
-  </message>
-  <message>
-   <source>Fine images (CI)</source>
-   <translation>Imágenes finas (CI)</translation>
+   <source>Fine image</source>
+   <translation>Imagen fina</translation>
   </message>
   <message>
    <source>Fitted cost</source>
@@ -624,16 +700,8 @@
    <translation>A partir de los residuos de cada ventana; no para los métodos adaptive y median.</translation>
   </message>
   <message>
-   <source>Fuse (sharpen a coarse image)</source>
-   <translation>Fusionar (afinar una imagen gruesa)</translation>
-  </message>
-  <message>
    <source>Fused image</source>
    <translation>Imagen fusionada</translation>
-  </message>
-  <message>
-   <source>Fuse…</source>
-   <translation>Fusionar…</translation>
   </message>
   <message>
    <source>Fusion</source>
@@ -672,12 +740,24 @@
    <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si Desmezclar lo pidió.</translation>
   </message>
   <message>
+   <source>Gives their numbers, so that a model's NDVI is right for any sensor.</source>
+   <translation>Da sus números, para que el NDVI de un modelo sea correcto con cualquier sensor.</translation>
+  </message>
+  <message>
    <source>Goes from a download to a sharp image in physical units. Landsat gives its temperature at 30 m, Sentinel-2 all its bands at 10 m, and ASTER its bands at 15 m. MODIS, Sentinel-3 and ECOSTRESS need a second product as the fine image.</source>
    <translation>Pasa de una descarga a una imagen nítida en unidades físicas. Landsat da su temperatura a 30 m, Sentinel-2 todas sus bandas a 10 m y ASTER sus bandas a 15 m. MODIS, Sentinel-3 y ECOSTRESS necesitan un segundo producto como imagen fina.</translation>
   </message>
   <message>
+   <source>Grey is no data: cloud, a mask, or ground that an image does not cover.</source>
+   <translation>El gris es sin datos: nubes, una máscara o terreno que una imagen no cubre.</translation>
+  </message>
+  <message>
    <source>Grid of the result</source>
    <translation>Malla del resultado</translation>
+  </message>
+  <message>
+   <source>Ground points with data</source>
+   <translation>Puntos del terreno con datos</translation>
   </message>
   <message>
    <source>Hard classes have a colour table.</source>
@@ -686,6 +766,18 @@
   <message>
    <source>Heights in metres, in any CRS. In hills, height and sunlight then help to sharpen.</source>
    <translation>Alturas en metros, en cualquier SRC. En zonas con relieve, la altura y la insolación ayudan a afinar.</translation>
+  </message>
+  <message>
+   <source>High-resolution bands</source>
+   <translation>Bandas de alta resolución</translation>
+  </message>
+  <message>
+   <source>High-resolution image, which supplies the detail</source>
+   <translation>Imagen de alta resolución, que aporta el detalle</translation>
+  </message>
+  <message>
+   <source>High-resolution images of a few dates</source>
+   <translation>Imágenes de alta resolución de unas pocas fechas</translation>
   </message>
   <message>
    <source>How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. box is the pixel's exact footprint.</source>
@@ -732,12 +824,12 @@
    <translation>Imagen híbrida</translation>
   </message>
   <message>
-   <source>Hyperspectral fusion</source>
-   <translation>Fusión hiperespectral</translation>
-  </message>
-  <message>
    <source>If empty, 7 to 15, by the image's size.</source>
    <translation>Si se deja vacío, de 7 a 15, según el tamaño de la imagen.</translation>
+  </message>
+  <message>
+   <source>If empty, the only one with numbers. It is compared with the band of its name, or else the first.</source>
+   <translation>Si se deja vacío, el único con números. Se compara con la banda del mismo nombre o, si no, con la primera.</translation>
   </message>
   <message>
    <source>If given, only the ground that it covers is classified, as in Fuse.</source>
@@ -752,12 +844,20 @@
    <translation>Importar un producto de satélite</translation>
   </message>
   <message>
+   <source>In a folder that holds the inputs:</source>
+   <translation>En una carpeta que contenga las entradas:</translation>
+  </message>
+  <message>
    <source>In kelvin, from the reference band.</source>
    <translation>En kelvin, a partir de la banda de referencia.</translation>
   </message>
   <message>
    <source>In physical units, as Float32.</source>
    <translation>En unidades físicas, como Float32.</translation>
+  </message>
+  <message>
+   <source>Inputs</source>
+   <translation>Entradas</translation>
   </message>
   <message>
    <source>Install version {version} on every worker.</source>
@@ -776,12 +876,28 @@
    <translation>Su número de clases</translation>
   </message>
   <message>
+   <source>Its number. If empty, it is found by its wavelength or name.</source>
+   <translation>Su número. Si se deja vacío, se busca por su longitud de onda o su nombre.</translation>
+  </message>
+  <message>
+   <source>Its wavelength does not fit that.</source>
+   <translation>Su longitud de onda no corresponde.</translation>
+  </message>
+  <message>
    <source>Its window size</source>
    <translation>Su tamaño de ventana</translation>
   </message>
   <message>
    <source>Keep standard errors with the signals</source>
    <translation>Guardar los errores típicos con las señales</translation>
+  </message>
+  <message>
+   <source>Keep the coarse image's spectra (sfim)</source>
+   <translation>Conservar los espectros de la imagen gruesa (sfim)</translation>
+  </message>
+  <message>
+   <source>Keep the fine image's values (sscn)</source>
+   <translation>Conservar los valores de la imagen fina (sscn)</translation>
   </message>
   <message>
    <source>Landsat 7-9 Level 1, at 15 m. Fuse it as the CI with the 30 m bands as the MI.</source>
@@ -816,8 +932,8 @@
    <translation>Excluida</translation>
   </message>
   <message>
-   <source>Left: {before}. Right: {after}. Drag to compare. Shown: {bands}.</source>
-   <translation>Izquierda: {before}. Derecha: {after}. Arrastre para comparar. Se muestra: {bands}.</translation>
+   <source>Left: {before}. Right: {after}. Shown: {bands}.</source>
+   <translation>Izquierda: {before}. Derecha: {after}. Se muestra: {bands}.</translation>
   </message>
   <message>
    <source>Lets Reconstruct give a standard error for a published method. The adaptive one always can.</source>
@@ -828,12 +944,32 @@
    <translation>Nivel {number} de {count}: «{layer}».</translation>
   </message>
   <message>
+   <source>Line up a coarse image with a fine one (co-register)</source>
+   <translation>Alinear una imagen gruesa con una fina (corregistro)</translation>
+  </message>
+  <message>
    <source>Lines the coarse image up with the fine one by template matching, also between unlike bands such as thermal and reflective. It refuses if the matches are too poor.</source>
    <translation>Alinea la imagen gruesa con la fina por correspondencia de plantillas, también entre bandas distintas, como térmicas y reflectivas. Se niega si las correspondencias son demasiado pobres.</translation>
   </message>
   <message>
    <source>Load the sample scene</source>
    <translation>Cargar la escena de ejemplo</translation>
+  </message>
+  <message>
+   <source>Low-resolution bands</source>
+   <translation>Bandas de baja resolución</translation>
+  </message>
+  <message>
+   <source>Low-resolution image to sharpen</source>
+   <translation>Imagen de baja resolución que afinar</translation>
+  </message>
+  <message>
+   <source>Low-resolution images of the dates to predict</source>
+   <translation>Imágenes de baja resolución de las fechas que predecir</translation>
+  </message>
+  <message>
+   <source>Low-resolution images to sharpen</source>
+   <translation>Imágenes de baja resolución que afinar</translation>
   </message>
   <message>
    <source>Lower bound</source>
@@ -852,6 +988,10 @@
    <translation>Crea una imagen fina para cada fecha gruesa, a partir de las fechas finas que mejor la explican. Las fechas terminadas se conservan, así que una ejecución interrumpida sigue donde se detuvo.</translation>
   </message>
   <message>
+   <source>Map each material's share (fractions)</source>
+   <translation>Cartografiar la parte de cada material (fracciones)</translation>
+  </message>
+  <message>
    <source>Maps how much of each endmember every pixel holds. Fractions are never negative, and sum to 1.</source>
    <translation>Cartografía cuánto contiene cada píxel de cada miembro puro. Las fracciones nunca son negativas y suman 1.</translation>
   </message>
@@ -864,8 +1004,8 @@
    <translation>Enmascarar las nubes y sus sombras</translation>
   </message>
   <message>
-   <source>Material fractions</source>
-   <translation>Fracciones de materiales</translation>
+   <source>Masked</source>
+   <translation>Enmascarado</translation>
   </message>
   <message>
    <source>Material to keep unmasked</source>
@@ -884,6 +1024,14 @@
    <translation>Error relativo medio, en porcentaje</translation>
   </message>
   <message>
+   <source>Measure a coarse sensor's blur (PSF)</source>
+   <translation>Medir el desenfoque de un sensor grueso (PSF)</translation>
+  </message>
+  <message>
+   <source>Measured</source>
+   <translation>Medido</translation>
+  </message>
+  <message>
    <source>Measures a fused image against a reference. Without one, it checks that the result agrees with the coarse image, and with the fine one where their bands overlap.</source>
    <translation>Mide una imagen fusionada frente a una referencia. Sin ella, comprueba que el resultado concuerda con la imagen gruesa, y con la fina donde sus bandas se solapan.</translation>
   </message>
@@ -898,6 +1046,10 @@
   <message>
    <source>Methods</source>
    <translation>Métodos</translation>
+  </message>
+  <message>
+   <source>Mezned: classes, never below zero</source>
+   <translation>Mezned: clases, nunca bajo cero</translation>
   </message>
   <message>
    <source>Mixing</source>
@@ -918,6 +1070,10 @@
   <message>
    <source>Name and metadata disagree on the date of {count} layers. “{layer}” is dated {date:%Y-%m-%d}, not {other}. If that is wrong, give {option}.</source>
    <translation>El nombre y los metadatos discrepan en la fecha de {count} capas. «{layer}» se fecha el {date:%Y-%m-%d}, no el {other}. Si es un error, indique {option}.</translation>
+  </message>
+  <message>
+   <source>Near-infrared band</source>
+   <translation>Banda infrarroja cercana</translation>
   </message>
   <message>
    <source>Nearest fine image</source>
@@ -956,8 +1112,8 @@
    <translation>Coste nominal</translation>
   </message>
   <message>
-   <source>Now choose Raster &gt; MMT Fusion &gt; Fuse, and press Run.</source>
-   <translation>Elija ahora Ráster &gt; MMT Fusion &gt; Fusionar, y pulse Ejecutar.</translation>
+   <source>Now choose Raster &gt; MMT Fusion &gt; Sharpen a coarse image, and press Run.</source>
+   <translation>Ahora elija Ráster &gt; MMT Fusion &gt; Afinar una imagen gruesa, y pulse Ejecutar.</translation>
   </message>
   <message>
    <source>Number of classes</source>
@@ -1020,6 +1176,10 @@
    <translation>Una capa multibanda, o varios archivos de banda.</translation>
   </message>
   <message>
+   <source>One multiband layer.</source>
+   <translation>Una capa multibanda.</translation>
+  </message>
+  <message>
    <source>One value, or several to try, separated by commas.</source>
    <translation>Un valor, o varios que probar, separados por comas.</translation>
   </message>
@@ -1040,8 +1200,16 @@
    <translation>Solo el {share:.0%} de «{path}» tiene datos. Revise el solape de las entradas, sus valores sin datos y la máscara de nubes.</translation>
   </message>
   <message>
+   <source>Output</source>
+   <translation>Salida</translation>
+  </message>
+  <message>
    <source>Output folder</source>
    <translation>Carpeta de salida</translation>
+  </message>
+  <message>
+   <source>Over cubic resampling, the gain is probably {low} to {high} %.</source>
+   <translation>Frente al remuestreo cúbico, la mejora es probablemente del {low} al {high} %.</translation>
   </message>
   <message>
    <source>Overrides the memory budget. The result does not depend on it.</source>
@@ -1050,10 +1218,6 @@
   <message>
    <source>PSF width: {width:g} coarse pixels (2 sigma).</source>
    <translation>Anchura de la PSF: {width:g} píxeles gruesos (2 sigma).</translation>
-  </message>
-  <message>
-   <source>PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels).</source>
-   <translation>PSF: {shape}; desplazamiento de {east:+.2f} al este y {north:+.2f} al norte (en píxeles gruesos).</translation>
   </message>
   <message>
    <source>PSF_WIDTH is {stated:.2f}, but the pair shows a width of {fitted:.2f}. Check it, or leave it empty.</source>
@@ -1100,6 +1264,14 @@
    <translation>Función de dispersión de punto (PSF)</translation>
   </message>
   <message>
+   <source>Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not used to sharpen: the log and the report give the bias and RMSE at them, before and after.</source>
+   <translation>Puntos, o un CSV con lon y lat (o x e y en el SRC de la imagen fina). No se usan para afinar: el registro y el informe dan el sesgo y el RMSE en ellos, antes y después.</translation>
+  </message>
+  <message>
+   <source>Predict a sharp image for every date (time series)</source>
+   <translation>Predecir una imagen nítida para cada fecha (serie temporal)</translation>
+  </message>
+  <message>
    <source>Predicted</source>
    <translation>Predicción</translation>
   </message>
@@ -1112,12 +1284,20 @@
    <translation>Producto</translation>
   </message>
   <message>
+   <source>Published methods</source>
+   <translation>Métodos publicados</translation>
+  </message>
+  <message>
    <source>Quality</source>
    <translation>Calidad</translation>
   </message>
   <message>
    <source>Quality index Q</source>
    <translation>Índice de calidad Q</translation>
+  </message>
+  <message>
+   <source>Quantity</source>
+   <translation>Magnitud</translation>
   </message>
   <message>
    <source>RMS residual, in coarse pixels</source>
@@ -1130,6 +1310,14 @@
   <message>
    <source>RMSE against the fine image</source>
    <translation>RMSE frente a la imagen fina</translation>
+  </message>
+  <message>
+   <source>RMSE at the points, after</source>
+   <translation>RMSE en los puntos, después</translation>
+  </message>
+  <message>
+   <source>RMSE at the points, before</source>
+   <translation>RMSE en los puntos, antes</translation>
   </message>
   <message>
    <source>RMSE of cubic resampling</source>
@@ -1152,6 +1340,14 @@
    <translation>Razón entre tamaños de píxel</translation>
   </message>
   <message>
+   <source>Recommended: tunes itself to the scene</source>
+   <translation>Recomendado: se ajusta solo a la escena</translation>
+  </message>
+  <message>
+   <source>Red band</source>
+   <translation>Banda roja</translation>
+  </message>
+  <message>
    <source>Reference</source>
    <translation>Referencia</translation>
   </message>
@@ -1162,6 +1358,10 @@
   <message>
    <source>Regularisation (alpha)</source>
    <translation>Regularización (alfa)</translation>
+  </message>
+  <message>
+   <source>Relate two sensors' bands (spectral response)</source>
+   <translation>Relacionar las bandas de dos sensores (respuesta espectral)</translation>
   </message>
   <message>
    <source>Remove isolated pixels</source>
@@ -1180,8 +1380,12 @@
    <translation>Matriz de respuesta</translation>
   </message>
   <message>
-   <source>Result seen through the PSF</source>
-   <translation>Resultado visto a través de la PSF</translation>
+   <source>Result</source>
+   <translation>Resultado</translation>
+  </message>
+  <message>
+   <source>Result, made coarse again</source>
+   <translation>Resultado, degradado de nuevo</translation>
   </message>
   <message>
    <source>Reuse a classifier saved from a scene with the same bands and units, and fit none.</source>
@@ -1200,16 +1404,20 @@
    <translation>SUN necesita un MDE; indique uno o deje SUN vacío</translation>
   </message>
   <message>
-   <source>Sample: coarse thermal image, 120 m</source>
-   <translation>Ejemplo: imagen térmica gruesa, 120 m</translation>
+   <source>Sample (coarse)</source>
+   <translation>Ejemplo (gruesa)</translation>
   </message>
   <message>
-   <source>Sample: fine image, 30 m</source>
-   <translation>Ejemplo: imagen fina, 30 m</translation>
+   <source>Sample (fine)</source>
+   <translation>Ejemplo (fina)</translation>
   </message>
   <message>
    <source>Saved classifier</source>
    <translation>Clasificador guardado</translation>
+  </message>
+  <message>
+   <source>Score a result against a reference</source>
+   <translation>Evaluar un resultado frente a una referencia</translation>
   </message>
   <message>
    <source>Second product, as the fine image</source>
@@ -1224,20 +1432,28 @@
    <translation>Sensibilidad</translation>
   </message>
   <message>
+   <source>Sensor</source>
+   <translation>Sensor</translation>
+  </message>
+  <message>
    <source>Sentinel-2's atmospheric bands.</source>
    <translation>Las bandas atmosféricas de Sentinel-2.</translation>
+  </message>
+  <message>
+   <source>Separate emissivity from temperature</source>
+   <translation>Separar la emisividad de la temperatura</translation>
   </message>
   <message>
    <source>Separates emissivity from temperature in two or more thermal bands, by the reference-channel method. The image should be corrected for the atmosphere.</source>
    <translation>Separa la emisividad de la temperatura en dos o más bandas térmicas, por el método del canal de referencia. La imagen debe estar corregida atmosféricamente.</translation>
   </message>
   <message>
-   <source>Setting</source>
-   <translation>Ajuste</translation>
+   <source>Set POINTS_FIELD to the field of “{layer}” that was measured. Those with numbers: {names}.</source>
+   <translation>Indique en POINTS_FIELD el campo medido de «{layer}». Los que tienen números: {names}.</translation>
   </message>
   <message>
-   <source>Settings</source>
-   <translation>Ajustes</translation>
+   <source>Setting</source>
+   <translation>Ajuste</translation>
   </message>
   <message>
    <source>Shape of the PSF</source>
@@ -1256,8 +1472,12 @@
    <translation>Proporciones de la anchura real que probar, como -0.2,0.2.</translation>
   </message>
   <message>
-   <source>Sharp image</source>
-   <translation>Imagen nítida</translation>
+   <source>Sharpen a coarse image with a fine one (fuse)</source>
+   <translation>Afinar una imagen gruesa con una fina (fusión)</translation>
+  </message>
+  <message>
+   <source>Sharpen a coarse image with a fine one…</source>
+   <translation>Afinar una imagen gruesa con una fina…</translation>
   </message>
   <message>
    <source>Sharpen a downloaded product</source>
@@ -1268,12 +1488,28 @@
    <translation>Afinar un producto descargado…</translation>
   </message>
   <message>
+   <source>Sharpen a hyperspectral image with a multispectral one</source>
+   <translation>Afinar una imagen hiperespectral con una multiespectral</translation>
+  </message>
+  <message>
+   <source>Sharpen several resolutions in turn (cascade)</source>
+   <translation>Afinar varias resoluciones por turnos (cascada)</translation>
+  </message>
+  <message>
+   <source>Sharpened image</source>
+   <translation>Imagen afinada</translation>
+  </message>
+  <message>
    <source>Sharpening does not help here: the fine image adds next to nothing.</source>
    <translation>El afinado no ayuda aquí: la imagen fina no aporta casi nada.</translation>
   </message>
   <message>
-   <source>Sharpening helps here: its error is {gain:.0%} below that of plain resampling.</source>
-   <translation>El afinado ayuda aquí: su error es un {gain:.0%} menor que el del simple remuestreo.</translation>
+   <source>Sharpening does not help here: with this method and these settings, a plain interpolation is probably closer to the truth.</source>
+   <translation>Afinar no ayuda aquí: con este método y estos ajustes, una interpolación simple está probablemente más cerca de la realidad.</translation>
+  </message>
+  <message>
+   <source>Sharpening helps here: its error is probably {low} to {high} % below that of the best plain interpolation.</source>
+   <translation>Afinar ayuda aquí: su error es probablemente entre un {low} y un {high} % menor que el de la mejor interpolación simple.</translation>
   </message>
   <message>
    <source>Sharpens a coarse image, such as a thermal or hyperspectral one, with a fine image of the same place. Pick the two and run: alignment, no-data and the sensor's blur are worked out from the images, and the log says what was found.</source>
@@ -1316,6 +1552,14 @@
    <translation>Suavizado del detalle añadido</translation>
   </message>
   <message>
+   <source>So few points can mislead.</source>
+   <translation>Tan pocos puntos pueden inducir a error.</translation>
+  </message>
+  <message>
+   <source>Soft classes and principal components of the fine image were related to the coarse image's detail by a robust, cross-validated regression, refined in moving windows of {window} x {window} coarse pixels. The predicted detail was applied at the fine resolution, and the remainder was spread by area-to-point kriging.</source>
+   <translation>Las clases suaves y las componentes principales de la imagen fina se relacionaron con el detalle de la gruesa mediante una regresión robusta con validación cruzada, refinada en ventanas móviles de {window} x {window} píxeles gruesos. El detalle predicho se aplicó a la resolución fina, y el resto se repartió por krigeaje de área a punto.</translation>
+  </message>
+  <message>
    <source>Solid: fitted. Dashed: nominal. Cost is the mean squared misfit on the coarse grid.</source>
    <translation>Continua: ajustada. Discontinua: nominal. El coste es el desajuste cuadrático medio en la malla gruesa.</translation>
   </message>
@@ -1352,12 +1596,32 @@
    <translation>Los cuadrados son imágenes gruesas: cuanto más verdes, más despejadas y mejor explicadas; las naranjas son dudosas, y las grises demasiado nubladas. Los puntos son imágenes finas; las huecas se omitieron.</translation>
   </message>
   <message>
+   <source>Stage 1: divide the fine image into classes</source>
+   <translation>Etapa 1: dividir la imagen fina en clases</translation>
+  </message>
+  <message>
+   <source>Stage 2: find each class's share of each coarse pixel</source>
+   <translation>Etapa 2: hallar la parte de cada clase en cada píxel grueso</translation>
+  </message>
+  <message>
+   <source>Stage 3: find each class's coarse values (unmix)</source>
+   <translation>Etapa 3: hallar los valores gruesos de cada clase (desmezcla)</translation>
+  </message>
+  <message>
+   <source>Stage 4: build the sharpened image</source>
+   <translation>Etapa 4: construir la imagen afinada</translation>
+  </message>
+  <message>
    <source>Stages</source>
    <translation>Etapas</translation>
   </message>
   <message>
    <source>Standard error</source>
    <translation>Error típico</translation>
+  </message>
+  <message>
+   <source>Standard error of {band}: how far each pixel may be off.</source>
+   <translation>Error típico de {band}: cuánto puede desviarse cada píxel.</translation>
   </message>
   <message>
    <source>Standard errors of the class signals</source>
@@ -1408,6 +1672,10 @@
    <translation>Tamaño de plantilla, en píxeles gruesos</translation>
   </message>
   <message>
+   <source>Terrain from an elevation model was added to the fine image.</source>
+   <translation>A la imagen fina se añadió el terreno de un modelo de elevaciones.</translation>
+  </message>
+  <message>
    <source>Terrain: height, and sunlight from {0:.1f}° up at an azimuth of {1:.1f}°.</source>
    <translation>Terreno: altura, e insolación desde {0:.1f}° de elevación con un acimut de {1:.1f}°.</translation>
   </message>
@@ -1432,20 +1700,28 @@
    <translation>La banda cuya emisividad se da por conocida. Si se deja vacío, la de mayor longitud de onda.</translation>
   </message>
   <message>
-   <source>The coarse image is too small to test the full ratio of {ratio:.3g}.</source>
-   <translation>La imagen gruesa es demasiado pequeña para probar la razón completa de {ratio:.3g}.</translation>
-  </message>
-  <message>
-   <source>The coarse image is too small to test whether sharpening helps.</source>
-   <translation>La imagen gruesa es demasiado pequeña para comprobar si el afinado ayuda.</translation>
+   <source>The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image ({fine}), by the multisensor multiresolution technique (Zhukov et al., 1999) as implemented in MMT Fusion {version}.</source>
+   <translation>La imagen gruesa ({coarse}) se afinó de {large} a {small} con una imagen fina ({fine}), mediante la técnica multisensor multirresolución (Zhukov et al., 1999) implementada en MMT Fusion {version}.</translation>
   </message>
   <message>
    <source>The coarse image's bands and units on the fine image's grid, as Float32.</source>
    <translation>Las bandas y unidades de la imagen gruesa en la malla de la fina, como Float32.</translation>
   </message>
   <message>
+   <source>The coarse image, or MI: one multiband layer, or several band files.</source>
+   <translation>La imagen gruesa, o MI: una capa multibanda o varios archivos de banda.</translation>
+  </message>
+  <message>
    <source>The coarse images of these dates bear little likeness to the fine ones, so they are not used to compare the sensors: {dates}. Look for cloud, a seam or a wide view angle.</source>
    <translation>Las imágenes gruesas de estas fechas se parecen poco a las finas, así que no se usan para comparar los sensores: {dates}. Busque nubes, una costura o un ángulo de visión amplio.</translation>
+  </message>
+  <message>
+   <source>The coarse sensor's blur, or PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels).</source>
+   <translation>Desenfoque del sensor grueso, o PSF: {shape}; desplazamiento de {east:+.2f} al este y {north:+.2f} al norte (en píxeles gruesos).</translation>
+  </message>
+  <message>
+   <source>The coarse sensor's point spread function was {how} to be {width:.2f} coarse pixels wide (2 sigma).</source>
+   <translation>La función de dispersión del punto del sensor grueso se {how} en {width:.2f} píxeles gruesos de ancho (2 sigma).</translation>
   </message>
   <message>
    <source>The coordinates give the ratio and the offset. Leave both out.</source>
@@ -1476,8 +1752,8 @@
    <translation>La imagen fina no explica nada del detalle de «{layer}», así que el resultado es una interpolación suave. Compruebe que las imágenes muestran el mismo lugar y están alineadas.</translation>
   </message>
   <message>
-   <source>The fine image explains {share:.0%} of the coarse image's leading detail. Noise: {noise:.3g}. Smoothing: {smoothing:.2f} fine pixels. Gain: {gain:.2f}.</source>
-   <translation>La imagen fina explica el {share:.0%} del detalle principal de la imagen gruesa. Ruido: {noise:.3g}. Suavizado: {smoothing:.2f} píxeles finos. Ganancia: {gain:.2f}.</translation>
+   <source>The fine image explains {share:.0%} of the coarse image's local contrast. The coarse image's noise is about {noise}. {gain:.0%} of the predicted detail is added, softened over {smoothing:.2f} fine pixels.</source>
+   <translation>La imagen fina explica el {share:.0%} del contraste local de la gruesa. El ruido de la imagen gruesa es de unos {noise}. Se añade el {gain:.0%} del detalle predicho, suavizado en {smoothing:.2f} píxeles finos.</translation>
   </message>
   <message>
    <source>The fine image has only {count} distinct values, so it gets that many classes.</source>
@@ -1488,12 +1764,24 @@
    <translation>La imagen fina se lleva a las unidades de la gruesa con una ganancia y un término independiente.</translation>
   </message>
   <message>
+   <source>The fine image was divided into {classes} classes, whose values were found in moving windows of {window} x {window} coarse pixels by the “{name}” method ({author}), and assigned to the fine pixels.</source>
+   <translation>La imagen fina se dividió en {classes} clases, cuyos valores se hallaron en ventanas móviles de {window} x {window} píxeles gruesos con el método «{name}» ({author}) y se asignaron a los píxeles finos.</translation>
+  </message>
+  <message>
    <source>The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” ({mi_size:.4g} m). They seem swapped: give the sharper one as CI.</source>
    <translation>La imagen fina «{ci}» ({ci_size:.4g} m) es más gruesa que la imagen gruesa «{mi}» ({mi_size:.4g} m). Parecen intercambiadas: indique la más nítida como CI.</translation>
   </message>
   <message>
    <source>The fine image's bands and the fused ones together, in order of wavelength.</source>
    <translation>Las bandas de la imagen fina y las fusionadas juntas, por orden de longitud de onda.</translation>
+  </message>
+  <message>
+   <source>The fine image, or CI: one multiband layer, or several band files.</source>
+   <translation>La imagen fina, o CI: una capa multibanda o varios archivos de banda.</translation>
+  </message>
+  <message>
+   <source>The fine image: {bands}.</source>
+   <translation>La imagen fina: {bands}.</translation>
   </message>
   <message>
    <source>The fitted and the nominal response.</source>
@@ -1516,10 +1804,6 @@
    <translation>La imagen no cubre estas bandas, que se omiten: {names}.</translation>
   </message>
   <message>
-   <source>The image to sharpen: one multiband layer, or several band files.</source>
-   <translation>La imagen que afinar: una capa multibanda, o varios archivos de banda.</translation>
-  </message>
-  <message>
    <source>The images seem a coarse pixel or more apart. Co-register them first.</source>
    <translation>Las imágenes parecen separadas un píxel grueso o más. Corregístrelas antes.</translation>
   </message>
@@ -1530,6 +1814,14 @@
   <message>
    <source>The least possible value, in the coarse image's units. The weighted and nonnegative methods solve within the bounds, with 0 if this is empty; other results are clipped.</source>
    <translation>El menor valor posible, en las unidades de la imagen gruesa. Los métodos weighted y nonnegative resuelven dentro de los límites, con 0 si se deja vacío; los demás resultados se recortan.</translation>
+  </message>
+  <message>
+   <source>The line is equality. Bias is the image less the measurement.</source>
+   <translation>La línea es la igualdad. El sesgo es la imagen menos la medición.</translation>
+  </message>
+  <message>
+   <source>The other bands, such as Landsat's at 15 m</source>
+   <translation>Las demás bandas, como las de Landsat a 15 m</translation>
   </message>
   <message>
    <source>The other settings are the best trial's.</source>
@@ -1564,6 +1856,14 @@
    <translation>Los píxeles de «{mi}» ({mi_size:.4g} m) son más de {limit} veces los de «{ci}» ({ci_size:.4g} m). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
   </message>
   <message>
+   <source>The points and the image are 273 apart, so one is taken to be in °C and the other in kelvin.</source>
+   <translation>Los puntos y la imagen difieren en 273, así que se supone que unos están en °C y la otra en kelvin, o al revés.</translation>
+  </message>
+  <message>
+   <source>The points are far from the image's values. Check that they have its units.</source>
+   <translation>Los puntos están lejos de los valores de la imagen. Compruebe que tienen sus unidades.</translation>
+  </message>
+  <message>
    <source>The product has no cloud mask, so clouds stay in.</source>
    <translation>El producto no tiene máscara de nubes, así que las nubes permanecen.</translation>
   </message>
@@ -1572,8 +1872,16 @@
    <translation>El residuo supera 0.2 píxeles gruesos, lo que perjudica la desmezcla. Pruebe un modelo más flexible.</translation>
   </message>
   <message>
+   <source>The result has no data at any of the points.</source>
+   <translation>El resultado no tiene datos en ninguno de los puntos.</translation>
+  </message>
+  <message>
    <source>The result is degraded to it, and compared.</source>
    <translation>El resultado se degrada a ella y se compara.</translation>
+  </message>
+  <message>
+   <source>The result was made to agree with the coarse image, less its noise, so these two figures are a check of the arithmetic. They do not show that its detail is right.</source>
+   <translation>El resultado se construyó para concordar con la imagen gruesa, salvo su ruido, así que estas dos figuras solo comprueban el cálculo. No demuestran que su detalle sea correcto.</translation>
   </message>
   <message>
    <source>The right answer, with the same bands.</source>
@@ -1588,6 +1896,10 @@
    <translation>Los mismos espectros, con un archivo de cabecera.</translation>
   </message>
   <message>
+   <source>The scene</source>
+   <translation>La escena</translation>
+  </message>
+  <message>
    <source>The scores of each held-out pixel.</source>
    <translation>Las puntuaciones de cada píxel reservado.</translation>
   </message>
@@ -1600,12 +1912,12 @@
    <translation>Las formas {ci} de «ci» y {mi} de «mi» sugieren que las bandas van al final. Póngalas primero con numpy.moveaxis(array, -1, 0).</translation>
   </message>
   <message>
-   <source>The sharp image that supplies the detail: one multiband layer, or several band files.</source>
-   <translation>La imagen nítida que aporta el detalle: una capa multibanda, o varios archivos de banda.</translation>
-  </message>
-  <message>
    <source>The side of the moving window, in coarse pixels.</source>
    <translation>El lado de la ventana móvil, en píxeles gruesos.</translation>
+  </message>
+  <message>
+   <source>The temperature</source>
+   <translation>La temperatura</translation>
   </message>
   <message>
    <source>The two images are too weakly related to estimate the PSF. Safe values are used.</source>
@@ -1628,6 +1940,10 @@
    <translation>Las bandas de los dos sensores difieren, así que cada fecha gruesa se fusiona directamente.</translation>
   </message>
   <message>
+   <source>The usual job for the product</source>
+   <translation>La tarea habitual para el producto</translation>
+  </message>
+  <message>
    <source>The values are read as kelvin.</source>
    <translation>Los valores se leen como kelvin.</translation>
   </message>
@@ -1642,6 +1958,10 @@
   <message>
    <source>The values of “{layer}”, about {value:.4g}, are neither kelvin nor radiance in W/(m² sr µm). Calibrate it first, or set UNITS.</source>
    <translation>Los valores de «{layer}», en torno a {value:.4g}, no son kelvin ni radiancia en W/(m² sr µm). Calíbrela antes, o fije UNITS.</translation>
+  </message>
+  <message>
+   <source>The whole result: {bands}. The box marks the closer look.</source>
+   <translation>El resultado completo: {bands}. El recuadro marca la vista de cerca.</translation>
   </message>
   <message>
    <source>The {axis} coordinates of “{name}” are not evenly spaced. Sort them, or resample it to a regular grid.</source>
@@ -1692,12 +2012,28 @@
    <translation>Se deducen de los miembros puros.</translation>
   </message>
   <message>
-   <source>This is evidence from a coarser scale, not a measurement of the result's own error.</source>
-   <translation>Es un indicio obtenido a una escala más gruesa, no una medida del error del propio resultado.</translation>
+   <source>This is a guess: “{layer}” has no wavelengths. Set {option} if it is wrong.</source>
+   <translation>Es una suposición: «{layer}» no tiene longitudes de onda. Indique {option} si es errónea.</translation>
+  </message>
+  <message>
+   <source>This is an estimate from the two images alone, calibrated on scenes with an independent truth. It leaves out any bias of the coarse sensor.</source>
+   <translation>Es una estimación hecha solo con las dos imágenes, calibrada en escenas con una referencia independiente. No incluye el posible sesgo del sensor grueso.</translation>
   </message>
   <message>
    <source>This needs the Python package {pypi}, which is not installed. Run “python -m pip install {pypi}” with the Python that runs MMT Fusion (on Windows, in the OSGeo4W Shell), or “apt install {debian}” on Debian or Ubuntu.</source>
    <translation>Esto necesita el paquete de Python {pypi}, que no está instalado. Ejecute «python -m pip install {pypi}» con el Python que ejecuta MMT Fusion (en Windows, en OSGeo4W Shell), o «apt install {debian}» en Debian o Ubuntu.</translation>
+  </message>
+  <message>
+   <source>This product has no fine bands, so OUTPUT_CI is not written.</source>
+   <translation>Este producto no tiene bandas finas, así que no se escribe OUTPUT_CI.</translation>
+  </message>
+  <message>
+   <source>This scene cannot tell whether sharpening helps: it has too few coarse pixels.</source>
+   <translation>Esta escena no permite saber si afinar ayuda: tiene muy pocos píxeles gruesos.</translation>
+  </message>
+  <message>
+   <source>This scene cannot tell whether sharpening helps: the gain over the best plain interpolation is probably {low} to {high} %.</source>
+   <translation>Esta escena no permite saber si afinar ayuda: la mejora frente a la mejor interpolación simple es probablemente del {low} al {high} %.</translation>
   </message>
   <message>
    <source>Threads</source>
@@ -1718,10 +2054,6 @@
   <message>
    <source>Tile size, in pixels</source>
    <translation>Tamaño de tesela, en píxeles</translation>
-  </message>
-  <message>
-   <source>Time series</source>
-   <translation>Serie temporal</translation>
   </message>
   <message>
    <source>To repeat this run</source>
@@ -1752,8 +2084,16 @@
    <translation>Tipo de clases</translation>
   </message>
   <message>
+   <source>Unit</source>
+   <translation>Unidad</translation>
+  </message>
+  <message>
    <source>Units of the image</source>
    <translation>Unidades de la imagen</translation>
+  </message>
+  <message>
+   <source>Unmix both images together (cnmf)</source>
+   <translation>Desmezclar ambas imágenes a la vez (cnmf)</translation>
   </message>
   <message>
    <source>Unmixes the coarse image, and clusters each class's window spectra into candidates for a spectral library. Coarse pixels kept out of the fit are then rebuilt from the best combination of candidates, to validate them.</source>
@@ -1770,6 +2110,10 @@
   <message>
    <source>Value</source>
    <translation>Valor</translation>
+  </message>
+  <message>
+   <source>Warnings</source>
+   <translation>Avisos</translation>
   </message>
   <message>
    <source>Wavelength (nm)</source>
@@ -1798,6 +2142,10 @@
   <message>
    <source>What to sharpen</source>
    <translation>Qué afinar</translation>
+  </message>
+  <message>
+   <source>What was found, and the settings</source>
+   <translation>Lo hallado y los ajustes</translation>
   </message>
   <message>
    <source>What was made</source>
@@ -1854,6 +2202,22 @@
   <message>
    <source>Writing “{path}” would replace “{other}”, which belongs to another file. Choose another name.</source>
    <translation>Escribir «{path}» reemplazaría «{other}», que pertenece a otro archivo. Elija otro nombre.</translation>
+  </message>
+  <message>
+   <source>Your measurements on the ground</source>
+   <translation>Sus mediciones en el terreno</translation>
+  </message>
+  <message>
+   <source>Zhukov: classes, by least squares</source>
+   <translation>Zhukov: clases, por mínimos cuadrados</translation>
+  </message>
+  <message>
+   <source>Zhukov: classes, keeping each coarse pixel's value</source>
+   <translation>Zhukov: clases, conservando el valor de cada píxel grueso</translation>
+  </message>
+  <message>
+   <source>Zhukov: each class's local median, no unmixing</source>
+   <translation>Zhukov: la mediana local de cada clase, sin desmezcla</translation>
   </message>
   <message>
    <source>a box PSF has no width; empty it, or choose gaussian</source>
@@ -1956,6 +2320,10 @@
    <translation>caja, desenfocada por una gaussiana de anchura {width:.2f}</translation>
   </message>
   <message>
+   <source>brightness temperature</source>
+   <translation>temperatura de brillo</translation>
+  </message>
+  <message>
    <source>change needs the same bands in the same order in “{ci}” and “{mi}”; select them, or choose direct</source>
    <translation>change necesita las mismas bandas en el mismo orden en «{ci}» y «{mi}»; selecciónelas o elija direct</translation>
   </message>
@@ -1980,8 +2348,16 @@
    <translation>remuestreo cúbico</translation>
   </message>
   <message>
+   <source>date unknown</source>
+   <translation>fecha desconocida</translation>
+  </message>
+  <message>
    <source>each of the {count} bands of “{layer}” needs a thermal wavelength; enter them, or select only the thermal bands</source>
    <translation>cada una de las {count} bandas de «{layer}» necesita una longitud de onda térmica; introdúzcalas o seleccione solo las bandas térmicas</translation>
+  </message>
+  <message>
+   <source>estimated</source>
+   <translation>estimó</translation>
   </message>
   <message>
    <source>fine image</source>
@@ -2040,6 +2416,10 @@
    <translation>hard es una clase por píxel. memberships es una banda por clase, y suman 1. features les añade las componentes principales de la imagen, para el método adaptive.</translation>
   </message>
   <message>
+   <source>it cannot be opened</source>
+   <translation>no se puede abrir</translation>
+  </message>
+  <message>
    <source>it cannot be reached</source>
    <translation>no se puede contactar con él</translation>
   </message>
@@ -2054,6 +2434,10 @@
   <message>
    <source>it has been clipped or warped since</source>
    <translation>se ha recortado o reproyectado después</translation>
+  </message>
+  <message>
+   <source>it has no columns named lon and lat, or x and y</source>
+   <translation>no tiene columnas llamadas lon y lat, o x e y</translation>
   </message>
   <message>
    <source>it has no curve near {centre:g} nm, for band “{name}”; give that sensor's curves</source>
@@ -2082,6 +2466,10 @@
   <message>
    <source>it is not a file</source>
    <translation>no es un archivo</translation>
+  </message>
+  <message>
+   <source>it is not a layer of points</source>
+   <translation>no es una capa de puntos</translation>
   </message>
   <message>
    <source>it is not clear which column holds the values</source>
@@ -2176,8 +2564,20 @@
    <translation>no se obtuvo ningún píxel</translation>
   </message>
   <message>
+   <source>no point has both a place and a value</source>
+   <translation>ningún punto tiene a la vez posición y valor</translation>
+  </message>
+  <message>
+   <source>no point of “{layer}” lies on the images ({place}); check its coordinates and CRS</source>
+   <translation>ningún punto de «{layer}» cae sobre las imágenes ({place}); compruebe sus coordenadas y su SRC</translation>
+  </message>
+  <message>
    <source>numbers with a decimal point, separated by commas</source>
    <translation>números con punto decimal, separados por comas</translation>
+  </message>
+  <message>
+   <source>one band</source>
+   <translation>una banda</translation>
   </message>
   <message>
    <source>one of {choices}</source>
@@ -2196,6 +2596,10 @@
    <translation>original</translation>
   </message>
   <message>
+   <source>points or a CSV</source>
+   <translation>puntos o un CSV</translation>
+  </message>
+  <message>
    <source>polygons</source>
    <translation>polígonos</translation>
   </message>
@@ -2206,6 +2610,10 @@
   <message>
    <source>reference</source>
    <translation>referencia</translation>
+  </message>
+  <message>
+   <source>reflectance</source>
+   <translation>reflectancia</translation>
   </message>
   <message>
    <source>result</source>
@@ -2224,6 +2632,10 @@
    <translation>sharpen les da el detalle de la banda fina más parecida, y resample ninguno; cnmf las afina en ambos casos. nodata las deja vacías.</translation>
   </message>
   <message>
+   <source>sharpened</source>
+   <translation>afinada</translation>
+  </message>
+  <message>
    <source>shift changes only the georeference. affine and local resample the image; local follows the tie points, and the affine fit where there are none.</source>
    <translation>shift solo cambia la georreferencia. affine y local remuestrean la imagen; local sigue los puntos de enlace, y el ajuste afín donde no los hay.</translation>
   </message>
@@ -2232,12 +2644,28 @@
    <translation>simulada</translation>
   </message>
   <message>
+   <source>surface temperature</source>
+   <translation>temperatura de superficie</translation>
+  </message>
+  <message>
+   <source>taken</source>
+   <translation>fijó</translation>
+  </message>
+  <message>
+   <source>temperature</source>
+   <translation>temperatura</translation>
+  </message>
+  <message>
    <source>text</source>
    <translation>texto</translation>
   </message>
   <message>
    <source>that makes {count} trials, and the limit is {limit}; try fewer values</source>
    <translation>eso supone {count} ensayos, y el límite es {limit}; pruebe menos valores</translation>
+  </message>
+  <message>
+   <source>that of the coarse image</source>
+   <translation>la de la imagen gruesa</translation>
   </message>
   <message>
    <source>the band's name is missing</source>
@@ -2292,6 +2720,10 @@
    <translation>true o false</translation>
   </message>
   <message>
+   <source>unknown</source>
+   <translation>desconocido</translation>
+  </message>
+  <message>
    <source>unknown format</source>
    <translation>formato desconocido</translation>
   </message>
@@ -2302,6 +2734,10 @@
   <message>
    <source>xmin,xmax,ymin,ymax [CRS]</source>
    <translation>xmin,xmax,ymin,ymax [SRC]</translation>
+  </message>
+  <message>
+   <source>{count} bands</source>
+   <translation>{count} bandas</translation>
   </message>
   <message>
    <source>{count} bands have no wavelength. They come last in the hybrid image.</source>
@@ -2322,6 +2758,10 @@
   <message>
    <source>{count} layers lie side by side, and are joined as tiles of “{layer}”.</source>
    <translation>{count} capas están una junto a otra, y se unen como teselas de «{layer}».</translation>
+  </message>
+  <message>
+   <source>{count} of the points lie outside the images.</source>
+   <translation>{count} de los puntos quedan fuera de las imágenes.</translation>
   </message>
   <message>
    <source>{count} of them borrow the detail of the fine band most like them; the rest are only resampled.</source>
@@ -2368,6 +2808,10 @@
    <translation>{method} necesita clases hard o memberships, no features; clasifique de nuevo</translation>
   </message>
   <message>
+   <source>{name} ranks first, with both images made {ratio} times coarser and the coarse image as the truth. Gains at that scale flatter, so do not quote them.</source>
+   <translation>{name} queda en primer lugar, con ambas imágenes {ratio} veces más gruesas y la gruesa como referencia. Las mejoras a esa escala son optimistas, así que no las cite.</translation>
+  </message>
+  <message>
    <source>{product}: {bands} at {size:.3g} m</source>
    <translation>{product}: {bands} a {size:.3g} m</translation>
   </message>
@@ -2376,8 +2820,16 @@
    <translation>{sensor} no tiene aquí bandas finas; indique un producto Sentinel-2 o Landsat del lugar</translation>
   </message>
   <message>
+   <source>{share:.0%} of the area has no data</source>
+   <translation>El {share:.0%} del área no tiene datos</translation>
+  </message>
+  <message>
    <source>{share:.0%} of “{layer}” is masked as cloud or shadow by its own flags (MASK_CLOUDS).</source>
    <translation>El {share:.0%} de «{layer}» está enmascarado como nube o sombra según sus propios indicadores (MASK_CLOUDS).</translation>
+  </message>
+  <message>
+   <source>{size:.4g} map units</source>
+   <translation>{size:.4g} unidades del mapa</translation>
   </message>
   <message>
    <source>{subject}: RMSE {rmse}, bias {bias:+.3g}, correlation {correlation:.4f}.</source>
@@ -2386,6 +2838,10 @@
   <message>
    <source>{used} of {count} tie points agree. Shift at the centre: {east:+.3f} east and {north:+.3f} north; residual {residual:.3f} (in coarse pixels).</source>
    <translation>Concuerdan {used} de {count} puntos de enlace. Desplazamiento en el centro: {east:+.3f} al este y {north:+.3f} al norte; residuo {residual:.3f} (en píxeles gruesos).</translation>
+  </message>
+  <message>
+   <source>{width} x {height} pixels of {size}</source>
+   <translation>{width} x {height} píxeles de {size}</translation>
   </message>
   <message>
    <source>“ci” is in EPSG:{ci} and “mi” in EPSG:{mi}. Reproject “ci” to the CRS of “mi”, or call fuse on the files.</source>
@@ -2528,6 +2984,10 @@
    <translation>No se puede usar «{layer}» ({cause}). Indique una capa de polígonos válidos con SRC.</translation>
   </message>
   <message>
+   <source>“{layer}” cannot be used ({cause}). Give points, or a CSV with places and values.</source>
+   <translation>«{layer}» no se puede usar ({cause}). Indique puntos, o un CSV con posiciones y valores.</translation>
+  </message>
+  <message>
    <source>“{layer}” has MODIS's sinusoidal grid, but declares an ellipsoid, as Earth Engine's exports do. MODIS's sphere of 6371007.181 m is used instead.</source>
    <translation>«{layer}» tiene la malla sinusoidal de MODIS, pero declara un elipsoide, como las exportaciones de Earth Engine. Se usa la esfera de MODIS, de 6371007.181 m.</translation>
   </message>
@@ -2542,6 +3002,10 @@
   <message>
    <source>“{layer}” has fewer than two classes over the fine image. Check its CRS and the class field, or draw more polygons.</source>
    <translation>«{layer}» tiene menos de dos clases sobre la imagen fina. Compruebe su SRC y el campo de clase, o dibuje más polígonos.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no band from {low:g} to {high:g} nm; give an image that has one</source>
+   <translation>«{layer}» no tiene ninguna banda entre {low:g} y {high:g} nm; indique una imagen que la tenga</translation>
   </message>
   <message>
    <source>“{layer}” has no band {number}. Choose from 1 to {count}.</source>

@@ -35,6 +35,7 @@ class Model:
         self._file, self._model = file, QgsProcessingModelAlgorithm(name, "Workflows")
         self._model.setHelpContent({"ALG_DESC": description})
         self._order: list[str] = []
+        self._steps = 0
 
     def input(self, option: Option[object]) -> Any:
         component = QgsProcessingModelParameter(option.id)
@@ -44,11 +45,18 @@ class Model:
         self._model.setParameterOrder(self._order)
         return Source.fromModelParameter(option.id)
 
-    def step(self, algorithm: str, results: Mapping[str, str] | None = None, **inputs: Any) -> Step:
+    def step(
+        self,
+        algorithm: str,
+        results: Mapping[str, str] | None = None,
+        number: int = 0,
+        **inputs: Any,
+    ) -> Step:
         """`results` names the outputs that the model hands back."""
         place = len(self._model.childAlgorithms())
+        self._steps += not number
         child = QgsProcessingModelChildAlgorithm(algorithm)
-        child.setChildId(f"{algorithm.partition(':')[2]}_{place + 1}")
+        child.setChildId(f"{algorithm.partition(':')[2]}_{number or self._steps}")
         child.setDescription(child.algorithm().displayName())
         child.setPosition(QPointF(200 + 150 * place, 170 + 120 * place))
         defaults = {p.name(): p.defaultValue() for p in child.algorithm().parameterDefinitions()}
@@ -153,8 +161,8 @@ def calibrate_then_fuse() -> None:
         "Calibrate, then fuse",
         "Co-registers the coarse image, estimates its PSF, and fuses with that.",
     )
-    ci, resolution = model.input(common.CI), model.input(common.MI_RESOLUTION)
-    moved = model.step("mmt:coregister", CI=ci, MI=model.input(common.MI), MI_RESOLUTION=resolution)
+    ci, mi, resolution = map(model.input, common.PAIR)
+    moved = model.step("mmt:coregister", CI=ci, MI=mi, MI_RESOLUTION=resolution)
     width = model.step("mmt:estimatepsf", CI=ci, MI=moved["OUTPUT"])
     model.step(
         "mmt:fuse",
@@ -194,15 +202,15 @@ def temperature_against_ndvi() -> None:
         )
     )
 
-    def band_input(name: str, label: str, default: int) -> Any:
-        help_text = "Its number in the fine image."
-        model.input(
-            Option(name, Kind.INTEGER, label, help_text, default, advanced=False, limits=(1, 1000))
-        )
-        # qgis_process hands on nothing for an input that is left out, which would mean band 1.
-        return Source.fromExpression(f"coalesce(@{name}, {default})")
-
-    red, infrared = band_input("RED", "Red band", 3), band_input("NIR", "Near-infrared band", 4)
+    # Numbered out of turn: callers name the outputs by the other steps' numbers.
+    found = model.step(
+        "mmt:findbands",
+        number=6,
+        IMAGE=ci,
+        RED=model.input(spectral.RED),
+        NIR=model.input(spectral.NIR),
+    )
+    red, infrared = found["RED_BAND"], found["NIR_BAND"]
     for prefix, raster, band in (
         ("temp_", fused["OUTPUT"], 1),
         ("red_", ci, red),

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import argparse
 import configparser
+import importlib.util
 import os
 import shutil
+import sys
+import tempfile
 import zipfile
 from pathlib import Path
 
@@ -33,7 +36,30 @@ def build(folder: Path) -> Path:
         for file in sorted(file for pattern in SHIPPED for file in ROOT.glob(pattern)):
             if file.is_file() and "__pycache__" not in file.parts:
                 archive.write(file, NAME / file.relative_to(ROOT))
+        _add_help(archive)
     return path
+
+
+def _add_help(archive: zipfile.ZipFile) -> None:
+    if importlib.util.find_spec("mkdocs") is None:
+        print("Without MkDocs, Help opens plain text. Run: pip install mkdocs", file=sys.stderr)
+        archive.write(ROOT / "docs/reference.md", f"{NAME}/docs/reference.md")
+        return
+    _import_checkout()
+    from make_help import build_help
+
+    with tempfile.TemporaryDirectory() as site:
+        build_help(Path(site))
+        for file in sorted(Path(site).rglob("*.*")):
+            archive.write(file, Path(NAME, "help", file.relative_to(site)))
+
+
+def _import_checkout() -> None:
+    """Whatever its folder is called, and without the links that Windows may not allow."""
+    spec = importlib.util.spec_from_file_location(NAME, ROOT / "__init__.py")
+    if NAME not in sys.modules and spec and spec.loader:
+        sys.modules[NAME] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[NAME])
 
 
 def install(archive: Path) -> Path:

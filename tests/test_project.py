@@ -136,3 +136,17 @@ def test_every_option_is_annotated_with_the_type_that_it_parses_to():
         assert annotation == (f"Option[{kind} | None]" if optional else f"Option[{kind}]"), (
             option.id
         )
+
+
+def test_every_help_button_opens_a_page_of_the_zip(tmp_path):
+    with zipfile.ZipFile(package.build(tmp_path)) as archive:
+        archive.extractall("plugins")
+    profile = private_profile(tmp_path / "profile", tmp_path / "plugins")
+    listed = json.loads(qgis_process(["list", "--json"], profile).stdout)["providers"]["mmt"]
+    assert len(listed["algorithms"]) > len(JOBS)
+    folder = tmp_path / "plugins/mmt_fusion/help"
+    for algorithm in listed["algorithms"].values():
+        assert algorithm["help_url"] in {page.as_uri() for page in folder.glob("*.html")}
+    for page in folder.glob("*.html"):
+        links = re.findall(r'(?:href|src)="([^"#]+)', page.read_text(encoding="utf-8"))
+        assert links and all((folder / link).exists() for link in links), page.name

@@ -22,7 +22,7 @@ class Menu:
         self.actions = [
             QAction(QIcon(ICON), tr("Sharpen a downloaded product…"), iface.mainWindow()),
             QAction(tr("Load the sample scene"), iface.mainWindow()),
-            QAction(tr("Fuse…"), iface.mainWindow()),
+            QAction(tr("Sharpen a coarse image with a fine one…"), iface.mainWindow()),
         ]
         slots = self._open_product_dialog, self._load_sample, self._open_dialog
         for action, slot in zip(self.actions, slots):
@@ -56,8 +56,8 @@ class Menu:
 
         paths = write_sample_scene(Path(QgsProcessingUtils.generateTempFilename("sample")))
         for role, name, path in (
-            ("CI", tr("Sample: fine image, 30 m"), paths["fine"]),
-            ("MI", tr("Sample: coarse thermal image, 120 m"), paths["coarse"]),
+            ("CI", tr("Sample (fine)"), paths["fine"]),
+            ("MI", tr("Sample (coarse)"), paths["coarse"]),
         ):
             layer = QgsRasterLayer(str(path), name)
             apply_style(layer)
@@ -66,5 +66,5 @@ class Menu:
         self._iface.setActiveLayer(layer)
         self._iface.zoomToActiveLayer()
         self._iface.messageBar().pushInfo(
-            TITLE, tr("Now choose Raster > MMT Fusion > Fuse, and press Run.")
+            TITLE, tr("Now choose Raster > MMT Fusion > Sharpen a coarse image, and press Run.")
         )

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..about import ROOT, version
 from ..files.formats import FORMATS, VECTOR_FORMATS
+from .workflow import Workflow
 
 ICON = str(ROOT / "icons" / "mmt.svg")
 
@@ -38,9 +39,11 @@ class Provider(QgsProcessingProvider):
         for algorithm in self._algorithms:
             self.addAlgorithm(algorithm())
         for path in sorted((ROOT / "models").glob("*.model3")):
-            model = QgsProcessingModelAlgorithm()
-            if model.fromFile(str(path)):
-                self.addAlgorithm(model)
+            workflow = Workflow(path)
+            QgsApplication.processingRegistry().addAlgorithmAlias(
+                f"mmt:{path.stem}", f"mmt:{workflow.name()}"
+            )
+            self.addAlgorithm(workflow)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return list(FORMATS)

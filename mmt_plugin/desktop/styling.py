@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -13,19 +14,28 @@ from qgis.core import (
     QgsMultiBandColorRenderer,
     QgsPalettedRasterRenderer,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
 )
 from qgis.PyQt.QtGui import QColor
 
+from ..feedback import Silent
 from ..files.raster.appearance import Appearance, appearance
+from ..files.raster.source import open_source
+from ..inputs import Layer
 
 # QGIS does not keep the Python half of a post-processor alive.
 _waiting: list[Any] = []
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, coarse: str = "") -> None:
+        """`coarse` is the source of an input that has the same bands and units."""
+        super().__init__()
+        self._coarse = coarse
+
     @classmethod
     def create(cls, *arguments: Any) -> Styler:
         _waiting.append(cls(*arguments))
@@ -39,6 +49,35 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     def dress(self, layer: Any, context: Any) -> None:
         apply_style(layer)
+        if self._coarse and context.project():
+            for other in QgsProcessingUtils.compatibleRasterLayers(context.project()):
+                if other.source() == self._coarse and _shown_as_read(other, layer.bandCount()):
+                    _share_scale(other, layer)
+
+
+def _shown_as_read(layer: Any, count: int) -> bool:
+    """QGIS does not apply every scale that a file declares."""
+    provider, stored = (
+        layer.dataProvider(),
+        open_source(Layer(layer.source()), Silent(), False).stored,
+    )
+    return len(stored) == count == layer.bandCount() and all(
+        math.isclose(provider.bandScale(band.number), band.scale) for band in stored
+    )
+
+
+def _share_scale(coarse: Any, result: Any) -> None:
+    """Colours that the user may have chosen are kept. Only QGIS's plain grey is replaced."""
+    theirs, ours = coarse.renderer(), result.renderer()
+    if theirs.type() == "singlebandgray":
+        apply_style(coarse, appearance(result.source()))
+    elif theirs.type() == "singlebandpseudocolor" or theirs.usesBands() == ours.usesBands():
+        copy = theirs.clone()
+        if theirs.type() == "singlebandpseudocolor":
+            # QGIS 3.22 does not copy these.
+            copy.setClassificationMin(theirs.classificationMin())
+            copy.setClassificationMax(theirs.classificationMax())
+        result.setRenderer(copy)
 
 
 def apply_style(layer: Any, look: Appearance | None = None) -> None:

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from ..i18n import tr
+
 
 class Paper(NamedTuple):
     """Where a method was published."""
@@ -97,6 +99,8 @@ class Method:
     contributions: Weighting
     unmix: Unmixing
     reconstruct: Reconstruction
+    label: str = ""
+    """What it is, for a dialog."""
 
     def __post_init__(self) -> None:
         companions = {self.unmix.preset is Preset.SCENE_FIT, self.self_tuning}
@@ -156,6 +160,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.STEPS, Preset.SCENE_FIT),
             reconstruct=Reconstruction.BLENDED,
+            label=tr("Recommended: tunes itself to the scene"),
         ),
         Method(
             "constrained",
@@ -164,6 +169,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.EXACT_CENTRE, Preset.MEDIAN),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Zhukov: classes, keeping each coarse pixel's value"),
         ),
         Method(
             "unconstrained",
@@ -172,6 +178,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.LEAST_SQUARES, Preset.MEDIAN),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Zhukov: classes, by least squares"),
         ),
         Method(
             "median",
@@ -180,6 +187,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.PRESET_ONLY, Preset.MEDIAN),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Zhukov: each class's local median, no unmixing"),
         ),
         Method(
             "soft",
@@ -188,6 +196,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.LEAST_SQUARES, Preset.PUREST),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Amorós: soft classes"),
         ),
         Method(
             "weighted",
@@ -196,6 +205,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.WEIGHTED, Preset.MEDIAN, Bounds.GIVEN),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Alidoost: fuzzy classes, weighted to near pixels"),
         ),
         Method(
             "nonnegative",
@@ -204,6 +214,7 @@ METHODS = {
             contributions=Weighting.ESTIMATED_PSF,
             unmix=Unmixing(Solver.LEAST_SQUARES, Preset.MEDIAN, Bounds.NON_NEGATIVE),
             reconstruct=Reconstruction.CLASS_SIGNALS,
+            label=tr("Mezned: classes, never below zero"),
         ),
     )
 }

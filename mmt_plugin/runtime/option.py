@@ -7,7 +7,8 @@ from __future__ import annotations
 import math
 import os
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any, Generic, TypeVar, cast
@@ -69,8 +70,8 @@ class Option(Generic[Value]):
     """An optional one that Python callers may give without its name."""
     extension: str = ""
     """Of a file that is not a raster."""
-    choice_labels: tuple[str, ...] = ()
-    """What a dialog shows for each choice."""
+    choice_labels: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What a dialog shows in place of a choice."""
     section: str = ""
     """Heads the label in a long dialog."""
 

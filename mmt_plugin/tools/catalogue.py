@@ -40,5 +40,6 @@ JOBS = {
         spectral.ENDMEMBERS,
         spectral.FRACTIONS,
         spectral.EMISSIVITY,
+        spectral.FIND_BANDS,
     )
 }

@@ -95,3 +95,36 @@ def test_material_map(run, scene):
         read(mmt.fractions("hybrid.tif", "expected.tif", mask="mask.tif")["OUTPUT"]),
     )
     assert (np.isfinite(read("refined.tif")[0]) == (read("coarse.tif")[0] >= 0.5)).all()
+
+
+def test_registered_models_list_plain_outputs_and_keep_the_modelers_ids(provider, profile, scene):
+    for algorithm in provider.algorithms():
+        if algorithm.group() == "Workflows":
+            assert "OUTPUT" in [output.name() for output in algorithm.outputDefinitions()]
+    for name, key in (
+        ("mmt:Four stages, adaptive", "reconstruct_4:Fused"),
+        ("mmt:four_stages_adaptive", "OUTPUT"),
+    ):
+        path = here(f"{key[0]}.tif")
+        done = qgis_process(
+            ["run", name, "--", f"CI={scene.ci}", f"MI={scene.mi}", f"{key}={path}"], profile
+        )
+        assert done.returncode == 0, done.stderr
+        assert_same(read(path), scene.fused)
+
+
+@pytest.mark.parametrize(
+    "centres",
+    [(485, 560, 660, 830, 1650), (482, 561, 655, 865, 1609), (443, 482, 561, 655, 865, 1609)],
+)
+def test_the_ndvi_takes_its_bands_by_wavelength(profile, scene, centres):
+    ci = write("ci.tif", scene.fine[: len(centres)], wavelengths=[(c, 40) for c in centres])
+    fields = write_boxes(here("fields.gpkg"), [("a", 10, 20, 10, 30)])
+    given = f"CI={ci}", f"MI={scene.mi}", f"FIELDS={fields}", f"OUTPUT={here('means.gpkg')}"
+    done = qgis_process(["run", "mmt:Temperature against NDVI per field", "--", *given], profile)
+    assert done.returncode == 0, done.stderr
+    red, infrared = scene.fine[len(centres) - 3 : len(centres) - 1, 10:20, 10:30].mean(axis=(1, 2))
+    store = ogr.Open("means.gpkg")
+    assert next(iter(store.GetLayer(0)))["ndvi"] == pytest.approx(
+        (infrared - red) / (infrared + red), abs=1e-4
+    )

@@ -129,6 +129,7 @@ def test_the_menu_loads_the_sample_and_leaves_nothing(qgis_app, qgis_new_project
 def loaded(name, **parameters):
     """The output as the dialog loads it after a run in the background, and its name."""
     context, feedback = QgsProcessingContext(), Messages()
+    context.setProject(QgsProject.instance())
     output = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"mmt:{name}")
     task, loop = (
@@ -146,7 +147,7 @@ def loaded(name, **parameters):
 
 def test_results_load_named_and_styled(provider, scene):
     layer, name = loaded("fuse", CI=[scene.ci], MI=[QgsRasterLayer(scene.mi, "thermal")])
-    assert name == "Fused image (thermal)"
+    assert name == "thermal: sharpened, 30 m"
     stretch = layer.renderer().classificationMin(), layer.renderer().classificationMax()
     assert stretch == pytest.approx(tuple(np.percentile(scene.coarse, [2, 98])), abs=1e-3)
     colours = write(
@@ -163,6 +164,22 @@ def test_results_load_named_and_styled(provider, scene):
         "class 2",
         "class 3",
     ]
+
+
+def test_a_result_and_its_input_share_a_colour_scale(provider, scene, qgis_new_project):
+    def ends(layer):
+        return layer.renderer().classificationMin(), layer.renderer().classificationMax()
+
+    coarse = QgsProject.instance().addMapLayer(QgsRasterLayer(write("mi.tif", scene.coarse, 120)))
+    result, _ = loaded("fuse", CI=[scene.ci], MI=[coarse])
+    assert ends(result) == ends(coarse)
+    coarse.renderer().setClassificationMin(250)
+    assert ends(loaded("fuse", CI=[scene.ci], MI=[coarse])[0])[0] == ends(coarse)[0] == 250
+
+    mmt_fusion.fuse(scene.ci, scene.mi, "out.tif", uncertainty="errors.tif")
+    errors = QgsRasterLayer(os.path.abspath("errors.tif"))
+    apply_style(errors)
+    assert ends(errors) == pytest.approx((0, np.percentile(read("errors.tif"), 98)), rel=0.05)
 
 
 def test_anomalies_get_a_diverging_style(provider, scene):
@@ -205,7 +222,7 @@ def test_mistakes_are_caught_before_the_run(provider, scene):
     assert "seem swapped" in problem(CI=[scene.mi], MI=[scene.ci])
     assert problem(METHOD="median", UNCERTAINTY=QgsProcessingOutputLayerDefinition("")) == ""
     assert "odd" in problem(WINDOW=4)
-    assert "Fine image (CI)" in problem(CI=[])
+    assert "High-resolution image" in problem(CI=[])
 
 
 def test_several_choices_and_a_temporary_folder(provider, scene):

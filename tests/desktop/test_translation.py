@@ -46,4 +46,4 @@ print(parameter("CI").description(), parameter("METHOD").defaultValue(), flush=T
     done = subprocess.run(
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
-    assert done.stdout == "Imagen fina (CI) adaptive\n", done.stderr
+    assert done.stdout == "Imagen de alta resolución, que aporta el detalle adaptive\n", done.stderr

@@ -80,6 +80,7 @@ def test_an_ecostress_tile_with_its_cloud_layer():
     write(name("QC"), [[0, 0, 1, 3]], 70, dtype=np.uint16)
     log = Log()
     mmt.importproduct(name("cloud"), output_mi="mi.tif", feedback=log)
+    assert mmt.importproduct(".", "ci.tif", output_mi="mi.tif")["OUTPUT_CI"] is None
     np.testing.assert_allclose(read("mi.tif").ravel(), [300, np.nan, 301, np.nan])
     assert "50% of" in log.text and not log.warnings
 

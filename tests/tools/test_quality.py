@@ -2,6 +2,7 @@ import csv
 import html
 import re
 import shlex
+import shutil
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -173,6 +174,7 @@ def test_the_reports_command_repeats_the_run(scene):
         html.unescape(re.search("<pre>(.*)</pre>", Path("report.html").read_text())[1])
     )
     Path("fused.tif").unlink()
+    shutil.copy(scene.mi, ".")
     assert words[0] == "mmt-fusion" and main(words[1:]) == 0
     assert_same(read("fused.tif"), first, 0)
 

@@ -33,7 +33,8 @@ def test_it_equals_import_and_fuse(landsat):
     found = mmt.sharpenproduct(landsat, "sharp.tif", report="report.html", feedback=log)
     mmt.importproduct(landsat, "ci.tif", output_mi="mi.tif")
     assert_same(read("sharp.tif"), read(mmt.fuse("ci.tif", "mi.tif", "fused.tif")["OUTPUT"]))
-    assert "Landsat 9" in found["TITLE"] and "30 m" in found["TITLE"] and found["TITLE"] in log.text
+    assert found["TITLE"] == "Landsat 9 OLI/TIRS, Level 2, 2024-01-10: surface temperature, 30 m"
+    assert "TASK=thermal" in log.text
     assert bands("sharp.tif")[0][1] == "K" and Path("report.html").exists()
     assert not list(Path().glob(".*"))
 

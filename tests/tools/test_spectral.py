@@ -4,7 +4,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import assert_same, bands, degrade, read, write
+from helpers import Log, assert_same, bands, degrade, read, write
 from mmt_fusion.mmt_plugin.core.spectral.candidates import best_mixture, validation_scores
 from mmt_fusion.mmt_plugin.core.spectral.endmembers import fully_constrained
 from mmt_fusion.mmt_plugin.files.libraries import read_library
@@ -161,3 +161,18 @@ def test_class_spectra_hold_each_variety_of_a_class():
     assert found["NCC"] > 0.999 and found["RELATIVE_ERROR"] < 0.5
     assert found["RMSE"] < 0.1 * mmt.classspectra(ci, mi, "b.csv", candidates=1, **options)["RMSE"]
     assert len(Path("scores.csv").read_text().splitlines()) == pytest.approx(0.2 * 900, rel=0.2)
+
+
+def test_red_and_infrared_are_found_by_name_or_guessed_aloud(scene):
+    def name_bands(dataset):
+        for number, name in enumerate(["near infrared", "red edge", "B4 red", "blue"], 1):
+            dataset.GetRasterBand(number).SetDescription(name)
+
+    named = write("named.tif", scene.fine[:4], edit=name_bands)
+    assert mmt.findbands(named) == {"RED_BAND": 3, "NIR_BAND": 1}
+    log = Log()
+    assert mmt.findbands(scene.ci, feedback=log) == {"RED_BAND": 3, "NIR_BAND": 4}
+    assert "This is a guess" in log.warnings
+    visible = write("rgb.tif", scene.fine[:3], wavelengths=[(w, 60) for w in (480, 560, 660)])
+    with pytest.raises(mmt.InputError, match="NIR.*no band from 760"):
+        mmt.findbands(visible)

@@ -66,7 +66,9 @@ def test_a_useless_dem_does_no_harm(scene, height):
 
 def test_the_sun_follows_from_the_time_and_place(scene, sunlit):
     def at_noon(dataset):
-        dataset.SetMetadataItem("ACQUISITION_TIME", "2021-06-21T11:07:00Z")
+        dataset.SetMetadata(
+            {"ACQUISITION_DATE": "2021-06-21", "ACQUISITION_TIME": "2021-06-21T11:07Z"}
+        )
 
     log = Log()
     fuse(

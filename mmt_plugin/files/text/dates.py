@@ -19,7 +19,11 @@ ACQUISITION_KEYS = (
 # These start a period: that of a composite, or of the file that a slice was cut from. The name is
 # trusted before them. TIFFTAG_DATETIME is left out: it is when the file was written.
 PERIOD_KEYS = ("rangebeginningdate", "start_time", "time_coverage_start", "date")
-CLOCK_KEYS = {"rangebeginningdate": "rangebeginningtime", "date_acquired": "scene_center_time"}
+CLOCK_KEYS = {
+    "acquisition_date": "acquisition_time",
+    "rangebeginningdate": "rangebeginningtime",
+    "date_acquired": "scene_center_time",
+}
 
 YEAR = r"(?P<year>(?:19[7-9]|20\d)\d)"
 MONTH_DAY, ORDINAL = r"(?P<month>\d\d)(?P<day>\d\d)", r"(?P<ordinal>\d{3})"
@@ -93,7 +97,11 @@ def acquisition(metadata: Mapping[str, str], *names: str) -> Dating:
         for key, value in metadata.items()
     }
     exact, period = (
-        [f"{items[key]} {items.get(CLOCK_KEYS.get(key, ''), '')}" for key in keys if key in items]
+        [
+            _with_clock(items[key], items.get(CLOCK_KEYS.get(key, ""), ""))
+            for key in keys
+            if key in items
+        ]
         for keys in (ACQUISITION_KEYS, PERIOD_KEYS)
     )
     if items.get("system-time_start", "").isdigit():
@@ -107,6 +115,11 @@ def acquisition(metadata: Mapping[str, str], *names: str) -> Dating:
     day = found[0].date()
     best = next((time for time in found if time.date() == day and has_clock(time)), found[0])
     return Dating(best, next((time.date() for time in found if time.date() != day), None))
+
+
+def _with_clock(day: str, clock: str) -> str:
+    """Some writers repeat the day in the item for the time."""
+    return clock if clock.startswith(day) else f"{day} {clock}"
 
 
 def has_clock(time: datetime) -> bool:

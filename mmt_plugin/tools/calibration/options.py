@@ -10,6 +10,7 @@ from ...i18n import tr
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
+from ..common.arrangement import arranged
 from ..common.method_options import ONE_PSF_WIDTH, PSF, PSF_RESULTS, SHIFT, check_method
 from ..common.options import CLEANING, OUTPUT, PAIR, extra_output, inspect_pair
 
@@ -103,6 +104,11 @@ HYPER_METHOD: Option[str] = Option(
     tr("sfim stays true to the coarse image, and sscn to the fine one. cnmf unmixes both."),
     default="cnmf",
     choices=("sfim", "sscn", "cnmf"),
+    choice_labels={
+        "sfim": tr("Keep the coarse image's spectra (sfim)"),
+        "sscn": tr("Keep the fine image's values (sscn)"),
+        "cnmf": tr("Unmix both images together (cnmf)"),
+    },
     advanced=False,
 )
 UNCOVERED: Option[str] = Option(
@@ -136,7 +142,7 @@ def _coregister(run: Run) -> Mapping[str, object]:
 COREGISTER = Job(
     "coregister",
     "preparation",
-    tr("Co-register"),
+    tr("Line up a coarse image with a fine one (co-register)"),
     tr(
         "Lines the coarse image up with the fine one by template matching, also between unlike "
         "bands such as thermal and reflective. It refuses if the matches are too poor."
@@ -172,7 +178,7 @@ def _estimatepsf(run: Run) -> Mapping[str, object]:
 ESTIMATE_PSF = Job(
     "estimatepsf",
     "preparation",
-    tr("Estimate the PSF"),
+    tr("Measure a coarse sensor's blur (PSF)"),
     tr("Finds the width of the coarse sensor's Gaussian point spread function, for each band."),
     _estimatepsf,
     (
@@ -207,7 +213,7 @@ def _estimateresponse(run: Run) -> Mapping[str, object]:
 ESTIMATE_RESPONSE = Job(
     "estimateresponse",
     "preparation",
-    tr("Estimate spectral response"),
+    tr("Relate two sensors' bands (spectral response)"),
     tr(
         "Finds how each fine band weighs the coarse bands. It starts from their overlap, matches "
         "histograms, and refits within bounds."
@@ -243,13 +249,13 @@ def _hyperfuse(run: Run) -> None:
 HYPERFUSE = Job(
     "hyperfuse",
     "fusion",
-    tr("Hyperspectral fusion"),
+    tr("Sharpen a hyperspectral image with a multispectral one"),
     tr(
         "Sharpens a hyperspectral image with a multispectral one whose bands overlap it, by SFIM, "
         "SSCN or CNMF. The PSF and the spectral response are estimated unless they are given."
     ),
     _hyperfuse,
-    (
+    arranged(
         *PAIR,
         HYPER_METHOD,
         RESPONSE,

@@ -32,6 +32,7 @@ METHOD: Option[str] = Option(
     ),
     default=DEFAULT_METHOD.name,
     choices=tuple(METHODS),
+    choice_labels={m.name: f"{m.label} ({m.name})" for m in METHODS.values() if m.label},
     advanced=False,
 )
 CLASSES: Option[int] = Option(

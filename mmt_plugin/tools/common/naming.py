@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 
+from ...errors import InputError
 from ...files.crs import pixel_size
 from ...i18n import tr
 from ...image.band import BRIGHTNESS, SURFACE, Band, listed
 from ...image.image import Image
+from ...image.scope import tile_scope
+from ...inputs import Layer
 from ...products.recorded import origin_of
+from ...runtime.option import Kind, Option
 from ...runtime.run import Run
 from .options import MI
 
@@ -44,3 +49,14 @@ def result_title(run: Run, image: Image) -> str:
         what = tr("sharpened")
     size = f", {pixel_size(image.grid):.3g} m" if image.grid.crs else ""
     return f"{scene}: {what}{size}"
+
+
+def output_name(option: Option[object], values: Mapping[str, Any], title: str) -> str:
+    """For the layer of an output that has been written."""
+    if title:
+        return title if option.id == "OUTPUT" else f"{title} – {option.label}"
+    scene = ""
+    with suppress(InputError), tile_scope():
+        own = origin_of(Layer(str(values[option.id]))) if option.kind is Kind.RASTER_OUT else None
+        scene = own.name if own and own.sensor else scene_name(values)
+    return f"{scene}: {option.label}" if scene else option.label

@@ -14,16 +14,16 @@ from ...runtime.option import Kind, Option
 CI: Option[list[Layer]] = Option(
     "CI",
     Kind.RASTERS,
-    tr("Fine image (CI)"),
-    tr("The sharp image that supplies the detail: one multiband layer, or several band files."),
+    tr("High-resolution image, which supplies the detail"),
+    tr("The fine image, or CI: one multiband layer, or several band files."),
     required=True,
     advanced=False,
 )
 MI: Option[list[Layer]] = Option(
     "MI",
     Kind.RASTERS,
-    tr("Coarse image (MI)"),
-    tr("The image to sharpen: one multiband layer, or several band files."),
+    tr("Low-resolution image to sharpen"),
+    tr("The coarse image, or MI: one multiband layer, or several band files."),
     required=True,
     advanced=False,
 )
@@ -111,7 +111,7 @@ SEED: Option[int] = Option(
 OUTPUT: Option[Path] = Option(
     "OUTPUT",
     Kind.RASTER_OUT,
-    tr("Fused image"),
+    tr("Sharpened image"),
     tr("The coarse image's bands and units on the fine image's grid, as Float32."),
     required=True,
     advanced=False,

@@ -163,7 +163,8 @@ def consistency_views(fused: Image, mi: Image, psf: Psf, area: Window) -> Conten
         tag(
             "p",
             tr(
-                "The result was made to agree with the coarse image, so these two figures are a "
+                "The result was made to agree with the coarse image, less its noise, so these two "
+                "figures are a "
                 "check of the arithmetic. They do not show that its detail is right."
             ),
             class_="key",

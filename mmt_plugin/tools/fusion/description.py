@@ -137,6 +137,7 @@ def _crs(grid: Grid) -> str:
         return tr("no CRS")
     reference = spatial_reference(grid.crs)
     code = reference.GetAuthorityCode(None)
-    return str(reference.GetName()) + (
-        f" ({reference.GetAuthorityName(None)}:{code})" if code else ""
-    )
+    name = str(reference.GetName())
+    if name.lower() in ("unknown", "unnamed"):
+        name = str(reference.GetAttrValue("PROJECTION") or name).replace("_", " ")
+    return name + (f" ({reference.GetAuthorityName(None)}:{code})" if code else "")

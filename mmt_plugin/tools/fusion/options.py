@@ -11,6 +11,7 @@ from ...inputs import Layer, Shapes
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
+from ..common.arrangement import arranged
 from ..common.method_options import (
     ANOMALIES,
     METHOD,
@@ -88,14 +89,14 @@ def _fuse(run: Run) -> Mapping[str, object]:
 FUSE = Job(
     "fuse",
     "fusion",
-    tr("Fuse (sharpen a coarse image)"),
+    tr("Sharpen a coarse image with a fine one (fuse)"),
     tr(
         "Sharpens a coarse image, such as a thermal or hyperspectral one, with a fine image of "
         "the same place. Pick the two and run: alignment, no-data and the sensor's blur are "
         "worked out from the images, and the log says what was found."
     ),
     _fuse,
-    (
+    arranged(
         CI,
         MI,
         MI_RESOLUTION,
@@ -127,16 +128,16 @@ def _cascade(run: Run) -> Mapping[str, object]:
 CASCADE = Job(
     "cascade",
     "fusion",
-    tr("Cascade over several resolutions"),
+    tr("Sharpen several resolutions in turn (cascade)"),
     tr(
         "Sharpens coarse layers of several pixel sizes, finest first. Each result joins the fine "
         "image for the next level, as for ASTER's 15, 30 and 90 m or Sentinel-2's 10, 20 and 60 m."
     ),
     _cascade,
-    (
+    arranged(
         CI,
         MI.but(
-            label=tr("Coarse images (MI)"),
+            label=tr("Low-resolution images to sharpen"),
             help=tr("All the coarser layers. They are sorted into levels by pixel size."),
         ),
         METHOD,

@@ -79,7 +79,6 @@ class Review:
                 tag("h2", tr("The scene")),
                 _overview_map(self._overview, pair, fine),
                 facts(run, pair, self._overview.masked_share),
-                gap_key(),
                 ground,
                 _closer_look(pair, replace(result, image=fused), fine),
                 consistency_views(fused, pair.mi, signals.record.groups[0].sensor, coarse),
@@ -105,7 +104,9 @@ def _overview_map(overview: Overview, pair: Pair, marked: Window) -> Content:
         _metres_across(grid, grid.window),
         overview.box(marked),
     )
-    return figure([image, scale(stretch, bands[0].unit) if len(bands) == 1 else None], caption)
+    return figure(
+        [image, scale(stretch, bands[0].unit) if len(bands) == 1 else None], [caption, gap_key()]
+    )
 
 
 def _closer_look(pair: Pair, result: Fused, window: Window) -> Content:

@@ -47,7 +47,7 @@ NIGHT: Option[bool] = Option(
 IMPORT_OUTPUTS: dict[str, Option[Path | None]] = {
     "ci": OUTPUT.but(
         id="OUTPUT_CI",
-        label=tr("Fine image (CI)"),
+        label=tr("High-resolution bands"),
         help=tr("Landsat's 30 m, Sentinel-2's 10 m or ASTER's 15 m bands, or MODIS's reflectance."),
         required=False,
         positional=True,
@@ -56,7 +56,7 @@ IMPORT_OUTPUTS: dict[str, Option[Path | None]] = {
     "mi": extra_output(
         "OUTPUT_MI",
         Kind.RASTER_OUT,
-        tr("Coarse image (MI)"),
+        tr("Low-resolution bands"),
         tr("Temperature in kelvin, Sentinel-2's 20 m bands, or MODIS's reflectance or indices."),
     ).but(suggested=True),
     "pan": extra_output(
@@ -82,10 +82,10 @@ def _check_import(values: Mapping[str, Any]) -> None:
         raise IMPORT_OUTPUTS["ci"].error(tr("give this output, or one of the others"))
 
 
-def _importproduct(run: Run) -> None:
+def _importproduct(run: Run) -> Mapping[str, object]:
     from .importproduct import execute
 
-    execute(run)
+    return execute(run)
 
 
 IMPORT = Job(
@@ -120,6 +120,12 @@ TASK: Option[str] = Option(
     ),
     default="auto",
     choices=("auto", "thermal", "reflective", "all"),
+    choice_labels={
+        "auto": tr("The usual job for the product"),
+        "thermal": tr("The temperature"),
+        "reflective": tr("The other bands, such as Landsat's at 15 m"),
+        "all": tr("Both"),
+    },
     advanced=False,
 )
 
@@ -153,7 +159,7 @@ SHARPEN_PRODUCT = Job(
         POINTS,
         POINTS_FIELD,
         *MACHINE,
-        OUTPUT.but(label=tr("Sharp image"), help=tr("In physical units, as Float32.")),
+        OUTPUT.but(help=tr("In physical units, as Float32.")),
         REPORT.but(suggested=True),
     ),
     REVIEW_RESULTS,

@@ -14,6 +14,7 @@ from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..calibration.options import RESPONSE
 from ..common import method_options as method
+from ..common.arrangement import arranged
 from ..common.options import (
     BANDS,
     CI,
@@ -95,6 +96,7 @@ COMPARED: Option[list[str]] = Option(
     tr("Cubic resampling is always ranked beside them."),
     default=("adaptive", "constrained", "unconstrained", "soft"),
     choices=method.METHOD.choices,
+    choice_labels=method.METHOD.choice_labels,
     advanced=False,
 )
 
@@ -200,7 +202,7 @@ def _assess(run: Run) -> Mapping[str, object]:
 ASSESS = Job(
     "assess",
     "quality",
-    tr("Assess a result"),
+    tr("Score a result against a reference"),
     tr(
         "Measures a fused image against a reference. Without one, it checks that the result "
         "agrees with the coarse image, and with the fine one where their bands overlap."
@@ -255,13 +257,13 @@ def _compare(run: Run) -> Mapping[str, object]:
 COMPARE = Job(
     "compare",
     "quality",
-    tr("Compare methods"),
+    tr("Find the best method for a pair"),
     tr(
         "Finds out what works on your own pair. Both images are made coarser and fused, and the "
         "results are ranked against the original coarse image (Wald's protocol)."
     ),
     _compare,
-    (
+    arranged(
         *PAIR,
         COMPARED,
         CLASS_COUNTS,

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...i18n import tr
+from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
 from ..common import method_options as method
+from ..common.arrangement import arranged
 from ..common.options import (
     BANDS,
     CI,
@@ -171,14 +173,14 @@ def _classspectra(run: Run) -> Mapping[str, object]:
 CLASS_SPECTRA = Job(
     "classspectra",
     "spectral",
-    tr("Class spectra"),
+    tr("Extract a spectrum for each class"),
     tr(
         "Unmixes the coarse image, and clusters each class's window spectra into candidates for "
         "a spectral library. Coarse pixels kept out of the fit are then rebuilt from the best "
         "combination of candidates, to validate them."
     ),
     _classspectra,
-    (
+    arranged(
         CI,
         MI,
         MI_RESOLUTION,
@@ -225,7 +227,7 @@ def _endmembers(run: Run) -> None:
 ENDMEMBERS = Job(
     "endmembers",
     "spectral",
-    tr("Endmembers"),
+    tr("Find the pure materials (endmembers)"),
     tr("Finds the purest spectra in an image (N-FINDR), or resamples a library to its bands."),
     _endmembers,
     (INPUT, COUNT, LIBRARY, LIBRARY_SCALE, *AREA, LIBRARY_OUTPUT),
@@ -241,7 +243,7 @@ def _fractions(run: Run) -> None:
 FRACTIONS = Job(
     "fractions",
     "spectral",
-    tr("Material fractions"),
+    tr("Map each material's share (fractions)"),
     tr(
         "Maps how much of each endmember every pixel holds. Fractions are never negative, and "
         "sum to 1."
@@ -273,7 +275,7 @@ def _emissivity(run: Run) -> None:
 EMISSIVITY = Job(
     "emissivity",
     "spectral",
-    tr("Emissivity"),
+    tr("Separate emissivity from temperature"),
     tr(
         "Separates emissivity from temperature in two or more thermal bands, by the "
         "reference-channel method. The image should be corrected for the atmosphere."
@@ -289,4 +291,35 @@ EMISSIVITY = Job(
         OUTPUT.but(label=tr("Emissivity"), help=tr("One band for each of the image's.")),
         TEMPERATURE,
     ),
+)
+
+
+IMAGE: Option[Layer] = Option(
+    "IMAGE", Kind.RASTER, tr("Image"), tr("One multiband layer."), required=True, advanced=False
+)
+RED: Option[int | None] = Option(
+    "RED",
+    Kind.INTEGER,
+    tr("Red band"),
+    tr("Its number. If empty, it is found by its wavelength or name."),
+    advanced=False,
+    limits=(1, 1000),
+)
+NIR: Option[int | None] = RED.but(id="NIR", label=tr("Near-infrared band"))
+
+
+def _findbands(run: Run) -> Mapping[str, object]:
+    from .findbands import execute
+
+    return execute(run)
+
+
+FIND_BANDS = Job(
+    "findbands",
+    "spectral",
+    tr("Find the red and near-infrared bands"),
+    tr("Gives their numbers, so that a model's NDVI is right for any sensor."),
+    _findbands,
+    (IMAGE, RED, NIR),
+    (Result("RED_BAND", RED.label), Result("NIR_BAND", NIR.label)),
 )

@@ -69,7 +69,7 @@ def _classify(run: Run) -> None:
 CLASSIFY = Job(
     "classify",
     "stages",
-    tr("1. Classify the fine image"),
+    tr("Stage 1: divide the fine image into classes"),
     tr(
         "Divides the fine image into spectral classes. The classifier is fitted on a seeded "
         "sample spread over the scene. Choose features to continue with the adaptive method."
@@ -105,7 +105,7 @@ def _contributions(run: Run) -> Mapping[str, object]:
 CONTRIBUTE = Job(
     "contributions",
     "stages",
-    tr("2. Class contributions"),
+    tr("Stage 2: find each class's share of each coarse pixel"),
     tr(
         "Finds how much each class contributes to each coarse pixel, through the coarse sensor's "
         "point spread function. The grids may have any ratio and offset."
@@ -139,7 +139,7 @@ def _unmix(run: Run) -> None:
 UNMIX = Job(
     "unmix",
     "stages",
-    tr("3. Unmix"),
+    tr("Stage 3: find each class's coarse values (unmix)"),
     tr(
         "Solves for each class's signal in a moving window. The coarse image is read with the "
         "settings that the contributions were made with."
@@ -178,7 +178,7 @@ def _reconstruct(run: Run) -> None:
 RECONSTRUCT = Job(
     "reconstruct",
     "stages",
-    tr("4. Reconstruct"),
+    tr("Stage 4: build the sharpened image"),
     tr(
         "Gives every fine pixel the signal of its class, then balances the result if Unmix asked "
         "for it."

@@ -10,6 +10,7 @@ from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE
 from ...runtime.option import Kind, Option
+from ..common.arrangement import arranged
 from ..common.method_options import METHOD, MIXING, TUNING, check_method
 from ..common.options import CI, CLEANING, MI, MI_RESOLUTION, OUTPUT, REPORT
 
@@ -74,18 +75,21 @@ def _timeseries(run: Run) -> Mapping[str, object]:
 TIME_SERIES = Job(
     "timeseries",
     "fusion",
-    tr("Time series"),
+    tr("Predict a sharp image for every date (time series)"),
     tr(
         "Makes a fine image for every coarse date, from the fine dates that explain it best. "
         "Finished dates are kept, so an interrupted run carries on where it stopped."
     ),
     _timeseries,
-    (
+    arranged(
         CI.but(
-            label=tr("Fine images (CI)"),
+            label=tr("High-resolution images of a few dates"),
             help=tr("A layer or band files for each date, or a layer with a time axis."),
         ),
-        MI.but(label=tr("Coarse images (MI)"), help=tr("The dates to sharpen, likewise.")),
+        MI.but(
+            label=tr("Low-resolution images of the dates to predict"),
+            help=tr("The dates to sharpen, likewise."),
+        ),
         MI_RESOLUTION,
         METHOD,
         CI_DATES,
