@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from .blas import matmul
 from .window import Array, Window
 
 # Inputs per dense block. Small dense products waste some multiplications but run at BLAS speed.
-BLOCK_SPAN = 16
+BLOCK_SPAN = 32
 CACHED_VALUES = 1 << 19
+SAME_WEIGHT = 1e-13
 
 
 class BlockRun(NamedTuple):
@@ -23,7 +25,7 @@ class BlockRun(NamedTuple):
     first_input: int
     advance: int
     blocks: Array
-    """(blocks, outputs of each, inputs of each)"""
+    """(blocks, outputs of each, inputs of each); just one if they are all equal."""
 
 
 class Banded:
@@ -58,29 +60,46 @@ class Banded:
     def down(self, array: Array) -> Array:
         """Apply along the second-last axis."""
         result = np.empty((*array.shape[:-2], self.length, array.shape[-1]), array.dtype)
-        self._apply(array, result, lambda blocks, inputs, out: np.matmul(blocks, inputs, out=out))
+        for blocks, inputs, outputs in self._pieces(array, result):
+            matmul(blocks, inputs, outputs)
         return result
+
+    def down_times(self, array: Array, factors: Array) -> Array:
+        """The (h, w) sum over F of `down(array) * factors`, without forming those F planes."""
+        terms = np.empty((self.taps, *factors.shape[1:]), array.dtype)
+        firsts, begins = np.unique(self._first - self.start, return_index=True)
+        for first, rows in zip(firsts, map(slice, begins, [*begins[1:], None])):
+            for tap, term in enumerate(terms):
+                np.einsum("fw,fhw->hw", array[:, first + tap], factors[:, rows], out=term[rows])
+        return np.einsum("thw,ht->hw", terms, self._weights.astype(array.dtype))
 
     def across(self, array: Array) -> Array:
         """Apply along the last axis."""
-        lines = array.reshape(-1, array.shape[-1]) if array.size < CACHED_VALUES else array
-        result = np.empty((*lines.shape[:-1], self.length), array.dtype)
-
-        def product(blocks: Array, inputs: Array, out: Array) -> None:
-            np.matmul(inputs.swapaxes(-1, -2), blocks.swapaxes(-1, -2), out=out.swapaxes(-1, -2))
-
-        self._apply(lines.swapaxes(-1, -2), result.swapaxes(-1, -2), product)
+        lines = array.reshape(-1, array.shape[-1])
+        result = np.empty((len(lines), self.length), array.dtype)
+        step = max(CACHED_VALUES // max(lines.shape[1], self.length), 1)
+        for part in (slice(start, start + step) for start in range(0, len(lines), step)):
+            for blocks, inputs, outputs in self._pieces(lines[part].T, result[part].T):
+                if len(blocks) == 1 < len(inputs):
+                    # Equal blocks become one product, which is worth copying the input for.
+                    spans = inputs.transpose(2, 0, 1).reshape(-1, blocks.shape[2])
+                    found = matmul(spans, np.ascontiguousarray(blocks[0].T))
+                    outputs.transpose(2, 0, 1)[...] = found.reshape(-1, *outputs.shape[:2])
+                else:
+                    matmul(blocks, inputs, outputs)
         return result.reshape(*array.shape[:-1], self.length)
 
-    def _apply(self, array: Array, result: Array, product: Callable[..., object]) -> None:
+    def _pieces(self, array: Array, result: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """Each run's blocks, with views of what they take from `array` and give to `result`."""
         if array.shape[-2] != self.stop - self.start:
             raise ValueError("the array does not cover the operator's input")
         if array.dtype not in self._runs:
             self._runs[array.dtype] = list(self._make_runs(array.dtype))
         for outputs, first_input, advance, blocks in self._runs[array.dtype]:
-            count, rows, span = blocks.shape
+            _, rows, span = blocks.shape
+            count = (outputs.stop - outputs.start) // rows
             inputs = _blocks(array[..., first_input - self.start :, :], count, span, advance)
-            product(blocks, inputs, _blocks(result[..., outputs, :], count, rows, rows))
+            yield blocks, inputs, _blocks(result[..., outputs, :], count, rows, rows)
 
     def _make_runs(self, dtype: Any) -> Iterator[BlockRun]:
         first, step = self._first, self._block_length()
@@ -100,12 +119,12 @@ class Banded:
             last = block
             while last + 1 < end and advances[last] == advances[block]:
                 last += 1
-            outputs = slice(block * step, (last + 1) * step)
+            outputs, blocks = slice(block * step, (last + 1) * step), dense[block : last + 1]
             yield BlockRun(
                 outputs,
                 int(lows[block]),
                 advances[block] if last > block else 0,
-                dense[block : last + 1],
+                blocks[:1] if np.abs(blocks - blocks[0]).max() <= SAME_WEIGHT else blocks,
             )
             block = last + 1
         yield from self._edge(end * step, self.length, dtype)
@@ -130,6 +149,8 @@ class Banded:
 
 def _blocks(array: Array, count: int, length: int, advance: int) -> Array:
     """A view of the second-last axis as `count` pieces of `length`, `advance` apart."""
+    if count == 1:
+        return array[..., None, :length, :]
     *outer, row, column = array.strides
     shape = (*array.shape[:-2], count, length, array.shape[-1])
     return as_strided(array, shape, (*outer, advance * row, row, column))
@@ -160,7 +181,7 @@ class Operator:
         """Add to `total` what one strip of the input contributes."""
         outputs, matrix = self.rows.share(rows.top, rows.bottom)
         if len(matrix):
-            total[..., outputs, :] += self.columns.across(matrix.astype(strip.dtype) @ strip)
+            total[..., outputs, :] += self.columns.across(matmul(matrix.astype(strip.dtype), strip))
 
     def __call__(self, array: Array) -> Array:
         """Apply to the last two axes of an array that covers `source`."""

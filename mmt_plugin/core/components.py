@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .blas import matmul
 from .window import Array
 
 # Relative to the band's size or the largest variance: below these, only rounding is left.
@@ -24,7 +25,7 @@ class Projection:
         """The (components, n) scores of (bands, n) pixels, in their precision."""
         kind = pixels.dtype
         # Centring first keeps float32's digits. NaN in any band gives NaN in every component.
-        return self.matrix.astype(kind) @ (pixels - self.mean.astype(kind)[:, None])
+        return matmul(self.matrix.astype(kind), pixels - self.mean.astype(kind)[:, None])
 
 
 def inverse_scales(pixels: Array) -> Array:
@@ -45,7 +46,7 @@ def principal_components(pixels: Array, most: int, whitening: float = 0.0) -> Pr
     if not scales.any():
         return Projection(mean, np.zeros((1, len(mean))))
     standard = (pixels - mean[:, None]) * scales[:, None]
-    variances, vectors = np.linalg.eigh(standard @ standard.T / standard.shape[1])
+    variances, vectors = np.linalg.eigh(matmul(standard, standard.T) / standard.shape[1])
     kept = np.flatnonzero(variances > EMPTY_COMPONENT * variances[-1])[::-1][:most]
     variances, vectors = variances[kept], vectors[:, kept].T
     # Eigenvectors have no sign of their own; give them one that rounding cannot flip.

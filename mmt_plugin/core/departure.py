@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .blas import matmul
 from .filters import local_mean
 from .gaps import zero_filled
 from .regions import Regions
@@ -89,11 +90,11 @@ def fit_expectation(
         common = used.mean(axis=0) > 0.5 * used.mean(axis=0).max()
         x = (features - at_pixels(regional(features, common))) * common
         y = (values - at_pixels(regional(values, used))) * used
-        gram = x @ x.T
+        gram = matmul(x, x.T)
         gram += (RIDGE * np.trace(gram) / len(gram) + 1e-12) * np.eye(len(gram))
-        slopes = np.linalg.solve(gram, x @ y.T).T
-        levels = regional(values - slopes @ features, used)
-        rest = values - slopes @ features - at_pixels(levels)
+        slopes = np.linalg.solve(gram, matmul(x, y.T)).T
+        levels = regional(values - matmul(slopes, features), used)
+        rest = values - matmul(slopes, features) - at_pixels(levels)
         wide = spreads(rest, used)
         used = known & (np.abs(rest) < ORDINARY * at_pixels(wide))
 

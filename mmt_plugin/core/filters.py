@@ -29,15 +29,31 @@ def gaussian(sigma: float, radius: int | None = None) -> Kernel:
 
 
 @lru_cache(maxsize=128)
-def _along(length: int, kernel: Kernel) -> Banded:
-    weights = np.broadcast_to(kernel, (length, len(kernel)))
-    return Banded(np.arange(length) - len(kernel) // 2, weights, (0, length))
+def _along(length: int, kernel: Kernel, rescaled: bool = False) -> Banded:
+    first, weights = (
+        np.arange(length) - len(kernel) // 2,
+        np.broadcast_to(kernel, (length, len(kernel))),
+    )
+    if rescaled:
+        places = first[:, None] + np.arange(len(kernel))
+        weights = weights / (weights * ((places >= 0) & (places < length))).sum(
+            axis=1, keepdims=True
+        )
+    return Banded(first, weights, (0, length))
 
 
 def correlate(array: Array, down: Sequence[float], across: Sequence[float] | None = None) -> Array:
     """Filter the last two axes with centred kernels, taking zeros outside the array."""
     rows = _along(array.shape[-2], tuple(down))
     return Operator(rows, _along(array.shape[-1], tuple(across or down)))(array)
+
+
+def inside_mean(plane: Array, down: Sequence[float], across: Sequence[float]) -> Array:
+    """As `correlate` with kernels that sum to 1, but outside the (h, w) plane has no weight."""
+    rows, columns = (
+        _along(n, tuple(kernel), True) for n, kernel in zip(plane.shape, (down, across))
+    )
+    return Operator(rows, columns)(plane)
 
 
 def blur(array: Array, sigma: float) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .blas import matmul
 from .window import Array, Window
 
 LEAST_SPACING = 12  # MI pixels
@@ -48,7 +49,7 @@ class Regions:
         """(N, nodes) values, interpolated to (N, h, w) float32 on a window of the MI."""
         down, across = self._weights(window)
         rows = down @ values.reshape(-1, *self.shape).astype(np.float32)
-        return (rows.reshape(-1, self.shape[1]) @ across.T).reshape(-1, *window.shape)
+        return matmul(rows.reshape(-1, self.shape[1]), across.T).reshape(-1, *window.shape)
 
     def _weights(self, window: Window) -> list[Array]:
         weights = []

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import binary_propagation
 
+from .blas import matmul
 from .filters import local_mean
 from .gaps import zero_filled
 from .window import Array
@@ -68,9 +69,9 @@ def outliers(patches: Sequence[tuple[Array, Array, Array]]) -> list[Array]:
     oddness = np.maximum(relative(fine), relative(coarse))
     for _ in range(2):
         weighed = features * (weight / (1 + (oddness / 4) ** 2))
-        gram = weighed @ features.T
+        gram = matmul(weighed, features.T)
         gram += (0.01 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
-        predicted = np.linalg.solve(gram, weighed @ targets.T).T @ features
+        predicted = matmul(np.linalg.solve(gram, matmul(weighed, targets.T)).T, features)
         misfit = energy(targets - predicted)
         oddness = relative(misfit)
     suspect = used & (misfit > UNEXPLAINED * coarse)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.blas import matmul
 from ..core.gaps import with_gaps_of
 from ..core.window import Array, Window
 from ..i18n import tr
@@ -57,7 +58,7 @@ def without_blurry_bands(work: Workspace, pair: Pair) -> Pair:
     if own.shape[1] < 60:
         return pair
     lengths = [np.linalg.norm(part.astype(float), axis=1) + 1e-30 for part in (own, measured)]
-    alike = np.abs(own @ measured.T / np.outer(*lengths)).max(axis=1) > ALIKE
+    alike = np.abs(matmul(own, measured.T) / np.outer(*lengths)).max(axis=1) > ALIKE
     finer = np.mean([patch[2] for patch in found], axis=0) * own.shape[1] / lengths[0] ** 2
     alike &= [TERRAIN_KEY not in band.metadata for band in ci.bands]
     blurry = alike & (finer < min(BLURRY, MUCH_LESS * finer.max()))

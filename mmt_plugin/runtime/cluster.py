@@ -13,7 +13,7 @@ from ..errors import FusionError
 from ..i18n import tr
 from ..image.scope import checkpoint, tile_scope
 from ..packages import optional_import
-from .blas import single_threaded_blas
+from .blas_threads import single_threaded_blas
 
 CONNECT_SECONDS = 4
 # How long to wait for a replacement when the last worker has gone.

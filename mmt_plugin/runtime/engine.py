@@ -17,7 +17,7 @@ from ..i18n import tr
 from ..image.image import Image
 from ..image.scope import checkpoint, tile_scope
 from ..pipeline.workspace import Workspace
-from .blas import single_threaded_blas
+from .blas_threads import single_threaded_blas
 from .cluster import Cluster
 from .machine import MEMORY, THREADS, TILE_SIZE
 from .option import Option, Value

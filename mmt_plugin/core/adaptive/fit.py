@@ -10,6 +10,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ..blas import matmul
 from ..filters import TINY
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
@@ -81,15 +82,15 @@ def fit_adaptive(
     features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
     weight = weight[0] / max(weight.sum(), 1e-30)
     sample = Sample(targets, weight, weight, *folds_and_blocks([p.area.shape for p in patches]))
-    gram = whole_gram = features * weight @ features.T
+    gram = whole_gram = matmul(features * weight, features.T)
     penalty = _penalty(gram, described)
 
     useful = useful_families(sample, features, penalty, described.families)
     used = np.concatenate([described.families[family] for family in useful])
     features, gram, penalty = features[used], gram[np.ix_(used, used)], penalty[np.ix_(used, used)]
     passed = [p._replace(features=p.features[used]) for p in passed]
-    first = np.linalg.solve(gram + RIDGES[1] * penalty, features * weight @ targets.T)
-    robust = _robust_weights(passed, sample, first.T @ features)
+    first = np.linalg.solve(gram + RIDGES[1] * penalty, matmul(features * weight, targets.T))
+    robust = _robust_weights(passed, sample, matmul(first.T, features))
     sample = replace(
         sample, robust=_flat(robust)[0] / max(_flat([p.weight for p in passed]).sum(), 1e-30)
     )
@@ -146,7 +147,7 @@ def fine_roughness(patches: Sequence[Array]) -> Array:
     sizes = np.sqrt((rough**2).sum(axis=0))
     if sizes.any():
         rough *= np.minimum(3 * np.percentile(sizes[sizes > 0], 95) / (sizes + TINY), 1)
-    total = (rough @ rough.T).astype(float)
+    total = (matmul(rough, rough.T)).astype(float)
     return total / (np.trace(total) or 1)
 
 

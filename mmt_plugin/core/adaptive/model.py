@@ -129,10 +129,13 @@ class SceneSignals:
             signals += self.regions.field(self.regional[component], area)
         return signals
 
-    def explain(self, passed: Passed, area: Window) -> Array:
-        """The (Q, h, w) detail that they predict."""
-        components = range(self.coefficients.shape[2])
-        return np.array([applied(self.of(q, passed, area), passed.features) for q in components])
+    def explain(self, passed: Passed, area: Window, leading: Array | None = None) -> Array:
+        """The (Q, h, w) detail that they predict. `leading` is the first's signals, if known."""
+        signals = (
+            self.of(q, passed, area) if q or leading is None else leading
+            for q in range(self.coefficients.shape[2])
+        )
+        return np.array([applied(own, passed.features) for own in signals])
 
 
 def band_residuals(values: Array, explained: Array, spectra: Spectra) -> tuple[Array, Array]:
@@ -198,7 +201,8 @@ class AdaptiveModel:
         if len(self.used) < count:
             contributions = contributions[self.used]
         passed = high_pass(contributions, coverage, values, self.spectra)
-        explained = self.scene.explain(passed, area)
+        leading = self.scene.of(0, passed, area)
+        explained = self.scene.explain(passed, area, leading)
         misfit = local_misfit(passed.targets - explained, passed.weight, self.typical_misfit)
         weight = misfit_weights(misfit, passed.weight)
         steps = LocalSteps(passed.features, weight, self.preconditioner, self.window, self.alpha)
@@ -214,7 +218,7 @@ class AdaptiveModel:
         detail = np.zeros_like(passed.targets)
         for place, component in enumerate(active):
             checkpoint()
-            signals = self.scene.of(component, passed, area)
+            signals = self.scene.of(component, passed, area) if component else leading
             steps.take(signals, passed.targets[component], self.step_shares[component])
             signals *= believed * np.float32(self.gains[component])
             stored[place * count + self.used] = signals

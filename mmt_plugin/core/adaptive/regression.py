@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..blas import matmul
 from ..window import Array
 
 RIDGES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
@@ -65,15 +66,15 @@ def ridge_fit(sample: Sample, design: Array, penalty: Array) -> tuple[Array, Arr
     """
     held_out = [np.flatnonzero(sample.folds == fold) for fold in range(FOLDS)]
     parts = [design[:, out] for out in held_out]
-    grams = np.array([x * sample.robust[out] @ x.T for x, out in zip(parts, held_out)])
+    grams = np.array([matmul(x * sample.robust[out], x.T) for x, out in zip(parts, held_out)])
     weighed = sample.targets * sample.robust
-    rights = np.array([x @ weighed[:, out].T for x, out in zip(parts, held_out)])
+    rights = np.array([matmul(x, weighed[:, out].T) for x, out in zip(parts, held_out)])
     fits, predictions = [], np.zeros((len(RIDGES), *sample.targets.shape))
     for ridge, predicted in zip(RIDGES, predictions):
         whole, right = grams.sum(axis=0) + ridge * penalty, rights.sum(axis=0)
         fits.append(np.linalg.solve(whole, right))
         for x, out, gram, own in zip(parts, held_out, grams, rights):
-            predicted[:, out] = np.linalg.solve(whole - gram, right - own).T @ x
+            predicted[:, out] = matmul(np.linalg.solve(whole - gram, right - own).T, x)
     best = np.argmin([sample.errors(predicted) for predicted in predictions], axis=0)
     each = np.arange(len(best))
     return np.array(fits)[best, :, each].T, predictions[best, each]
@@ -122,7 +123,7 @@ def regional_fit(
     sums = np.zeros((count, FOLDS, size, size + len(rest)))
     for cell, index in members.items():
         x = features[:, index]
-        sums[cell] = x @ np.vstack([x * pixels[index], rest[:, index]]).T
+        sums[cell] = matmul(x, np.vstack([x * pixels[index], rest[:, index]]).T)
     sums = np.tensordot(neighbourhood, sums, 1)
     whole = sums.sum(axis=1, keepdims=True)
     sums = np.concatenate([whole - sums, whole], axis=1)
@@ -137,7 +138,7 @@ def regional_fit(
         solved = np.linalg.solve(sums[..., :size] + ridge * penalties, sums[..., size:])
         trial = predicted.copy()
         for cell, index in members.items():
-            trial[:, index] += solved[cell].T @ features[:, index]
+            trial[:, index] += matmul(solved[cell].T, features[:, index])
         better = sample.errors(trial) < sample.errors(best)
         if not better.any():
             break

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..blas import matmul, spaced_rows
 from ..window import Array
 from .isodata import nearest_centre, squared_distances
 
@@ -61,12 +62,13 @@ class NearestCentre:
 
     def memberships(self, points: Array, out: Array) -> Array:
         """Write the (K, n) shares of the classes into `out`, and return it."""
-        terms = np.empty((len(points) + 2, points.shape[1]), points.dtype)
-        near = np.minimum(points, FARTHEST, out=terms[2:])
-        np.maximum(near, -FARTHEST, out=near)
-        terms[0] = 1
-        np.einsum("dn,dn->n", near, near, out=terms[1])
-        np.matmul(self._quadratic.astype(points.dtype), terms, out=out)
+        terms = spaced_rows(len(points) + 2, points.shape[1], points.dtype)
+        terms[0], terms[2:] = 1, points
+        np.einsum("dn,dn->n", points, points, out=terms[1])
+        if terms[1].max(initial=0) > FARTHEST**2:
+            near = np.clip(points, -FARTHEST, FARTHEST, out=terms[2:])
+            np.einsum("dn,dn->n", near, near, out=terms[1])
+        matmul(self._quadratic.astype(points.dtype), terms, out)
         np.square(out, out=out)
         np.square(out, out=out)
         np.divide(1, out, out=out)
@@ -93,11 +95,11 @@ class FuzzyCentres:
 
     def labels(self, points: Array) -> Array:
         """The (n,) index of each point's class, from 0."""
-        return nearest_centre(self.centres @ self.metric.T, self.metric @ points)
+        return nearest_centre(self.centres @ self.metric.T, matmul(self.metric, points))
 
     def memberships(self, points: Array, out: Array) -> Array:
         """Write the (K, n) shares of the classes into `out`, and return it."""
-        distances = squared_distances(self.centres @ self.metric.T, self.metric @ points)
+        distances = squared_distances(self.centres @ self.metric.T, matmul(self.metric, points))
         return softmax(np.log(distances + 1e-12) / (1 - self.fuzziness), out)
 
 
@@ -119,7 +121,7 @@ class GaussianMixture:
 
     def _log_density(self, points: Array) -> Array:
         distances = [
-            ((whitener @ (points - centre[:, None])) ** 2).sum(axis=0)
+            ((matmul(whitener, points - centre[:, None])) ** 2).sum(axis=0)
             for centre, whitener in zip(self.centres, self.whiteners)
         ]
         constant = np.log(self.priors) + np.linalg.slogdet(self.whiteners)[1]

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ..blas import matmul
 from ..window import Array
 from .classifier import FuzzyCentres
 from .isodata import nearest_centre
@@ -20,7 +21,7 @@ def fuzzy_c_means(points: Array, centres: Array, fuzziness: float) -> FuzzyCentr
     for _ in range(MOST_ITERATIONS):
         FuzzyCentres(centres, identity, fuzziness).memberships(points, weights)
         weights **= fuzziness
-        previous, centres = centres, weights @ points.T / weights.sum(axis=1)[:, None]
+        previous, centres = centres, matmul(weights, points.T) / weights.sum(axis=1)[:, None]
         if np.abs(centres - previous).max() < 1e-4:
             break
     return FuzzyCentres(centres, identity, fuzziness)

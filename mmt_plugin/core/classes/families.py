@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ..blas import matmul
 from ..filters import TINY, local_mean
 from ..gaps import with_whole_pixels, zero_filled
 from ..window import Array
@@ -48,4 +49,4 @@ def related_bands(patches: Sequence[Array]) -> list[list[int]]:
 def _correlations(parts: Sequence[Array]) -> Array:
     samples = np.hstack(parts)
     samples /= np.linalg.norm(samples, axis=1, keepdims=True) + TINY
-    return samples @ samples.T
+    return matmul(samples, samples.T)

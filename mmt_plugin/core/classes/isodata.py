@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..blas import matmul
 from ..window import Array
 
 SETTLED_SHARE = 0.001
@@ -13,14 +14,14 @@ MOST_ITERATIONS = 100
 def squared_distances(centres: Array, points: Array) -> Array:
     """The (K, n) squared distances between (K, D) centres and (D, n) points."""
     squares = (centres**2).sum(axis=1)[:, None] + (points**2).sum(axis=0)
-    return np.maximum(squares - 2 * centres @ points, 0)
+    return np.maximum(squares - matmul(2 * centres, points), 0)
 
 
 def nearest_centre(centres: Array, points: Array) -> Array:
     """For each of (D, n) points, the index of the nearest of (K, D) centres."""
     # With the class last, argmax runs along memory.
     lifted = np.vstack([points, np.ones(points.shape[1])])
-    return (lifted.T @ np.vstack([2 * centres.T, -(centres**2).sum(axis=1)])).argmax(axis=1)
+    return matmul(lifted.T, np.vstack([2 * centres.T, -(centres**2).sum(axis=1)])).argmax(axis=1)
 
 
 def seed_centres(points: Array, count: int, rng: np.random.Generator) -> Array:

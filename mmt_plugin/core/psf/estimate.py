@@ -17,6 +17,7 @@ import numpy as np
 from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
+from ..blas import matmul
 from ..filters import TINY, fill_gaps, local_mean
 from ..gaps import zero_filled
 from ..nesting import Nesting
@@ -96,7 +97,9 @@ class Agreement:
             targets.append(self._high_passed(scores, self._weights[-1]))
         weights = np.concatenate([weight.ravel() for weight in self._weights]).astype(float)
         self.samples = INDEPENDENT_SHARE * weights.sum() ** 2 / ((weights**2).sum() + TINY)
-        self._targets = _principal_axes(np.hstack(targets), 6, whiten=True) @ np.hstack(targets)
+        self._targets = matmul(
+            _principal_axes(np.hstack(targets), 6, whiten=True), np.hstack(targets)
+        )
 
         # Few samples can match any PSF given enough features, so keep only the leading ones.
         axes = _principal_axes(self._seen(Psf("gaussian", SAFE_SIGMA)), int(self.samples // 6))
@@ -136,9 +139,9 @@ class Agreement:
         seen, crosses, fits = self._seen(psf), [], []
         for region in self._regions:
             own = seen[:, region]
-            gram = own @ own.T
+            gram = matmul(own, own.T)
             gram += (1e-4 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
-            crosses.append(own @ targets[:, region].T)
+            crosses.append(matmul(own, targets[:, region].T))
             fits.append(np.linalg.solve(gram, crosses[-1]))
         return np.vstack(crosses), np.vstack(fits)
 
@@ -243,7 +246,7 @@ def _degrade(psf: Psf, nesting: Nesting, fine: Array, shape: tuple[int, ...]) ->
 
 
 def _principal_axes(samples: Array, most: int, whiten: bool = False) -> Array:
-    energies, vectors = np.linalg.eigh(samples @ samples.T)
+    energies, vectors = np.linalg.eigh(matmul(samples, samples.T))
     floor = max(1e-7 * energies[-1], 1e-11 * samples.shape[1])
     kept = np.flatnonzero(energies > floor)[::-1][:most]
     return (vectors[:, kept] / (np.sqrt(energies[kept]) if whiten else 1)).T

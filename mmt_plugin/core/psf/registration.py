@@ -16,6 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import eigh
 from scipy.ndimage import map_coordinates
 
+from ..blas import matmul
 from ..filters import local_mean
 from ..gaps import zero_filled
 from ..window import Array
@@ -151,8 +152,8 @@ def _passed(first: Array, second: Array) -> tuple[Array, Array]:
 def _canonical(samples: Sequence[tuple[Array, Array]]) -> tuple[float, Array, Array]:
     """The first squared canonical correlation, and the two mixes that give it."""
     x, y = (np.hstack(parts) for parts in zip(*samples))
-    xx, yy = (a @ a.T + np.diag(1e-4 * (a**2).sum(axis=1) + 1e-12) for a in (x, y))
-    regression = np.linalg.solve(xx, x @ y.T)
+    xx, yy = (matmul(a, a.T) + np.diag(1e-4 * (a**2).sum(axis=1) + 1e-12) for a in (x, y))
+    regression = np.linalg.solve(xx, matmul(x, y.T))
     shares, directions = eigh(y @ x.T @ regression, yy)
     return float(shares[-1]), regression @ directions[:, -1], directions[:, -1]
 

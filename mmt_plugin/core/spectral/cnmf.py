@@ -10,6 +10,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..blas import matmul
 from ..window import Array
 from .endmembers import extreme_pixels
 
@@ -44,11 +45,15 @@ def abundances(
     for chunk in (slice(first, first + CHUNK) for first in range(0, pixels.shape[1], CHUNK)):
         checkpoint()
         shares = result[:, chunk].copy()
-        wanted = matrix[:-1].T @ np.maximum(pixels[:, chunk], 0).astype(np.float32) + np.float32(
-            weight**2
-        )
+        wanted = matmul(
+            matrix[:-1].T, np.maximum(pixels[:, chunk], 0).astype(np.float32)
+        ) + np.float32(weight**2)
         for step in range(steps):
-            fitted = gram @ shares if len(matrix) > count / 2 else matrix.T @ (matrix @ shares)
+            fitted = (
+                matmul(gram, shares)
+                if len(matrix) > count / 2
+                else matmul(matrix.T, matmul(matrix, shares))
+            )
             shares *= np.divide(wanted, fitted, out=fitted)
             if step % 10 == 9:
                 np.maximum(shares, FLOOR, out=shares)  # before they turn denormal, and slow
@@ -58,7 +63,7 @@ def abundances(
 
 def improved_endmembers(endmembers: Array, pixels: Array, shares: Array, steps: int) -> Array:
     """Multiplicative updates of (B, D) endmembers, for (B, n) pixels and (D, n) abundances."""
-    wanted, gram = np.maximum(pixels, 0) @ shares.T, (shares @ shares.T).astype(float)
+    wanted, gram = matmul(np.maximum(pixels, 0), shares.T), (matmul(shares, shares.T)).astype(float)
     for _ in range(steps):
         endmembers = np.maximum(endmembers * wanted / (endmembers @ gram + 1e-30), FLOOR)
     return endmembers

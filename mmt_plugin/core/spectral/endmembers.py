@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..blas import matmul
 from ..components import Projection
 from ..unmixing import cholesky
 from ..unmixing.bounded import solve_bounded
@@ -67,7 +68,7 @@ def fully_constrained(endmembers: Array, pixels: Array) -> tuple[Array, Array]:
     step = max(BATCH_VALUES // len(endmembers) ** 2, 256)
     for batch in (slice(start, start + step) for start in range(0, pixels.shape[1], step)):
         points = (pixels[:, batch] - centre[:, None]) / scale
-        cross = corners @ points
+        cross = matmul(corners, points)
         hessians = (
             (corners @ corners.T)[..., None] - cross - cross[:, None] + (points**2).sum(axis=0) + 1
         )
@@ -75,4 +76,4 @@ def fully_constrained(endmembers: Array, pixels: Array) -> tuple[Array, Array]:
         free = cholesky.solve_definite(hessians, ones)
         found = solve_bounded(hessians, ones, 0, np.inf, free)
         fractions[:, batch] = found / found.sum(axis=0)
-    return fractions, np.sqrt(((endmembers.T @ fractions - pixels) ** 2).mean(axis=0))
+    return fractions, np.sqrt(((matmul(endmembers.T, fractions) - pixels) ** 2).mean(axis=0))

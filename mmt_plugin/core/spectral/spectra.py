@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..blas import matmul
 from ..components import Projection, principal_components
 from ..robust import within_bulk
 from ..window import Array
@@ -60,4 +61,4 @@ def mix(matrix: Array, planes: Array) -> Array:
     matrix = matrix.astype(planes.dtype, copy=False)
     if matrix.shape[1] == 1:
         return matrix[:, :, None] * planes
-    return (matrix @ planes.reshape(len(planes), -1)).reshape(-1, *planes.shape[1:])
+    return matmul(matrix, planes.reshape(len(planes), -1)).reshape(-1, *planes.shape[1:])

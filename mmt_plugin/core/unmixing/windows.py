@@ -11,6 +11,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ..blas import matmul
 from ..window import Array
 from . import cholesky
 from .bounded import solve_bounded
@@ -156,7 +157,7 @@ def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> 
     present = _sizes(design) > 0
     preset = _presets(design, values, unmixer)
     weighed = values if weights is None else values * weights[..., None]
-    right = (design.transpose(0, 2, 1) @ weighed).transpose(1, 2, 0)
+    right = (matmul(design.transpose(0, 2, 1), weighed)).transpose(1, 2, 0)
     right = right + np.where(present, strength, 1)[:, None] * preset
     centre = design[:, size // 2].T
     pull = None
@@ -184,7 +185,7 @@ def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> 
     variances = np.einsum("kkn->kn", cholesky.invert(lower)) * present
     if pull is not None:
         variances = np.maximum(variances - pull**2 / (centre * pull).sum(axis=0), 0)
-    residuals = (values - design @ signals.transpose(2, 0, 1)) ** 2
+    residuals = (values - matmul(design, signals.transpose(2, 0, 1))) ** 2
     squares = (residuals if weights is None else residuals * weights[..., None]).sum(axis=1).T
     freedom = valid.sum(axis=1) - present.sum(axis=0) + strength * variances.sum(axis=0)
     errors = np.sqrt(variances[:, None] * squares / np.where(freedom > 1e-6, freedom, np.nan))
@@ -224,7 +225,7 @@ def _normal_matrices(design: Array, weights: Array | None, total: Array) -> tupl
     """Equation 3's (K, K, n) matrices, and the weight alpha N / K of each preset signal."""
     # A copy even without weights: numpy's symmetric product is slow on small matrices.
     weighed = design.copy() if weights is None else design * weights[..., None]
-    matrices = np.ascontiguousarray((design.transpose(0, 2, 1) @ weighed).transpose(1, 2, 0))
+    matrices = np.ascontiguousarray((matmul(design.transpose(0, 2, 1), weighed)).transpose(1, 2, 0))
     diagonal = np.arange(len(matrices))
     present = matrices[diagonal, diagonal] > 0
     strength = total / present.sum(axis=0)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...core.blas import spaced_rows
 from ...core.filters import local_mean, reach
 from ...core.gaps import zero_filled
 from ...core.window import Array, Window
@@ -16,7 +17,7 @@ from ..records import ClassifierModel
 
 TEXTURE_SIGMA = 1.2
 FARTHEST_COMPONENT = 15.0  # the scene's standard deviations; further out lies only glint
-CHUNK = 8192  # pixels; their memberships stay in the processor's cache
+CHUNK = 12_000  # pixels; their memberships stay in the processor's cache
 
 
 def _points(model: ClassifierModel, pixels: Array) -> tuple[Array, Array]:
@@ -24,7 +25,7 @@ def _points(model: ClassifierModel, pixels: Array) -> tuple[Array, Array]:
     points = model.projection(pixels)
     gaps = np.isnan(points[0])
     if gaps.any():
-        points[:, gaps] = 0
+        np.copyto(points, 0, where=gaps)
     return points, gaps
 
 
@@ -43,11 +44,13 @@ def memberships(model: ClassifierModel, values: Array, components: int) -> Array
     """The K memberships of (B, h, w) prepared values, then this many of their components."""
     points, gaps = _points(model, values.reshape(len(values), -1))
     count = len(model.names)
-    result = np.empty((count + components, points.shape[1]), points.dtype)
-    np.clip(points[:components], -FARTHEST_COMPONENT, FARTHEST_COMPONENT, out=result[count:])
+    result = spaced_rows(count + components, points.shape[1], points.dtype)
+    result[count:] = points[:components]
+    if components and max(points.max(), -points.min()) > FARTHEST_COMPONENT:
+        np.clip(result[count:], -FARTHEST_COMPONENT, FARTHEST_COMPONENT, out=result[count:])
     model.classifier.memberships(points, result[:count])
     if gaps.any():
-        result[:, gaps] = np.nan
+        np.copyto(result, np.nan, where=gaps)
     return result.reshape(-1, *values.shape[1:])
 
 

@@ -12,7 +12,7 @@ from ...core import interpolation
 from ...core.adaptive import sharpness
 from ...core.adaptive.anomalies import SHARPENING_HALO, sharpened
 from ...core.banded import Operator
-from ...core.filters import correlate
+from ...core.filters import correlate, inside_mean
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
@@ -107,8 +107,7 @@ def _blended(
             rows = interpolation.linear_along(looking.rows, strip.top, strip.bottom)
             near = coarse[:, rows.start - blend.source.top : rows.stop - blend.source.top]
             for own, plane in zip(np.split(near, count), result[strip.within(window)]):
-                blended = rows.down(blend.columns.across(own))
-                np.subtract(np.einsum("fhw,fhw->hw", blended, values), plane, out=plane)
+                np.subtract(rows.down_times(blend.columns.across(own), values), plane, out=plane)
         return result
 
     return Image(features.grid, numbered("detail", count), compute)
@@ -139,11 +138,11 @@ def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:
     margin = max(len(down) for down, _ in kernels) // 2
 
     def compute(window: Window) -> Array:
-        outer = window.grown(margin)
+        outer = window.grown(margin).clipped(detail.grid.window)
         values = detail.read(outer)
         gaps = np.isnan(values[0])
         if not gaps.any():
-            smooth = [correlate(plane, *kernel) for plane, kernel in zip(values, kernels)]
+            smooth = [inside_mean(plane, *kernel) for plane, kernel in zip(values, kernels)]
         else:
             known = (~gaps).astype(np.float32)
             smooth = [

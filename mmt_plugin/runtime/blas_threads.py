@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import ctypes
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from itertools import product
+from pathlib import Path
 
-import numpy as np
+LINKED_TO_BLAS = ("numpy.linalg._umath_linalg", "scipy.linalg.cython_blas")
+THREAD_SETTINGS = [
+    f"{prefix}openblas_{{}}_num_threads{suffix}"
+    for prefix in ("", "scipy_")
+    for suffix in ("", "64_")
+]
 
 _lock = threading.Lock()
 _limit = ExitStack()
@@ -33,21 +40,24 @@ def single_threaded_blas() -> Iterator[None]:
 
 
 def _apply(stack: ExitStack) -> None:
+    # Loaded first, so that its BLAS is among those found.
+    linked = [import_module(name).__file__ or "" for name in LINKED_TO_BLAS]
     with suppress(ImportError):
         from threadpoolctl import threadpool_limits
 
         stack.enter_context(threadpool_limits(1, "blas"))
         return
-    # Without threadpoolctl, reach OpenBLAS through the numpy module that links to it.
-    linked = sys.modules[f"{np.linalg.__name__}._umath_linalg"].__file__
-    for name in (
-        "openblas_{}_num_threads",
-        "openblas_{}_num_threads64_",
-        "scipy_openblas_{}_num_threads64_",
-    ):
+    # Windows does not look up a name through the module that links to it, so wheels are searched.
+    bundled = [path for name in ("numpy", "scipy") for path in _bundled(name)]
+    for path, name in product([*linked, *bundled], THREAD_SETTINGS):
         with suppress(AttributeError, OSError):
-            library = ctypes.CDLL(linked)
+            library = ctypes.CDLL(path)
             set_threads = getattr(library, name.format("set"))
             stack.callback(set_threads, getattr(library, name.format("get"))())
             set_threads(1)
-            return
+
+
+def _bundled(package: str) -> list[str]:
+    folder = Path(import_module(package).__file__ or "").parent
+    places = folder.with_name(f"{package}.libs"), folder / ".libs"
+    return [str(path) for place in places for path in place.glob("*openblas*.dll")]
