@@ -104,8 +104,8 @@
    <translation>Un píxel cuya clase rígida no tiene ninguno de sus ocho vecinos toma la más común entre ellos.</translation>
   </message>
   <message>
-   <source>A published method; see Fuse.</source>
-   <translation>Un método publicado; véase Fusionar.</translation>
+   <source>A published method; see mmt:fuse.</source>
+   <translation>Un método publicado; véase mmt:fuse.</translation>
   </message>
   <message>
    <source>A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.</source>
@@ -736,8 +736,8 @@
    <translation>Recibe fused_AAAA-MM-DD.tif en las unidades de las imágenes gruesas, y dates.csv.</translation>
   </message>
   <message>
-   <source>Gives every fine pixel the signal of its class, then balances the result if Unmix asked for it.</source>
-   <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si Desmezclar lo pidió.</translation>
+   <source>Gives every fine pixel the signal of its class, then balances the result if stage 3 asked for it.</source>
+   <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si la etapa 3 lo pidió.</translation>
   </message>
   <message>
    <source>Gives their numbers, so that a model's NDVI is right for any sensor.</source>
@@ -832,8 +832,8 @@
    <translation>Si se deja vacío, el único con números. Se compara con la banda del mismo nombre o, si no, con la primera.</translation>
   </message>
   <message>
-   <source>If given, only the ground that it covers is classified, as in Fuse.</source>
-   <translation>Si se indica, solo se clasifica el terreno que cubre, como en Fusionar.</translation>
+   <source>If given, only the ground that it covers is classified, as in mmt:fuse.</source>
+   <translation>Si se indica, solo se clasifica el terreno que cubre, como en mmt:fuse.</translation>
   </message>
   <message>
    <source>Image</source>
@@ -936,8 +936,8 @@
    <translation>Izquierda: {before}. Derecha: {after}. Se muestra: {bands}.</translation>
   </message>
   <message>
-   <source>Lets Reconstruct give a standard error for a published method. The adaptive one always can.</source>
-   <translation>Permite que Reconstruir dé un error típico con un método publicado. El adaptativo siempre puede.</translation>
+   <source>Lets stage 4 give a standard error for a published method. The adaptive one always can.</source>
+   <translation>Permite que la etapa 4 dé un error típico con un método publicado. El adaptativo siempre puede.</translation>
   </message>
   <message>
    <source>Level {number} of {count}: “{layer}”.</source>
@@ -1060,8 +1060,8 @@
    <translation>Modelo</translation>
   </message>
   <message>
-   <source>Much of “{layer}” is negative, which CNMF cannot model. Use Fuse instead.</source>
-   <translation>Gran parte de «{layer}» es negativa, lo que CNMF no puede modelar. Use Fusionar.</translation>
+   <source>Much of “{layer}” is negative, which CNMF cannot model. Use mmt:fuse instead.</source>
+   <translation>Gran parte de «{layer}» es negativa, lo que CNMF no puede modelar. Use mmt:fuse.</translation>
   </message>
   <message>
    <source>Name</source>
@@ -1084,8 +1084,8 @@
    <translation>Ninguna imagen está georreferenciada. Se supone que muestran el mismo terreno.</translation>
   </message>
   <message>
-   <source>No band of “{ci}” overlaps those of “{mi}”. Use Fuse, which needs no overlap.</source>
-   <translation>Ninguna banda de «{ci}» se solapa con las de «{mi}». Use Fusionar, que no necesita solapamiento.</translation>
+   <source>No band of “{ci}” overlaps those of “{mi}”. Use mmt:fuse, which needs no overlap.</source>
+   <translation>Ninguna banda de «{ci}» se solapa con las de «{mi}». Use mmt:fuse, que no necesita solapamiento.</translation>
   </message>
   <message>
    <source>No band of “{layer}” is known to overlap the result's, so it is not compared.</source>
@@ -1828,16 +1828,16 @@
    <translation>Los demás ajustes son los del mejor ensayo.</translation>
   </message>
   <message>
-   <source>The output of Class contributions.</source>
-   <translation>La salida de Contribuciones de las clases.</translation>
+   <source>The output of stage 1, or your own map of whole-number codes, such as land cover.</source>
+   <translation>La salida de la etapa 1, o un mapa propio de códigos enteros, como uno de cobertura del suelo.</translation>
   </message>
   <message>
-   <source>The output of Classify, or your own map of whole-number codes, such as land cover.</source>
-   <translation>La salida de Clasificar, o un mapa propio de códigos enteros, como uno de cobertura del suelo.</translation>
+   <source>The output of stage 2.</source>
+   <translation>La salida de la etapa 2.</translation>
   </message>
   <message>
-   <source>The output of Unmix.</source>
-   <translation>La salida de Desmezclar.</translation>
+   <source>The output of stage 3.</source>
+   <translation>La salida de la etapa 3.</translation>
   </message>
   <message>
    <source>The pixels of “mi” are {ratio:.3g} times those of “ci”, and may be at most {most} times. Check their coordinates or the ratio, or average “ci” first.</source>
@@ -2276,8 +2276,8 @@
    <translation>cualesquiera de {choices}</translation>
   </message>
   <message>
-   <source>auto is constrained for hard classes, soft for memberships and adaptive for features. See Fuse for the methods.</source>
-   <translation>auto es constrained para clases rígidas, soft para memberships y adaptive para features. Véanse los métodos en Fusionar.</translation>
+   <source>auto is constrained for hard classes, soft for memberships and adaptive for features. See mmt:fuse for the methods.</source>
+   <translation>auto es constrained para clases rígidas, soft para memberships y adaptive para features. Véanse los métodos en mmt:fuse.</translation>
   </message>
   <message>
    <source>auto is forest if there are training polygons, som for the soft method, fuzzy (c-means) for the weighted one, and otherwise isodata. kmeans, gmm (Gaussian mixture) and forest need scikit-learn.</source>
@@ -2928,8 +2928,8 @@
    <translation>«{file}» está dañado o incompleto ({cause}). Descargue de nuevo el producto.</translation>
   </message>
   <message>
-   <source>“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 to 9 can be imported; give other band files to Fuse directly.</source>
-   <translation>«{file}» es de {spacecraft} {sensor}. Solo se pueden importar TM, ETM+ y OLI/TIRS de Landsat 4 a 9; dé otros archivos de banda directamente a Fusionar.</translation>
+   <source>“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 to 9 can be imported; give other band files to mmt:fuse directly.</source>
+   <translation>«{file}» es de {spacecraft} {sensor}. Solo se pueden importar TM, ETM+ y OLI/TIRS de Landsat 4 a 9; dé otros archivos de banda directamente a mmt:fuse.</translation>
   </message>
   <message>
    <source>“{file}” is in an encoding that cannot be told. Save it as UTF-8.</source>

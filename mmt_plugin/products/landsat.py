@@ -31,7 +31,7 @@ def sensor_of(mtl: Mtl) -> tuple[int, Sensor]:
         raise InputError(
             tr(
                 "“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 "
-                "to 9 can be imported; give other band files to Fuse directly."
+                "to 9 can be imported; give other band files to mmt:fuse directly."
             ).format(
                 file=mtl.name, spacecraft=mtl.text("SPACECRAFT_ID"), sensor=mtl.text("SENSOR_ID")
             )

@@ -39,9 +39,9 @@ def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
         raise no_data_error(mi.name)
     if pixels.mean() <= 0 or (pixels < 0).mean() > 0.25:
         raise InputError(
-            tr("Much of “{layer}” is negative, which CNMF cannot model. Use Fuse instead.").format(
-                layer=mi.name
-            )
+            tr(
+                "Much of “{layer}” is negative, which CNMF cannot model. Use mmt:fuse instead."
+            ).format(layer=mi.name)
         )
     scale = np.float32(pixels.mean())
     # Rows that sum to 1 put the CI on the MI's scale, whatever its units.

@@ -190,7 +190,7 @@ CLASS_SPECTRA = Job(
         method.METHOD.but(
             default="weighted",
             choices=tuple(name for name, entry in METHODS.items() if not entry.self_tuning),
-            help=tr("A published method; see Fuse."),
+            help=tr("A published method; see mmt:fuse."),
             advanced=True,
         ),
         method.WINDOW,

@@ -25,15 +25,15 @@ CLASS_MAP: Option[Layer] = Option(
     "CLASS_MAP",
     Kind.RASTER,
     tr("Classes"),
-    tr("The output of Classify, or your own map of whole-number codes, such as land cover."),
+    tr("The output of stage 1, or your own map of whole-number codes, such as land cover."),
     required=True,
     advanced=False,
 )
 CONTRIBUTIONS: Option[Layer] = CLASS_MAP.but(
-    id="CONTRIBUTIONS", label=tr("Contributions"), help=tr("The output of Class contributions.")
+    id="CONTRIBUTIONS", label=tr("Contributions"), help=tr("The output of stage 2.")
 )
 SIGNALS: Option[Layer] = CLASS_MAP.but(
-    id="SIGNALS", label=tr("Class signals"), help=tr("The output of Unmix.")
+    id="SIGNALS", label=tr("Class signals"), help=tr("The output of stage 3.")
 )
 OUTPUT_MODEL: Option[Path | None] = extra_output(
     "OUTPUT_MODEL",
@@ -52,10 +52,7 @@ STORE_ERRORS: Option[bool] = Option(
     "STORE_ERRORS",
     Kind.FLAG,
     tr("Keep standard errors with the signals"),
-    tr(
-        "Lets Reconstruct give a standard error for a published method. The adaptive one always "
-        "can."
-    ),
+    tr("Lets stage 4 give a standard error for a published method. The adaptive one always can."),
     default=False,
 )
 
@@ -84,7 +81,7 @@ CLASSIFY = Job(
         MI.but(
             required=False,
             advanced=True,
-            help=tr("If given, only the ground that it covers is classified, as in Fuse."),
+            help=tr("If given, only the ground that it covers is classified, as in mmt:fuse."),
         ),
         common.MI_RESOLUTION.but(advanced=True),
         *common.CLEANING,
@@ -151,7 +148,7 @@ UNMIX = Job(
         method.METHOD.but(
             help=tr(
                 "auto is constrained for hard classes, soft for memberships and adaptive for "
-                "features. See Fuse for the methods."
+                "features. See mmt:fuse for the methods."
             ),
             default="auto",
             choices=("auto", *METHODS),
@@ -180,7 +177,7 @@ RECONSTRUCT = Job(
     "stages",
     tr("Stage 4: build the sharpened image"),
     tr(
-        "Gives every fine pixel the signal of its class, then balances the result if Unmix asked "
+        "Gives every fine pixel the signal of its class, then balances the result if stage 3 asked "
         "for it."
     ),
     _reconstruct,
