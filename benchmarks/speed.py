@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 from harness import print_table
-from mmt_fusion.mmt_plugin.core.unmixing.windows import Unmixer, unmix
+from mmt_fusion.mmt_plugin.core.unmixing.variant import Unmixer
+from mmt_fusion.mmt_plugin.core.unmixing.windows import unmix
 from scenes import Shape, write_scene, write_series
 from scipy.optimize import lsq_linear
 

@@ -7,6 +7,7 @@ scipy exports pointers to its BLAS, which ctypes calls without Python's lock.
 from __future__ import annotations
 
 import ctypes
+import math
 from functools import lru_cache
 from typing import Any, Callable
 
@@ -14,10 +15,8 @@ import numpy as np
 
 from .window import Array
 
-# In multiplications. Below the first, a call costs more than it saves. A long, thin product is cut
-# into pieces of the second, which stay in cache and which OpenBLAS does without copying.
-FEWEST, MOST = 2000, 1_000_000
-SHORTEST_PIECE = 256
+FEWEST = 2000  # multiplications; below this a call costs more than it saves
+SWARM = 200
 
 
 def route() -> str:
@@ -41,7 +40,9 @@ def matmul(left: Array, right: Array, out: Array | None = None) -> Array:
     batch = np.broadcast_shapes(first, second) if first and second else first or second
     shape = (*batch, left.shape[-2], right.shape[-1])
     out = np.empty(shape, kind) if out is None else out
-    if out.shape != shape or out.dtype != kind or not out.flags.writeable:
+    # Many small products are better left to numpy's loop, which does not take turns at the lock.
+    swarm = math.prod(batch) > SWARM and math.prod(shape[-2:]) * left.shape[-1] < 10 * FEWEST
+    if swarm or out.shape != shape or out.dtype != kind or not out.flags.writeable:
         return np.matmul(left, right, out=out)
     if _row_step(out):
         _multiply(gemm, left, right, out)
@@ -86,40 +87,14 @@ def _multiply(gemm: Callable[..., None], left: Array, right: Array, out: Array) 
     at, one = ctypes.addressof(sizes), scalars.ctypes.data
     m, n, k, lda, ldb, ldc = range(at, at + 24, 4)
     zero = one + out.itemsize
-
-    wide = columns >= rows
-    length, other = max(rows, columns), min(rows, columns)
-    piece = MOST // (other * inner) // 16 * 16
-    piece = piece if piece >= SHORTEST_PIECE else length
-    steps = (
-        (0, right.strides[-1], out.strides[-1]) if wide else (left.strides[-2], 0, out.strides[-2])
-    )
-    starts = list(zip(*(_addresses(array, out.shape[:-2]) for array in (left, right, out))))
-    for start in range(0, length, piece):
-        sizes[0 if wide else 1] = min(piece, length - start)
-        to_a, to_b, to_c = (start * step for step in steps)
-        for a, b, c in starts:
-            gemm(
-                right_form,
-                left_form,
-                m,
-                n,
-                k,
-                one,
-                b + to_b,
-                lda,
-                a + to_a,
-                ldb,
-                zero,
-                c + to_c,
-                ldc,
-            )
+    for a, b, c in zip(*(_addresses(array, out.shape[:-2]) for array in (left, right, out))):
+        gemm(right_form, left_form, m, n, k, one, b, lda, a, ldb, zero, c, ldc)
 
 
 @lru_cache(maxsize=1)
 def _routines() -> dict[str, Callable[..., None]]:
     """scipy's gemm for each precision; none unless they are as expected and give a right answer."""
-    found = {}
+    found: dict[str, Callable[..., None]] = {}
     try:
         from scipy.linalg import cython_blas
 

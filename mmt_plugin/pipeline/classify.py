@@ -140,6 +140,7 @@ def _plain_classes(fitted: Fitted, kind: str) -> Classes:
     model, source, _ = fitted
     if kind == "hard":
         image = source.mapped(partial(hard_codes, model), [Band("class")])
+        image = image.in_strips(4 * source.count).remembered()
     else:
         image = source.mapped(partial(memberships, model, components=0), [*map(Band, model.names)])
     return Classes(image, _record(model, kind), model)

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..core.psf.choice import telling_features
+from ..core.psf.model import Psf
+from ..core.window import Array, Window
 from ..image.band import Band
-from ..image.grid import Grid
+from ..image.grid import Grid, nesting_of, slanted
 from ..image.image import Image, interleaved
 from ..image.regrid import degraded
 from .pair import Pair, without_clouded
@@ -15,6 +17,9 @@ from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
 from .workspace import SERIAL, Workspace
+
+# From this ratio on, a tile's halo on the MI's grid is a large part of the tile.
+WIDE_HALO_RATIO = 6
 
 
 def contribute(
@@ -37,6 +42,8 @@ def seen_through(classes: Classes, pair: Pair, groups: list[BandGroup]) -> Contr
     shares, mi, parts = classes.shares(), pair.mi, []
     for group in groups:
         part = degraded(shares, mi.grid, group.fit.psf, shared_gaps=True, precise=classes.hard)
+        if classes.hard and pair.ratio < WIDE_HALO_RATIO and not slanted(shares.grid, mi.grid):
+            part = _labelling_once(part, classes.image, group.fit.psf)
         if classes.record.type != "features":
             part = part.select(range(shares.count))
         if len(groups) > 1:
@@ -52,3 +59,16 @@ def seen_by(fine: Image, grid: Grid, groups: Sequence[BandGroup]) -> Image:
     places = [group.bands or list(range(fine.count)) for group in groups]
     parts = [degraded(fine.select(own), grid, g.fit.psf) for own, g in zip(places, groups)]
     return interleaved(parts, places)
+
+
+def _labelling_once(part: Image, labels: Image, psf: Psf) -> Image:
+    """Reads a tile's labels whole, so that they are still remembered when it is reconstructed."""
+    nesting = nesting_of(labels.grid, part.grid)
+
+    def compute(window: Window) -> Array:
+        labels.read(
+            psf.degrade(nesting, window).source.joined(nesting.fine_window(window.grown(1)))
+        )
+        return part.read(window)
+
+    return part.derived(compute)

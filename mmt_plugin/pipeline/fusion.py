@@ -10,7 +10,7 @@ from ..image.image import Image
 from ..image.regrid import skipping_gaps_of
 from .anomalies import anomaly_scores
 from .classify import classify
-from .contributions import contribute, seen_through
+from .contributions import WIDE_HALO_RATIO, contribute, seen_through
 from .methods import Method
 from .pair import Pair
 from .reconstruct import reconstruct
@@ -18,9 +18,6 @@ from .records import BandGroup, Classes, Contributions, Fused, Signals
 from .settings import ClassifySettings, FusionSettings, PsfSettings
 from .unmix import unmix
 from .workspace import SERIAL, Workspace
-
-# From this ratio on, a tile's halo on the MI's grid is a large part of the tile.
-WIDE_HALO_RATIO = 6
 
 
 @dataclass(frozen=True)
@@ -40,11 +37,12 @@ def fuse_pair(
     if settings.with_anomalies:
         contributions = replace(contributions, parts=[p.remembered() for p in contributions.parts])
     signals = unmix(contributions, pair.mi, settings.method, settings.unmix, work)
+    work.fitted(pair.ci.grid)
     if slanted(pair.ci.grid, pair.mi.grid):
-        share = 0.7 / len(signals.parts)
+        share = 0.45 / len(signals.parts)
         signals = replace(signals, parts=[work.kept(p, pair.ratio, share) for p in signals.parts])
     elif pair.ratio >= WIDE_HALO_RATIO:
-        signals = replace(signals, parts=_kept(work, signals.parts, pair, 0.2))
+        signals = replace(signals, parts=_kept(work, signals.parts, pair, 0.05))
     fused = reconstruct(
         prepared.classes, signals, pair.output_grid, settings.unmix.with_errors, work
     )
@@ -70,12 +68,14 @@ def prepare(
     `classes` and the `groups` of PSFs are used as they are, if they are known.
     """
     classes = classes or classes_for(pair.ci, settings, work)
+    work.fitted(pair.ci.grid)
     if groups:
         contributions = seen_through(classes, pair, groups)
     else:
         contributions = contribute(classes, pair, _weighting(settings.psf, settings.method), work)
+    work.fitted(pair.ci.grid)
     if keep:
-        contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.8))
+        contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.45))
     return Prepared(classes, contributions)
 
 

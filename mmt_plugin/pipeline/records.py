@@ -102,7 +102,10 @@ class Classes:
 
     def indices(self, codes: Array) -> Array:
         """Places of hard codes in the list of classes; a gap gets the last."""
-        return np.searchsorted((self.record.codes or [])[:-1], codes)
+        known = self.record.codes or []
+        if known == list(range(1, len(known) + 1)):
+            return np.fmin(codes, len(known)).astype(np.intp) - 1
+        return np.searchsorted(known[:-1], codes)
 
     def shares(self) -> Image:
         """One band for each class. Only the first is sure to show the gaps."""
@@ -112,7 +115,7 @@ class Classes:
 
         def one_hot(values: Array) -> Array:
             # Doubles, so that ties in the median do not fall differently from tile to tile.
-            shares = (values == codes).astype(float)
+            shares = (values == codes.astype(values.dtype)).view(np.uint8).astype(float)
             shares[0, np.isnan(values[0])] = np.nan
             return shares
 

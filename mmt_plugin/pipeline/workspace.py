@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Callable, TypeVar
 
 from ..feedback import Feedback
+from ..image.grid import Grid
 from ..image.image import Image
 from ..image.sample import Mapper, one_by_one
 
@@ -22,6 +23,9 @@ class Workspace:
     def map(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         """`function` of each item, in order."""
         return self._mapper(function, items)
+
+    def fitted(self, fine: Grid) -> None:
+        """Told that a scene-wide fit is done, for the progress bar."""
 
     def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:
         """The same image on the MI's grid, which may be computed now so that no tile repeats it.

@@ -14,6 +14,7 @@ from ..core.window import Array, Window
 from ..errors import FusionError
 from ..feedback import Feedback, Recorder
 from ..i18n import tr
+from ..image.grid import Grid
 from ..image.image import Image
 from ..image.scope import checkpoint, tile_scope
 from ..pipeline.workspace import Workspace
@@ -24,6 +25,8 @@ from .option import Option, Value
 from .workers import on_threads, thread_count
 
 TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
+# A scene-wide fit takes about as long as fusing this many pixels, whatever the scene's size.
+FIT_PIXELS = 2e6
 KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
 
 
@@ -71,6 +74,11 @@ class Engine(Workspace):
         yield
         span.low, span.high = span.high, end
         self.feedback.progress(span.low)
+
+    def fitted(self, fine: Grid) -> None:
+        share = FIT_PIXELS / (3 * FIT_PIXELS + fine.window.size)
+        self._span.low += share * (self._span.high - self._span.low)
+        self.feedback.progress(self._span.low)
 
     def map(
         self,

@@ -6,12 +6,8 @@ from mmt_fusion.mmt_plugin.core.classes.isodata import isodata, remove_isolated
 from mmt_fusion.mmt_plugin.core.unmixing import cholesky
 from mmt_fusion.mmt_plugin.core.unmixing.bounded import solve_bounded
 from mmt_fusion.mmt_plugin.core.unmixing.priors import median_signals, purest_signals
-from mmt_fusion.mmt_plugin.core.unmixing.windows import (
-    Unmixer,
-    batches,
-    cross_validated_alpha,
-    unmix,
-)
+from mmt_fusion.mmt_plugin.core.unmixing.variant import Unmixer
+from mmt_fusion.mmt_plugin.core.unmixing.windows import batches, cross_validated_alpha, unmix
 from scipy.optimize import lsq_linear
 
 

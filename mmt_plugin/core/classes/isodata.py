@@ -19,9 +19,12 @@ def squared_distances(centres: Array, points: Array) -> Array:
 
 def nearest_centre(centres: Array, points: Array) -> Array:
     """For each of (D, n) points, the index of the nearest of (K, D) centres."""
-    # With the class last, argmax runs along memory.
     lifted = np.vstack([points, np.ones(points.shape[1])])
-    return matmul(lifted.T, np.vstack([2 * centres.T, -(centres**2).sum(axis=1)])).argmax(axis=1)
+    scores = matmul(np.column_stack([2 * centres, -(centres**2).sum(axis=1)]), lifted)
+    # As argmax, which is several times slower across rows: the first best has the highest mark.
+    marks = np.arange(len(centres))[::-1, None].astype(np.min_scalar_type(len(centres)))
+    best = ((scores == scores.max(axis=0)).view(np.uint8) * marks).max(axis=0)
+    return len(centres) - 1 - best.astype(np.intp)
 
 
 def seed_centres(points: Array, count: int, rng: np.random.Generator) -> Array:

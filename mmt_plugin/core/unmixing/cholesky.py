@@ -16,7 +16,7 @@ SINGULAR_PIVOT = 1e-6  # of the diagonal; contributions carry float32 rounding
 def factorise(matrices: Array, least_pivot: float = SINGULAR_PIVOT) -> tuple[Array, Array]:
     """Lower factors of (K, K, n) matrices, and which of the n are singular."""
     size = len(matrices)
-    lower = np.zeros(matrices.shape)
+    lower = np.zeros(matrices.shape, np.result_type(matrices, np.float32))
     singular = np.zeros(matrices.shape[-1], bool)
     for j in range(size):
         column = matrices[j:, j] - np.einsum("ikn,kn->in", lower[j:, :j], lower[j, :j])
@@ -31,7 +31,7 @@ def factorise(matrices: Array, least_pivot: float = SINGULAR_PIVOT) -> tuple[Arr
 
 def solve(lower: Array, right: Array) -> Array:
     """The (K, B, n) solutions, from (K, K, n) lower factors and (K, B, n) right-hand sides."""
-    x = np.array(right, dtype=float, order="C")
+    x = np.array(right, dtype=lower.dtype, order="C")
     for j in range(len(lower)):
         x[j] -= np.einsum("kn,kbn->bn", lower[j, :j], x[:j])
         x[j] /= lower[j, j]

@@ -23,16 +23,19 @@ def median_signals(design: Array, values: Array) -> Array:
     for band in range(values.shape[2]):
         plane = np.ascontiguousarray(values[..., band])
         order = np.argsort(plane, axis=1, kind="stable") + starts[:, None]
-        running = rows.take(order.T, axis=0)
-        for rank in range(1, size):
-            running[rank] += running[rank - 1]
-        ordered = plane.take(order).ravel()
-        middles = (
-            (running[:-1] < running[-1] * np.float32(share)).sum(axis=0, dtype=np.int16)
-            for share in (0.5 - TIE, 0.5 + TIE)
-        )
+        ordered, middles = plane.take(order).ravel(), middle_ranks(rows.take(order.T, axis=0))
         medians[..., band] = sum(ordered.take(rank + starts[:, None]) for rank in middles) / 2
     return medians
+
+
+def middle_ranks(shares: Array) -> list[Array]:
+    """Where (N, ...) float32 shares, which are used up, reach just under and just over half."""
+    for rank in range(1, len(shares)):
+        shares[rank] += shares[rank - 1]
+    return [
+        (shares[:-1] < shares[-1] * np.float32(share)).sum(axis=0, dtype=np.int16)
+        for share in (0.5 - TIE, 0.5 + TIE)
+    ]
 
 
 def purest_signals(contributions: Array, values: Array) -> Array:

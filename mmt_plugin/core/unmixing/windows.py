@@ -6,47 +6,22 @@ In a batch, n counts windows, N the MI pixels of a window, K classes and B bands
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ..blas import matmul
-from ..window import Array
-from . import cholesky
+from ..window import Array, Window
+from . import cholesky, sliding
 from .bounded import solve_bounded
 from .priors import median_signals, similarity_weights
+from .variant import Unmixer
 
 BATCH_VALUES = 600_000
+BLOCK_PIXELS, BLOCK_WIDTH = 15_000, 128
+BLOCK_VALUES = 4_000_000  # in its normal matrices
 GCV_ALPHAS = tuple(float(f"{alpha:.2g}") for alpha in np.logspace(-3, 1, 17))
-
-
-@dataclass(frozen=True)
-class Unmixer:
-    """Which variant of equation 3 to solve. `window` is its side in MI pixels."""
-
-    window: int = 5
-    alpha: float = 0.5
-    constrained: bool = False
-    """Reproduce the centre pixel exactly."""
-    preset_only: bool = False
-    """Return the preset signals without unmixing."""
-    weighted: bool = False
-    prototypes: Array | None = None
-    """(K, B) preset signals; without them, the median predictor."""
-    bounds: Array | None = None
-    """(2, B) least and greatest signals."""
-    centres: Array | None = None
-    """(K, D) places of the classes in the CI; without them, classes are compared in the MI."""
-
-    def part(self, classes: Array, bands: Array) -> Unmixer:
-        """The same for only these classes and bands."""
-        return replace(
-            self,
-            prototypes=None if self.prototypes is None else self.prototypes[np.ix_(classes, bands)],
-            bounds=None if self.bounds is None else self.bounds[:, bands],
-            centres=None if self.centres is None else self.centres[classes],
-        )
 
 
 class Batch(NamedTuple):
@@ -85,33 +60,82 @@ def unmix(
     classes, rim = len(contributions), unmixer.window - 1
     height, width = (length - rim for length in values.shape[1:])
     shape = (2 * classes if with_errors else classes, len(values))
-    result = np.full((*shape, height * width), np.nan, np.float32)
-    for batch in batches(contributions, values, unmixer.window):
+    result = np.full((*shape, height, width), np.nan, np.float32)
+    wanted = np.ones((height, width), bool)
+    if sliding.suits(unmixer) and not with_errors:
+        for group in _by_gaps(contributions, values):
+            _slide(*group, contributions, values, unmixer, result, checkpoint)
+        if unmixer.bounds is None or unmixer.preset_only:
+            return result
+        least, greatest = unmixer.bounds[..., None, None]
+        wanted = ((result < least) | (result > greatest)).any(axis=(0, 1))
+    flat = result.reshape(*shape, -1)
+    for batch in batches(contributions, values, unmixer.window, wanted) if wanted.any() else ():
         checkpoint()
         fit = solve_windows(batch, unmixer.part(batch.classes, batch.bands), with_errors)
         for offset, found in ((0, fit.signals), (classes, fit.errors)):
             if found.size:
-                result[np.ix_(batch.classes + offset, batch.bands, batch.places)] = found
-    return result.reshape(*shape, height, width)
+                flat[np.ix_(batch.classes + offset, batch.bands, batch.places)] = found
+    return result
 
 
-def batches(contributions: Array, values: Array, window: int) -> Iterator[Batch]:
-    """Cut (K, H, W) contributions and (B, H, W) values into the windows of their inner pixels."""
+def _by_gaps(contributions: Array, values: Array) -> list[tuple[Array, Array]]:
+    """Each group of bands that share their gaps, and where it is valid."""
+    usable = ~np.isnan(values) & ~np.isnan(contributions[0])
+    groups: dict[bytes, list[int]] = {}
+    for band, mask in enumerate(usable):
+        groups.setdefault(mask.tobytes(), []).append(band)
+    return [(np.array(bands), usable[bands[0]]) for bands in groups.values()]
+
+
+def _slide(
+    bands: Array,
+    valid: Array,
+    contributions: Array,
+    values: Array,
+    unmixer: Unmixer,
+    result: Array,
+    checkpoint: Callable[[], None],
+) -> None:
+    half, area = unmixer.window // 2, Window(0, result.shape[2], 0, result.shape[3])
+    width = -(-area.right // -(-area.right // BLOCK_WIDTH))
+    pixels = min(BLOCK_PIXELS, BLOCK_VALUES // len(contributions) ** 2)
+    if unmixer.weighted:
+        pixels //= max(len(bands) // 8, 1)
+    for block in area.tiles(int(np.clip(pixels / width, 1, BLOCK_WIDTH)), width):
+        outer = block.moved(half, half).grown(half).within(area)
+        known, inner = valid[outer], valid[block.moved(half, half).within(area)]
+        if not inner.any():
+            continue
+        checkpoint()
+        shares = np.where(known, contributions[outer], 0).astype(float)
+        shares /= np.maximum(shares.sum(axis=0), 1e-30)
+        classes = np.flatnonzero(shares.any(axis=(1, 2)))
+        if not len(classes):
+            continue
+        own = np.where(known, values[outer][bands], 0)
+        found = sliding.Block(shares[classes], known, unmixer.window).solve(
+            own, unmixer.part(classes, bands)
+        )
+        if not inner.all():
+            found[..., ~inner] = np.nan
+        result[block.within(area)][np.ix_(classes, bands)] = found
+
+
+def batches(
+    contributions: Array, values: Array, window: int, wanted: Array | bool = True
+) -> Iterator[Batch]:
+    """Cut (K, H, W) contributions and (B, H, W) values into the `wanted` inner pixels' windows."""
     full_width, half = values.shape[2], window // 2
     width = full_width - 2 * half
     offsets = np.add.outer(np.arange(window) * full_width, np.arange(window)).ravel()
-    usable = ~np.isnan(values) & ~np.isnan(contributions[0])
-    by_gaps: dict[bytes, list[int]] = {}
-    for band, mask in enumerate(usable):
-        by_gaps.setdefault(mask.tobytes(), []).append(band)
-    for bands in by_gaps.values():
-        valid = usable[bands[0]]
+    for bands, valid in _by_gaps(contributions, values):
         shares, signals = (
             np.where(valid, planes, 0).reshape(len(planes), -1).T.astype(float, order="C")
             for planes in (contributions, values[bands])
         )
         shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-30)
-        places = np.flatnonzero(valid[half : len(valid) - half, half : half + width])
+        places = np.flatnonzero(valid[half : len(valid) - half, half : half + width] & wanted)
         per_window = max(window**2, len(contributions)) * (len(contributions) + len(bands))
         step = max(BATCH_VALUES // per_window, 64)
         for chosen in (places[i : i + step] for i in range(0, len(places), step)):
@@ -120,9 +144,7 @@ def batches(contributions: Array, values: Array, window: int) -> Iterator[Batch]
             classes = np.flatnonzero(shares[index[0, 0] : index[-1, -1] + 1].any(axis=0))
             if len(classes) < len(contributions):
                 design = design[..., classes]
-            yield Batch(
-                design, signals.take(index, 0), valid.take(index), chosen, classes, np.array(bands)
-            )
+            yield Batch(design, signals.take(index, 0), valid.take(index), chosen, classes, bands)
 
 
 def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> Fit:

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.gaps import with_gaps_of
 from ...core.unmixing import windows
 from ...core.unmixing.priors import purest_signals
-from ...core.unmixing.windows import Unmixer
+from ...core.unmixing.variant import Unmixer
 from ...core.window import Array, Window
 from ...errors import SettingError
 from ...i18n import tr
