@@ -47,6 +47,14 @@ class Banded:
             return self
         return Banded(self._first, self._weights, (start, stop))
 
+    def moved(self, inputs: int) -> Banded:
+        """The same operator for an input that lies this far along. It shares the dense blocks."""
+        other = Banded(
+            self._first + inputs, self._weights, (self.start + inputs, self.stop + inputs)
+        )
+        other._runs = self._runs
+        return other
+
     def share(self, start: int, stop: int) -> tuple[slice, Array]:
         """The outputs that inputs `start:stop` reach, and the dense matrix between the two."""
         begin, end = np.searchsorted(self._first, [start - self.taps + 1, stop])
@@ -98,7 +106,7 @@ class Banded:
         for outputs, first_input, advance, blocks in self._runs[array.dtype]:
             _, rows, span = blocks.shape
             count = (outputs.stop - outputs.start) // rows
-            inputs = _blocks(array[..., first_input - self.start :, :], count, span, advance)
+            inputs = _blocks(array[..., first_input:, :], count, span, advance)
             yield blocks, inputs, _blocks(result[..., outputs, :], count, rows, rows)
 
     def _make_runs(self, dtype: Any) -> Iterator[BlockRun]:
@@ -122,7 +130,7 @@ class Banded:
             outputs, blocks = slice(block * step, (last + 1) * step), dense[block : last + 1]
             yield BlockRun(
                 outputs,
-                int(lows[block]),
+                int(lows[block]) - self.start,
                 advances[block] if last > block else 0,
                 blocks[:1] if np.abs(blocks - blocks[0]).max() <= SAME_WEIGHT else blocks,
             )
@@ -135,7 +143,7 @@ class Banded:
             low = min(max(int(self._first[begin]), self.start), self.stop - 1)
             high = max(min(int(self._first[end - 1]) + self.taps, self.stop), low + 1)
             block = self._dense(slice(begin, end), low, high)
-            yield BlockRun(slice(begin, end), low, 0, block[None].astype(dtype))
+            yield BlockRun(slice(begin, end), low - self.start, 0, block[None].astype(dtype))
 
     def _block_length(self) -> int:
         """A number of outputs over which the input advances by nearly a whole number."""
@@ -171,6 +179,10 @@ class Operator:
     def limited(self, source: Window) -> Operator:
         """The same operator for an input that covers `source` and is zero outside it."""
         return Operator(self.rows.limited(*source[:2]), self.columns.limited(*source[2:]))
+
+    def moved(self, down: int, right: int) -> Operator:
+        """The same operator for an input that lies this far along."""
+        return Operator(self.rows.moved(down), self.columns.moved(right))
 
     def totals(self) -> Array:
         """What the operator makes of an input of ones."""

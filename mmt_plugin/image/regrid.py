@@ -16,7 +16,7 @@ from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of, slanted
 from .image import Image, strip_pixels
-from .slant import gathered, interpolated, scattered
+from .slant import gathered, held_round, interpolated, scattered
 
 
 def averaged(
@@ -47,7 +47,7 @@ def averaged(
         inside, own = operator.totals(), footprint.totals()
         total: Array = np.zeros((image.count, *window.shape), np.float64 if precise else np.float32)
         lost = np.zeros((2, 1 if shared_gaps else image.count, *window.shape))
-        for strip in source.strips(strip_pixels(image.count)):
+        for strip in source.strips(strip_pixels(image.count * (3 if precise else 1))):
             values = image.read(strip) if everything is None else everything[strip.within(source)]
             gaps = np.isnan(values[:1] if shared_gaps else values)
             if gaps.any():
@@ -97,7 +97,9 @@ def replicated(image: Image, grid: Grid) -> Image:
 def under_gaps_of(image: Image, coarse: Image) -> Image:
     """No data wherever the coarse pixel above has none, band by band or for all."""
     if slanted(image.grid, coarse.grid):
-        return image.masked(lambda window: np.isnan(gathered(coarse, image.grid, window)))
+        return image.masked(
+            lambda w: np.isnan(gathered(held_round(coarse, image.grid, w, 2), image.grid, w))
+        )
     nesting = nesting_of(image.grid, coarse.grid)
 
     def hidden(window: Window) -> Array:

@@ -7,7 +7,7 @@ the PSF is separable; and smooth fields are made on such cells, and read at the 
 from __future__ import annotations
 
 import math
-from functools import reduce
+from functools import lru_cache
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.sparse import csc_matrix
 
 from ..core.banded import Operator
 from ..core.nesting import Nesting
-from ..core.psf.model import FOOTPRINT, Psf
+from ..core.psf.model import FOOTPRINT, GAUSSIAN_CUT, Psf
 from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of, ratio_of, slanted
@@ -24,64 +24,118 @@ from .image import Image
 CELLS = 4  # along a coarse pixel
 NESTED = Nesting.aligned(CELLS)
 BLOCK = 256  # fine pixels
+SNAP = 4 * CELLS  # blocks of cells come in few sizes, so that they can share their operators
+HELD_MARGIN = 24  # coarse pixels: the kriging's reach, that of its gap filling, and the snap
 RIM = 6  # coarse pixels round the fine image, which count as its gaps
 NOWHERE = -1e6
 
 
-def places_of(fine: Grid, coarse: Grid, window: Window, split: int = 1) -> Array:
+def places_of(
+    fine: Grid, coarse: Grid, window: Window, split: int = 1, shift: tuple[float, float] = (0, 0)
+) -> Array:
     """The (2, h, w) coarse rows and columns, from the corner, of a window's pixel centres.
 
-    With `split`, each pixel gives so many points a side.
+    With `split`, each pixel gives so many points a side. The coarse pixels look `shift` away.
     """
     rows, columns = (
         (np.arange(a * split, b * split) + 0.5) / split for a, b in (window[:2], window[2:])
     )
     assert coarse.warp
-    return np.nan_to_num(coarse.warp.places(fine.matrix, rows, columns), copy=False, nan=NOWHERE)
+    warp = coarse.warp.coarsened(Nesting.aligned(1).shifted(shift))
+    return warp.places(fine.matrix, rows, columns, NOWHERE)
 
 
-def indexed(places: Array, limits: Window, margin: int = 0) -> tuple[Window, Array]:
-    """The pixels that hold (2, ...) places, and each place's flat index among them.
+def cover_of(places: Array, limits: Window) -> Window:
+    """The pixels that hold (2, ...) places. Those outside `limits` go to the pixel just beyond."""
+    edges = (
+        min(max(math.floor(extreme), low - 1), high) + end
+        for own, low, high in zip(places, limits[::2], limits[1::2])
+        for end, extreme in enumerate((own.min(), own.max()))
+    )
+    return Window(*edges)
 
-    Places outside `limits` go to the pixel just beyond. `margin` adds rows below and columns right.
-    """
-    low, high = np.reshape(limits[::2], (2, 1)) - 1, np.reshape(limits[1::2], (2, 1))
-    rows, columns = np.clip(np.floor(places).reshape(2, -1), low, high).astype(np.int64)
-    top, left = int(rows.min()), int(columns.min())
-    cover = Window(top, int(rows.max()) + 1 + margin, left, int(columns.max()) + 1 + margin)
-    return cover, ((rows - top) * cover.shape[1] + columns - left).reshape(places.shape[1:])
+
+def indexed(
+    places: Array, limits: Window, widened: Callable[[Window], Window] = lambda cover: cover
+) -> tuple[Window, Array]:
+    """Their cover, which may be widened, and each place's flat index in it."""
+    tight, whole = cover_of(places, limits), np.floor(places)
+    if not limits.holds(tight):
+        for own, low, high in zip(whole, tight[::2], tight[1::2]):
+            np.clip(own, low, high - 1, out=own)
+    cover, (rows, columns) = widened(tight), whole.astype(np.int32)
+    rows -= cover.top
+    columns -= cover.left
+    return cover, rows.astype(np.intp) * cover.shape[1] + columns
+
+
+def _snapped(cells: Window) -> Window:
+    top, left = (edge // CELLS * CELLS for edge in cells[::2])
+    height, width = (
+        -((start - end) // SNAP) * SNAP for start, end in zip((top, left), cells[1::2])
+    )
+    return Window(top, top + height, left, left + width)
+
+
+def _with_neighbours(cover: Window) -> Window:
+    return cover._replace(bottom=cover.bottom + 1, right=cover.right + 1)
 
 
 class Bilinear(NamedTuple):
     """Interpolates an array over the window `source` to scattered places."""
 
     source: Window
-    taps: list[tuple[Array, Array]]
-    """For each of the four pixels round a place, its flat index and its weight."""
+    corner: Array
+    """The flat index of the pixel above and left of each place."""
+    shares: Array
+    """How far down and across from there the place lies."""
 
     @classmethod
-    def of(cls, places: Array, limits: Window) -> Bilinear:
-        centred = places - 0.5
-        source, index = indexed(centred, limits, 1)
-        down, across = (centred - np.floor(centred)).astype(np.float32)
-        up, below = 1 - down, index + source.shape[1]
-        weights = up - up * across, up * across, down - down * across, down * across
-        return cls(source, list(zip((index, index + 1, below, below + 1), weights)))
+    def of(cls, places: Array, limits: Window, snap: bool = False) -> Bilinear:
+        centred = places - np.float32(0.5)
+        widened = (lambda cover: _snapped(_with_neighbours(cover))) if snap else _with_neighbours
+        source, index = indexed(centred, limits, widened)
+        centred -= np.floor(centred)
+        return cls(source, index, centred)
 
-    @classmethod
-    def at(cls, fine: Grid, coarse: Grid, window: Window, shift: tuple[float, float]) -> Bilinear:
-        """To a window of the fine grid, from coarse pixels that look `shift` away."""
-        return cls.of(places_of(fine, coarse, window) - np.reshape(shift, (2, 1, 1)), coarse.window)
+    def blend(self, found_at: Callable[[int], Array]) -> Array:
+        """`found_at` gives new values for the pixels that lie so far on from `corner`."""
+        width, (down, across) = self.source.shape[1], self.shares
+        upper, lower = (_mixed(found_at(row), found_at(row + 1), across) for row in (0, width))
+        return _mixed(upper, lower, down)
 
     def __call__(self, array: Array) -> Array:
         flat = array.reshape(*array.shape[:-2], -1)
-        return reduce(np.add, (weight * flat.take(index, axis=-1) for index, weight in self.taps))
+        return self.blend(lambda step: flat[..., step:].take(self.corner, axis=-1, mode="clip"))
+
+
+def _mixed(first: Array, second: Array, share: Array) -> Array:
+    second -= first
+    second *= share
+    second += first
+    return second
 
 
 def gathered(coarse: Image, fine: Grid, window: Window) -> Array:
     """For each fine pixel, the coarse one that holds its centre; NaN if none does."""
-    cover, index = indexed(places_of(fine, coarse.grid, window), coarse.grid.window)
-    return coarse.read(cover).reshape(coarse.count, -1).take(index, axis=1)
+    result = np.empty((coarse.count, *window.shape), np.float32)
+    for block in window.tiles(BLOCK, 2 * BLOCK):
+        cover, index = indexed(places_of(fine, coarse.grid, block), coarse.grid.window)
+        result[block.within(window)] = coarse.read(cover).reshape(coarse.count, -1).take(index, 1)
+    return result
+
+
+def held_round(coarse: Image, fine: Grid, window: Window, margin: int) -> Image:
+    """The same image, with the ground of a fine window read once for all of its blocks."""
+    rows, columns = (np.linspace(*span, 17) for span in (window[:2], window[2:]))
+    assert coarse.grid.warp
+    places = coarse.grid.warp.places(fine.matrix, rows, columns)
+    known = places[:, np.isfinite(places).all(axis=0)]
+    if not known.size:
+        return coarse
+    outer = cover_of(known, coarse.grid.window).grown(margin)
+    values = coarse.read(outer)
+    return coarse.derived(lambda w: values[w.within(outer)] if outer.holds(w) else coarse.read(w))
 
 
 def interpolated(
@@ -90,11 +144,42 @@ def interpolated(
     """A smooth field of the coarse image, on a window of the fine grid."""
     result = np.empty((coarse.count, *window.shape), np.float32)
     cells = NESTED.fine_window(coarse.grid.window.grown(1))
-    for block in window.tiles(BLOCK, BLOCK):
-        bilinear = Bilinear.of(CELLS * places_of(fine, coarse.grid, block), cells)
-        field = coarse.interpolate(operator_for(NESTED, bilinear.source))
+    coarse = held_round(coarse, fine, window, HELD_MARGIN)
+    for block in window.tiles(BLOCK, 2 * BLOCK):
+        bilinear = Bilinear.of(CELLS * places_of(fine, coarse.grid, block), cells, snap=True)
+        source = bilinear.source
+        operator = _to_cells(operator_for, *source.shape)
+        field = coarse.interpolate(operator.moved(source.top // CELLS, source.left // CELLS))
         result[block.within(window)] = bilinear(field)
     return result
+
+
+@lru_cache(maxsize=64)
+def _to_cells(
+    operator_for: Callable[[Nesting, Window], Operator], height: int, width: int
+) -> Operator:
+    return operator_for(NESTED, Window(0, height, 0, width))
+
+
+@lru_cache(maxsize=64)
+def _from_cells(psf: Psf, height: int, width: int) -> tuple[Window, Operator]:
+    """The coarse pixels that see a block of cells at the origin, and the operator to them."""
+    cells = Window(0, height, 0, width)
+    reach = math.ceil(GAUSSIAN_CUT * psf.sigma + max(map(abs, psf.shift)) + 0.5)
+    reached = NESTED.coarse_window(cells).grown(reach)
+    return reached, psf.degrade(NESTED, reached).limited(cells)
+
+
+def _add_seen(total: Array, window: Window, sums: Array, cover: Window, psf: Psf) -> None:
+    """Add to a (C, h, w) total over `window` what the PSF sees of (H, W, C) sums over cells."""
+    reached, operator = _from_cells(psf, *cover.shape)
+    reached = reached.moved(cover.top // CELLS, cover.left // CELLS)
+    shared = reached.clipped(window)
+    if shared.size:
+        # The rows are reduced first, which leaves a quarter as much to turn round.
+        lines = operator.rows.down(sums.reshape(len(sums), -1)).reshape(-1, *sums.shape[1:])
+        seen = operator.columns.across(np.ascontiguousarray(lines.transpose(2, 0, 1)))
+        total[shared.within(window)] += seen[shared.within(reached)]
 
 
 def scattered(
@@ -113,7 +198,7 @@ def scattered(
         shown: Array = np.zeros((masks, *window.shape), kind)
         for block in _blocks_over(image.grid, grid, needed):
             places = CELLS * places_of(image.grid, grid, block, split)
-            rows, columns = np.floor(places)
+            rows, columns = places
             inside = (rows >= needed.top) & (rows < needed.bottom)
             inside &= (columns >= needed.left) & (columns < needed.right)
             if not inside.any():
@@ -121,17 +206,11 @@ def scattered(
             down, across = (np.flatnonzero(inside.any(axis=axis)) // split for axis in (1, 0))
             part = Window(down[0], down[-1] + 1, across[0], across[-1] + 1)
             top, bottom, left, right = np.multiply(part, split)
-            cover, index = indexed(places[:, top:bottom, left:right], needed)
+            cover, index = indexed(places[:, top:bottom, left:right], needed, _snapped)
             values = image.read(Window(*map(int, part.moved(block.top, block.left))))
             sums = _binned(values, masks, index, cover, kind)
-            reached = NESTED.coarse_window(cover).grown(
-                math.ceil(4 * psf.sigma + max(map(abs, psf.shift))) + 1
-            )
-            reached = reached.clipped(window)
-            if reached.size:
-                totals[reached.within(window)] += psf.degrade(NESTED, reached).limited(cover)(sums)
-                own = FOOTPRINT.degrade(NESTED, reached).limited(cover)
-                shown[reached.within(window)] += own(sums[image.count : -1])
+            _add_seen(totals, window, sums, cover, psf)
+            _add_seen(shown, window, sums[..., image.count : -1], cover, FOOTPRINT)
         weight = np.where(shown > 1e-6, totals[image.count : -1], 0)
         weight[weight <= 1e-9] = np.nan
         result = totals[: image.count] / weight
@@ -162,16 +241,17 @@ def _binned(values: Array, masks: int, index: Array, cover: Window, kind: Any) -
     """For each cell: the sums of the bands, the count of their valid pixels, and that of all."""
     count, height, width = values.shape
     split = len(index) // height
-    table = np.ones((height * width, count + masks + 1), kind)
+    table = np.empty((height * width, count + masks + 1), kind)
     table[:, :count] = values.reshape(count, -1).T
-    gaps = np.isnan(table[:, :masks])
+    table[:, count:] = 1
+    gaps = np.isnan(values[:masks]).reshape(masks, -1).T
     if gaps.any():
         table[:, count:-1] = ~gaps
         table[:, :count] = np.where(gaps, 0, table[:, :count])
-    cells = index.reshape(height, split, width, split).swapaxes(1, 2).ravel()
-    starts = np.arange(0, len(cells) + 1, split**2)
+    cells = index.reshape(height, split, width, split).swapaxes(1, 2).ravel().astype(np.int32)
+    starts = np.arange(0, len(cells) + 1, split**2, dtype=np.int32)
     matrix = csc_matrix((np.ones(len(cells), kind), cells, starts), (cover.size, len(table)))
-    return np.ascontiguousarray((matrix @ table).T).reshape(-1, *cover.shape)
+    return np.reshape(matrix @ table, (*cover.shape, -1))
 
 
 def ground_of(fine: Grid, coarse: Grid, window: Window) -> Window:

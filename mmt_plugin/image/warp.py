@@ -46,19 +46,31 @@ class Warp:
         area = self.pixel_area * abs(nesting.rows.ratio * nesting.columns.ratio)
         return replace(self, origin=(top, left), step=(down, across), pixel_area=area)
 
-    def places(self, to_map: Array, rows: Array, columns: Array) -> Array:
-        """The (2, h, w) coarse places where these rows and columns of a fine grid cross.
+    def places(self, to_map: Array, rows: Array, columns: Array, unknown: float = np.nan) -> Array:
+        """The (2, h, w) float32 coarse places where these rows and columns of a fine grid cross.
 
-        `to_map` is that grid's matrix; it must be parallel to the lattice. Unknown places are NaN.
+        `to_map` is that grid's matrix; it must be parallel to the lattice.
         """
         (across, _, left), (_, down, top) = np.reshape(self.lattice, (2, 3)) @ to_map
-        places = _decoded(self.nodes).reshape(2, *self.shape)
-        for axis, index in ((1, top + down * rows), (2, left + across * columns)):
-            first = np.clip(np.floor(index).astype(int), 0, places.shape[axis] - 2)
-            share = np.reshape(index - first, (-1, 1) if axis == 1 else -1)
-            before = places.take(first, axis)
-            places = before + share * (places.take(first + 1, axis) - before)
-        return (places - np.reshape(self.origin, (2, 1, 1))) / np.reshape(self.step, (2, 1, 1))
+        above, down_share = _between(top + down * rows, self.shape[0])
+        before, across_share = _between(left + across * columns, self.shape[1])
+        nodes = _decoded(self.nodes).reshape(2, *self.shape)[:, above.min() : above.max() + 2]
+        start = nodes.take(before, axis=2)
+        lines = start + across_share * (nodes.take(before + 1, axis=2) - start)
+        lines = (lines - np.reshape(self.origin, (2, 1, 1))) / np.reshape(self.step, (2, 1, 1))
+        starts, slopes = lines[:, :-1].astype(np.float32), np.diff(lines, axis=1).astype(np.float32)
+        gaps = np.isnan(slopes)
+        starts[gaps], slopes[gaps] = unknown, 0
+        places = slopes.take(above - above.min(), axis=1)
+        places *= down_share.astype(np.float32)[:, None]
+        places += starts.take(above - above.min(), axis=1)
+        return places
+
+
+def _between(index: Array, count: int) -> tuple[Array, Array]:
+    """The node before each index, and how far it is from there to the next."""
+    first = np.clip(np.floor(index).astype(int), 0, count - 2)
+    return first, index - first
 
 
 @lru_cache(maxsize=4)

@@ -22,7 +22,7 @@ from ...image.band import numbered
 from ...image.grid import Grid, nesting_of, slanted
 from ...image.image import Image, strip_pixels
 from ...image.regrid import degraded, linear_from, spread, under_gaps_of
-from ...image.slant import BLOCK, Bilinear
+from ...image.slant import BLOCK, Bilinear, cover_of, held_round, places_of
 from ..records import Blend, Section
 from ..workspace import Workspace
 from .balance import spread_residual
@@ -81,15 +81,24 @@ def _kriging(psf: Psf, nugget: float) -> Callable[[Nesting, Window], Operator]:
 
 
 def _add_anomalies(result: Array, anomaly: Image, fine: Grid, sensor: Psf, window: Window) -> None:
-    if slanted(fine, anomaly.grid):
-        operator: Bilinear | Operator = Bilinear.at(fine, anomaly.grid, window, sensor.shift)
-    else:
-        operator = linear_from(sensor.shift)(nesting_of(fine, anomaly.grid), window)
-    source = operator.source
-    outer = source.grown(SHARPENING_HALO)
-    values = anomaly.read_mirrored(outer)
-    for band in np.flatnonzero(values.any(axis=(1, 2))):
-        result[band] += operator(sharpened(values[band], sensor.spread)[source.within(outer)])
+    slant = slanted(fine, anomaly.grid)
+    if slant:
+        anomaly = held_round(anomaly, fine, window, SHARPENING_HALO + 4)
+    for block in window.tiles(BLOCK, 2 * BLOCK) if slant else [window]:
+        operator: Bilinear | Operator
+        if slant:
+            places = places_of(fine, anomaly.grid, block, shift=sensor.shift)
+            near = cover_of(places, anomaly.grid.window).grown(SHARPENING_HALO + 1)
+            if not anomaly.read_mirrored(near).any():
+                continue
+            operator = Bilinear.of(places, anomaly.grid.window)
+        else:
+            operator = linear_from(sensor.shift)(nesting_of(fine, anomaly.grid), block)
+        outer = operator.source.grown(SHARPENING_HALO)
+        values = anomaly.read_mirrored(outer)
+        for band in np.flatnonzero(values.any(axis=(1, 2))):
+            sharp = sharpened(values[band], sensor.spread)[operator.source.within(outer)]
+            result[band][block.within(window)] += operator(sharp)
 
 
 def _blended(
@@ -120,17 +129,22 @@ def _blended_on_a_slant(
 
     def compute(window: Window) -> Array:
         result = -baselines(window)
+        near = held_round(signals, features.grid, window, 4)
         for block in window.tiles(BLOCK // 2, BLOCK):
-            source, taps = Bilinear.at(features.grid, signals.grid, block, seen.shift)
-            table = signals.read_mirrored(source).reshape(count, features.count, -1)
+            places = places_of(features.grid, signals.grid, block, shift=seen.shift)
+            bilinear = Bilinear.of(places, signals.grid.window)
+            table = near.read_mirrored(bilinear.source).reshape(count, features.count, -1)
             values = np.ascontiguousarray(features.read(block).transpose(1, 2, 0))
             for own, plane in zip(table, result[block.within(window)]):
                 rows = np.ascontiguousarray(own.T)
-                for index, weight in taps:
-                    plane += weight * np.einsum("hwf,hwf->hw", rows.take(index, axis=0), values)
+                plane += bilinear.blend(partial(_weighed, values, rows, bilinear.corner))
         return result
 
     return Image(features.grid, numbered("detail", count), compute)
+
+
+def _weighed(features: Array, signals: Array, corner: Array, step: int) -> Array:
+    return np.einsum("hwf,hwf->hw", signals[step:].take(corner, axis=0), features)
 
 
 def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:

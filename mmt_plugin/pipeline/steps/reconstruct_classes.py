@@ -28,7 +28,7 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
 
     def owners(window: Window) -> tuple[Window, Array]:
         if slanted(grid, signals.grid):
-            places = places_of(grid, signals.grid, window) - np.reshape(psf.shift, (2, 1, 1))
+            places = places_of(grid, signals.grid, window, shift=psf.shift)
             return indexed(places, signals.grid.window)
         nesting = nesting_of(grid, signals.grid).shifted(psf.shift)
         cover, (rows, columns) = nesting.coarse_window(window), nesting.owners(window)
@@ -36,17 +36,14 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
 
     def compute(window: Window) -> Array:
         cover, index = owners(window)
-        table = signals.read_mirrored(cover).reshape(*shape, -1)
-        # A narrow PSF can miss a class in a pixel's corner; it then gets a typical signal.
-        typical = (np.fmin.reduce(table) + np.fmax.reduce(table)) / 2
-        table = np.where(np.isnan(table), typical, table)
+        table = np.ascontiguousarray(signals.read_mirrored(cover)).reshape(*shape, -1)
         result = np.empty((len(bands), *window.shape), np.float32)
+        if not classes.hard:
+            table = np.where(np.isnan(table), _typical(table), table)
         for strip in window.strips(strip_pixels(max(shape))):
-            places = index[strip.within(window)]
-            found = classes.image.read(strip)
+            places, found = index[strip.within(window)], classes.image.read(strip)
             if classes.hard:
-                values = table[classes.indices(found[0]), :, places].transpose(2, 0, 1)
-                values = with_gaps_of(values, found)
+                values = with_gaps_of(_own_signals(table, classes.indices(found[0]), places), found)
             else:
                 values = np.zeros((len(bands), *strip.shape), np.float32)
                 for share, signal in zip(found, table):
@@ -56,3 +53,24 @@ def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) 
 
     present = signals.mapped(lambda v: np.fmax.reduce(v.reshape(*shape, *v.shape[1:])), bands)
     return under_gaps_of(Image(grid, bands, compute), present)
+
+
+def _typical(table: Array) -> Array:
+    """A narrow PSF can miss a class in a pixel's corner; it then gets this signal."""
+    return (np.fmin.reduce(table) + np.fmax.reduce(table)) / 2
+
+
+def _own_signals(table: Array, classes: Array, places: Array) -> Array:
+    """The (B, h, w) entries of a (K, B, n) table at (h, w) classes and places."""
+    _, bands, count = table.shape
+    flat, index = table.ravel(), classes * (bands * count) + places
+    values = np.empty((bands, *index.shape), table.dtype)
+    for band, plane in enumerate(values):
+        flat[band * count :].take(index, out=plane, mode="clip")
+    gaps = np.isnan(values)
+    missed = gaps.any(axis=0)
+    if missed.any():
+        held, where = np.unique(places[missed], return_inverse=True)
+        typical = _typical(table[..., held])[:, where]
+        values[:, missed] = np.where(gaps[:, missed], typical, values[:, missed])
+    return values
