@@ -98,8 +98,7 @@ def fuse_arrays(
         inputs = place(ci, mi, ratio, offset)
         bands = _chosen(engine, MI_BANDS, inputs.mi)
         pair = _paired(engine, inputs, bands, mask)
-        with engine.portion(0.3):
-            fused, signals = fuse_pair(pair, fusion_settings(engine), engine)
+        fused, signals = fuse_pair(pair, fusion_settings(engine), engine)
         images = [image for image in (fused.image, fused.errors, fused.anomalies) if image]
         arrays = engine.computed(images, engine.tiles(fused.image, fused.pixel_bytes))
     feedback.progress(1.0)

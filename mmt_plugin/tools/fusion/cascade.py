@@ -39,8 +39,7 @@ def execute(run: Run, with_fine: bool = False) -> Mapping[str, object]:
         )
         with run.portion(0.8 / (len(levels) - len(done))):
             pair = sharp_pair(run, stacked([ci, *results]), stack)
-            with run.portion(0.3):
-                fused, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
+            fused, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
             done.append(level)
             results.append(run.stored(fused.image, fused.pixel_bytes))
     output = image = interleaved(results, places)

@@ -25,6 +25,9 @@ from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID
 from .report import Level, Review
 
+# A report takes about as long as fusing this many pixels.
+REPORT_PIXELS = 1e7
+
 
 def execute(run: Run) -> Mapping[str, object]:
     ci, settings = read_image(run, CI, CI_BANDS), fusion_settings(run, read_training(run))
@@ -34,8 +37,7 @@ def execute(run: Run) -> Mapping[str, object]:
     points, parts, done = read_ground(run, ci.grid), [], []
     pairs, places = [sharp_pair(run, ci, s) for s, _ in levels], [own for _, own in levels]
     for pair, own in zip(pairs, places):
-        with run.portion(0.3 / len(levels)):
-            part, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
+        part, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
         parts.append(part)
         done.append(level)
     fused, review = _merged(parts, places), Review(run, done, points)
@@ -51,7 +53,8 @@ def execute(run: Run) -> Mapping[str, object]:
     products[run[OUTPUT]] = replace(products[run[OUTPUT]], watch=review.watch)
     if path := run[HYBRID]:
         products[path] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
-    run.write(products, fused.pixel_bytes, 0.8 if run[REPORT] else 1)
+    pixels = fused.image.grid.window.size
+    run.write(products, fused.pixel_bytes, pixels / (pixels + REPORT_PIXELS) if run[REPORT] else 1)
     found = psf_results(done[0].prepared.contributions.psf)
     return {**found, **review.finish(result_title(run, fused.image))}
 
