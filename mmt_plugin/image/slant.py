@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -20,100 +20,12 @@ from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of, ratio_of, slanted
 from .image import Image
+from .places import CELLS, Bilinear, held_round, indexed, places_of, snapped
 
-CELLS = 4  # along a coarse pixel
 NESTED = Nesting.aligned(CELLS)
 BLOCK = 256  # fine pixels
-SNAP = 4 * CELLS  # blocks of cells come in few sizes, so that they can share their operators
 HELD_MARGIN = 24  # coarse pixels: the kriging's reach, that of its gap filling, and the snap
 RIM = 6  # coarse pixels round the fine image, which count as its gaps
-NOWHERE = -1e6
-
-
-def places_of(
-    fine: Grid, coarse: Grid, window: Window, split: int = 1, shift: tuple[float, float] = (0, 0)
-) -> Array:
-    """The (2, h, w) coarse rows and columns, from the corner, of a window's pixel centres.
-
-    With `split`, each pixel gives so many points a side. The coarse pixels look `shift` away.
-    """
-    rows, columns = (
-        (np.arange(a * split, b * split) + 0.5) / split for a, b in (window[:2], window[2:])
-    )
-    assert coarse.warp
-    warp = coarse.warp.coarsened(Nesting.aligned(1).shifted(shift))
-    return warp.places(fine.matrix, rows, columns, NOWHERE)
-
-
-def cover_of(places: Array, limits: Window) -> Window:
-    """The pixels that hold (2, ...) places. Those outside `limits` go to the pixel just beyond."""
-    edges = (
-        min(max(math.floor(extreme), low - 1), high) + end
-        for own, low, high in zip(places, limits[::2], limits[1::2])
-        for end, extreme in enumerate((own.min(), own.max()))
-    )
-    return Window(*edges)
-
-
-def indexed(
-    places: Array, limits: Window, widened: Callable[[Window], Window] = lambda cover: cover
-) -> tuple[Window, Array]:
-    """Their cover, which may be widened, and each place's flat index in it."""
-    tight, whole = cover_of(places, limits), np.floor(places)
-    if not limits.holds(tight):
-        for own, low, high in zip(whole, tight[::2], tight[1::2]):
-            np.clip(own, low, high - 1, out=own)
-    cover, (rows, columns) = widened(tight), whole.astype(np.int32)
-    rows -= cover.top
-    columns -= cover.left
-    return cover, rows.astype(np.intp) * cover.shape[1] + columns
-
-
-def _snapped(cells: Window) -> Window:
-    top, left = (edge // CELLS * CELLS for edge in cells[::2])
-    height, width = (
-        -((start - end) // SNAP) * SNAP for start, end in zip((top, left), cells[1::2])
-    )
-    return Window(top, top + height, left, left + width)
-
-
-def _with_neighbours(cover: Window) -> Window:
-    return cover._replace(bottom=cover.bottom + 1, right=cover.right + 1)
-
-
-class Bilinear(NamedTuple):
-    """Interpolates an array over the window `source` to scattered places."""
-
-    source: Window
-    corner: Array
-    """The flat index of the pixel above and left of each place."""
-    shares: Array
-    """How far down and across from there the place lies."""
-
-    @classmethod
-    def of(cls, places: Array, limits: Window, snap: bool = False) -> Bilinear:
-        centred = places - np.float32(0.5)
-        widened = (lambda cover: _snapped(_with_neighbours(cover))) if snap else _with_neighbours
-        source, index = indexed(centred, limits, widened)
-        centred -= np.floor(centred)
-        return cls(source, index, centred)
-
-    def blend(self, found_at: Callable[[int], Array]) -> Array:
-        """`found_at` gives new values for the pixels that lie so far on from `corner`."""
-        width, (down, across) = self.source.shape[1], self.shares
-        upper, lower = (_mixed(found_at(row), found_at(row + 1), across) for row in (0, width))
-        return _mixed(upper, lower, down)
-
-    def __call__(self, array: Array) -> Array:
-        flat = array.reshape(*array.shape[:-2], -1)
-        return self.blend(lambda step: flat[..., step:].take(self.corner, axis=-1, mode="clip"))
-
-
-def _mixed(first: Array, second: Array, share: Array) -> Array:
-    second -= first
-    second *= share
-    second += first
-    return second
 
 
 def gathered(coarse: Image, fine: Grid, window: Window) -> Array:
@@ -123,19 +35,6 @@ def gathered(coarse: Image, fine: Grid, window: Window) -> Array:
         cover, index = indexed(places_of(fine, coarse.grid, block), coarse.grid.window)
         result[block.within(window)] = coarse.read(cover).reshape(coarse.count, -1).take(index, 1)
     return result
-
-
-def held_round(coarse: Image, fine: Grid, window: Window, margin: int) -> Image:
-    """The same image, with the ground of a fine window read once for all of its blocks."""
-    rows, columns = (np.linspace(*span, 17) for span in (window[:2], window[2:]))
-    assert coarse.grid.warp
-    places = coarse.grid.warp.places(fine.matrix, rows, columns)
-    known = places[:, np.isfinite(places).all(axis=0)]
-    if not known.size:
-        return coarse
-    outer = cover_of(known, coarse.grid.window).grown(margin)
-    values = coarse.read(outer)
-    return coarse.derived(lambda w: values[w.within(outer)] if outer.holds(w) else coarse.read(w))
 
 
 def interpolated(
@@ -206,7 +105,7 @@ def scattered(
             down, across = (np.flatnonzero(inside.any(axis=axis)) // split for axis in (1, 0))
             part = Window(down[0], down[-1] + 1, across[0], across[-1] + 1)
             top, bottom, left, right = np.multiply(part, split)
-            cover, index = indexed(places[:, top:bottom, left:right], needed, _snapped)
+            cover, index = indexed(places[:, top:bottom, left:right], needed, snapped)
             values = image.read(Window(*map(int, part.moved(block.top, block.left))))
             sums = _binned(values, masks, index, cover, kind)
             _add_seen(totals, window, sums, cover, psf)

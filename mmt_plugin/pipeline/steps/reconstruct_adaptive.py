@@ -21,8 +21,9 @@ from ...core.window import Array, Window
 from ...image.band import numbered
 from ...image.grid import Grid, nesting_of, slanted
 from ...image.image import Image, strip_pixels
+from ...image.places import Bilinear, cover_of, held_round, places_of
 from ...image.regrid import degraded, linear_from, spread, under_gaps_of
-from ...image.slant import BLOCK, Bilinear, cover_of, held_round, places_of
+from ...image.slant import BLOCK
 from ..records import Blend, Section
 from ..workspace import Workspace
 from .balance import spread_residual

@@ -12,8 +12,8 @@ from ...core.window import Array, Window
 from ...image.band import Band
 from ...image.grid import nesting_of, slanted
 from ...image.image import Image, strip_pixels
+from ...image.places import indexed, places_of
 from ...image.regrid import under_gaps_of
-from ...image.slant import indexed, places_of
 from ..records import Classes
 
 
