@@ -41,7 +41,7 @@ docs: setup
 	$(PYTHON) scripts/make_reference.py
 
 bench: setup
-	$(PYTHON) benchmarks/speed.py $(SECTIONS)
+	PYTHONPATH=$(PYTHONPATH):scripts $(PYTHON) benchmarks/speed.py $(SECTIONS)
 
 translations-extract: setup
 	$(PYTHON) scripts/extract_messages.py

@@ -12,6 +12,8 @@ from mmt_fusion.mmt_plugin.core.landscape import landscape
 from osgeo import gdal
 
 PERIOD = 1200  # a multiple of every ratio
+CRS = "EPSG:32633"
+SINUSOIDAL = "+proj=sinu +R=6371007.181 +units=m"
 NANOMETRES = (480, 560, 660, 830, 1650, 2200)
 
 
@@ -57,6 +59,21 @@ def write_scene(shape: Shape, folder: Path) -> tuple[Path, Path]:
     )
 
 
+def as_sinusoidal(path: Path) -> Path:
+    """The same ground on MODIS's projection, with pixels of the same size."""
+    target, size = path.with_name("sinusoidal.tif"), gdal.Open(str(path)).GetGeoTransform()[1]
+    gdal.Warp(
+        str(target),
+        str(path),
+        dstSRS=SINUSOIDAL,
+        xRes=size,
+        yRes=size,
+        resampleAlg="average",
+        dstNodata=np.nan,
+    )
+    return target
+
+
 def _tiled(path: Path, values: Array, size: int, pixel: int, centres: Array) -> Path:
     kind = gdal.GDT_UInt16 if values.dtype == np.uint16 else gdal.GDT_Float32
     options = ["TILED=YES", "BIGTIFF=IF_SAFER", "INTERLEAVE=BAND"]
@@ -64,6 +81,7 @@ def _tiled(path: Path, values: Array, size: int, pixel: int, centres: Array) -> 
         str(path), size, size, len(values), kind, options
     )
     dataset.SetGeoTransform((400_000, pixel, 0, 5_100_000, 0, -pixel))
+    dataset.SetProjection(CRS)
     index = np.arange(size) % values.shape[1]
     for number, (plane, centre) in enumerate(zip(values, centres), 1):
         band = dataset.GetRasterBand(number)

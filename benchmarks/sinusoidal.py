@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from harness import Case, Raster, cases, print_table
 from osgeo import gdal, osr
+from scenes import SINUSOIDAL
 
-SINUSOIDAL, PIXEL = "+proj=sinu +R=6371007.181 +units=m", 463.312716528
+PIXEL = 463.312716528
 PLACES = ((3, 48), (-114, 48), (116, 40), (150, 62), (25, -30), (-70, -45), (146, -35))
 RIM = 12
 

@@ -12,18 +12,24 @@ NAME = "mmt_fusion"
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def qgis_process(
+def qgis_command(
     arguments: Sequence[object], environment: Mapping[str, str] | None = None
-) -> subprocess.CompletedProcess[str]:
+) -> tuple[list[str], dict[str, str]]:
+    """The words and the variables to run it with."""
     # Debian 12's wrapper script passes a flag that its own program does not know.
     program = shutil.which("qgis_process.bin") or "qgis_process"
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     # QGIS finds its Python through PATH, and only the system's has its bindings.
     variables.update(QT_QPA_PLATFORM="offscreen", PATH=f"/usr/bin:{os.environ['PATH']}")
     variables.update(environment or {})
-    return subprocess.run(
-        [program, *map(str, arguments)], env=variables, capture_output=True, text=True
-    )
+    return [program, *map(str, arguments)], variables
+
+
+def qgis_process(
+    arguments: Sequence[object], environment: Mapping[str, str] | None = None
+) -> subprocess.CompletedProcess[str]:
+    command, variables = qgis_command(arguments, environment)
+    return subprocess.run(command, env=variables, capture_output=True, text=True)
 
 
 def private_profile(folder: Path, plugins: Path) -> dict[str, str]:

@@ -1,0 +1,88 @@
+"""Wall time and peak memory of one whole process, in qgis_process or on the command line."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from qgis_runner import ROOT, private_profile, qgis_command
+
+# A process of its own, small when it starts the command: a child inherits its parent's peak.
+MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def shown(self, floor: float = 0) -> str:
+        times = f" ({self.seconds / floor:.1f}x)" if floor else ""
+        return f"{self.seconds:.1f} s{times}, {self.megabytes:.0f} MB"
+
+
+def median(costs: Iterable[Cost]) -> Cost:
+    return Cost(*np.median(list(costs), axis=0))
+
+
+def measure(
+    command: Sequence[object],
+    output: Path | None = None,
+    environment: Mapping[str, str] | None = None,
+) -> Cost:
+    os.sync()
+    words = [sys.executable, "-c", MEASURE, *map(str, command)]
+    done = subprocess.run(words, env=environment, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    if output:
+        shutil.rmtree(output) if output.is_dir() else output.unlink()
+    return Cost(*map(float, done.stdout.split()))
+
+
+class Task(NamedTuple):
+    ci: Sequence[Path]
+    mi: Sequence[Path]
+    job: str = "fuse"
+
+    @property
+    def output(self) -> Path:
+        return self.ci[0].with_name("out" if self.job == "timeseries" else "out.tif")
+
+    def on_command_line(self, preload: str = "", **options: object) -> Cost:
+        flags = [word for name, value in options.items() for word in (f"--{name}", value)]
+        inputs = ["--ci", *self.ci, "--mi", *self.mi, "--output", self.output]
+        command = [sys.executable, "-m", "mmt_fusion", self.job, "--quiet", *inputs, *flags]
+        return measure(command, self.output, {**os.environ, "LD_PRELOAD": preload})
+
+    def in_qgis(self, **options: object) -> Cost:
+        """Less the time that qgis_process takes to start."""
+        _, profile, start_up = _qgis()
+        given = [f"CI={path}" for path in self.ci] + [f"MI={path}" for path in self.mi]
+        given += [f"{name.upper()}={value}" for name, value in options.items()]
+        command, environment = qgis_command(
+            ["run", f"mmt:{self.job}", "--", *given, f"OUTPUT={self.output}"], profile
+        )
+        cost = measure(command, self.output, environment)
+        return cost._replace(seconds=cost.seconds - start_up)
+
+
+@lru_cache(maxsize=1)
+def _qgis() -> tuple[object, dict[str, str], float]:
+    """A profile's folder, which must be held; its environment; and the seconds of a start."""
+    folder = tempfile.TemporaryDirectory()
+    profile = private_profile(Path(folder.name), ROOT / "build/plugins")
+    command, environment = qgis_command(["help", "mmt:fuse"], profile)
+    return folder, profile, median(measure(command, None, environment) for _ in range(3)).seconds
