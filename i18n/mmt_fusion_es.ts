@@ -412,6 +412,10 @@
    <translation>Se compara en las bandas que cubre el resultado.</translation>
   </message>
   <message>
+   <source>Compressed without loss, and with overviews. It takes longer.</source>
+   <translation>Comprimidos sin pérdida y con pirámides. Tarda más.</translation>
+  </message>
+  <message>
    <source>Computer</source>
    <translation>Equipo</translation>
   </message>
@@ -450,6 +454,10 @@
   <message>
    <source>Correlation with the fine image</source>
    <translation>Correlación con la imagen fina</translation>
+  </message>
+  <message>
+   <source>Creation options</source>
+   <translation>Opciones de creación</translation>
   </message>
   <message>
    <source>Cross-validation chose alpha = {alpha:g}.</source>
@@ -718,6 +726,10 @@
   <message>
    <source>GDAL finds no grid for it</source>
    <translation>GDAL no le encuentra una malla</translation>
+  </message>
+  <message>
+   <source>GDAL's options for the output's format, such as COMPRESS=DEFLATE|PREDICTOR=3.</source>
+   <translation>Las opciones de GDAL para el formato de salida, como COMPRESS=DEFLATE|PREDICTOR=3.</translation>
   </message>
   <message>
    <source>Gain</source>
@@ -1010,6 +1022,14 @@
   <message>
    <source>Material to keep unmasked</source>
    <translation>Material que no se enmascara</translation>
+  </message>
+  <message>
+   <source>Matrix products use numpy, which may be slow: scipy's BLAS cannot be reached.</source>
+   <translation>Los productos de matrices usan numpy, que puede ser lento: no se alcanza el BLAS de scipy.</translation>
+  </message>
+  <message>
+   <source>Matrix products use scipy's BLAS.</source>
+   <translation>Los productos de matrices usan el BLAS de scipy.</translation>
   </message>
   <message>
    <source>Mean RMSE</source>
@@ -2196,6 +2216,10 @@
    <translation>Para trabajar con archivos hacen falta los enlaces de Python de GDAL, que no están instalados. Ejecute «conda install -c conda-forge gdal», «apt install python3-gdal» o «pip install gdal==X», donde X es la versión de su biblioteca GDAL. mmt_fusion.fuse_arrays funciona sin ellos.</translation>
   </message>
   <message>
+   <source>Write Cloud Optimised GeoTIFFs</source>
+   <translation>Escribir GeoTIFF optimizados para la nube (COG)</translation>
+  </message>
+  <message>
    <source>Write a standard error for each date</source>
    <translation>Escribir un error típico para cada fecha</translation>
   </message>
@@ -3180,8 +3204,16 @@
    <translation>«{path}» se ha indicado para dos salidas. Dé a cada una su propio nombre.</translation>
   </message>
   <message>
+   <source>“{path}” is in a format that cannot hold this grid or these bands; a rotated grid is the usual cause. End the name in .tif.</source>
+   <translation>«{path}» tiene un formato que no admite esta malla o estas bandas; la causa habitual es una malla girada. Termine el nombre en .tif.</translation>
+  </message>
+  <message>
    <source>“{path}” is not a known product, or its metadata file is missing. Landsat, Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS and ASTER L1T are read. For other rasters, use mmt:fuse.</source>
    <translation>«{path}» no es un producto conocido, o falta su archivo de metadatos. Se leen Landsat, Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS y ASTER L1T. Para otros rásteres, use mmt:fuse.</translation>
+  </message>
+  <message>
+   <source>“{path}” must end in .tif to be a Cloud Optimised GeoTIFF.</source>
+   <translation>«{path}» debe terminar en .tif para ser un GeoTIFF optimizado para la nube.</translation>
   </message>
   <message>
    <source>“{path}” must end in one of: {extensions}.</source>

@@ -47,6 +47,10 @@ class Recorder(Feedback):
             self.findings.append(message)
             self._target.info(message)
 
+    def detail(self, message: str) -> None:
+        """For the log alone, not for a report."""
+        self._target.info(message)
+
     def warn(self, message: str) -> None:
         if not self._muted and message not in self.warnings:
             self.warnings.append(message)

@@ -12,15 +12,20 @@ from ..errors import FusionError
 
 
 @contextmanager
-def gdal_errors(explain: Callable[[str], FusionError] | None) -> Iterator[None]:
+def gdal_errors(
+    explain: Callable[[str], FusionError] | None, strict: bool = False
+) -> Iterator[None]:
     """Raise `explain(GDAL's words)` if GDAL fails inside the block; with None, carry on.
 
+    With `strict`, a warning about an option is a failure too.
     Only this thread's handler changes, so other plugins see no difference.
     """
     failures: list[str] = []
 
     def collect(level: int, _number: int, message: str) -> None:
-        if level >= gdal.CE_Failure:
+        if level >= gdal.CE_Failure or (
+            strict and level == gdal.CE_Warning and "option" in message
+        ):
             failures.append(message)
 
     with gdal.ExceptionMgr(useExceptions=False) if hasattr(gdal, "ExceptionMgr") else nullcontext():

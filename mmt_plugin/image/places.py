@@ -29,7 +29,7 @@ def places_of(
     )
     assert coarse.warp
     warp = coarse.warp.coarsened(Nesting.aligned(1).shifted(shift))
-    return warp.places(fine.matrix, rows, columns, NOWHERE)
+    return warp.places(fine.matrix, rows, columns, unknown=NOWHERE)
 
 
 def cover_of(places: Array, limits: Window) -> Window:

@@ -46,7 +46,9 @@ class Warp:
         area = self.pixel_area * abs(nesting.rows.ratio * nesting.columns.ratio)
         return replace(self, origin=(top, left), step=(down, across), pixel_area=area)
 
-    def places(self, to_map: Array, rows: Array, columns: Array, unknown: float = np.nan) -> Array:
+    def places(
+        self, to_map: Array, rows: Array, columns: Array, *, unknown: float = np.nan
+    ) -> Array:
         """The (2, h, w) float32 coarse places where these rows and columns of a fine grid cross.
 
         `to_map` is that grid's matrix; it must be parallel to the lattice.

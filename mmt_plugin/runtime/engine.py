@@ -10,6 +10,7 @@ from typing import Any, Callable, TypeVar
 
 import numpy as np
 
+from ..core.blas import route
 from ..core.window import Array, Window
 from ..errors import FusionError
 from ..feedback import Feedback, Recorder
@@ -145,9 +146,16 @@ class Engine(Workspace):
         """Inside, a cancel is noticed and BLAS leaves the cores to the tiles."""
         try:
             with tile_scope(self.feedback.cancelled), single_threaded_blas():
+                self.feedback.detail(_blas_in_words())
                 yield
                 checkpoint()
         except MemoryError as error:
             raise FusionError(
                 tr("There is not enough memory. Lower MEMORY or THREADS, or use fewer bands.")
             ) from error
+
+
+def _blas_in_words() -> str:
+    if route() == "scipy":
+        return tr("Matrix products use scipy's BLAS.")
+    return tr("Matrix products use numpy, which may be slow: scipy's BLAS cannot be reached.")

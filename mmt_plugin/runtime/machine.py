@@ -1,4 +1,4 @@
-"""The options that say how much of the machine a run may use."""
+"""The options that say how much of the machine a run may use, and how it stores rasters."""
 
 from __future__ import annotations
 
@@ -38,3 +38,19 @@ SCHEDULER: Option[str | None] = Option(
     ),
 )
 MACHINE = (THREADS, MEMORY, TILE_SIZE, SCHEDULER)
+
+
+CREATION_OPTIONS: Option[str | None] = Option(
+    "CREATION_OPTIONS",
+    Kind.TEXT,
+    tr("Creation options"),
+    tr("GDAL's options for the output's format, such as COMPRESS=DEFLATE|PREDICTOR=3."),
+)
+COG: Option[bool] = Option(
+    "COG",
+    Kind.FLAG,
+    tr("Write Cloud Optimised GeoTIFFs"),
+    tr("Compressed without loss, and with overviews. It takes longer."),
+    default=False,
+)
+WRITING = (CREATION_OPTIONS, COG, *MACHINE)

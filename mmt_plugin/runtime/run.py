@@ -9,14 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..about import version
 from ..core.window import Array, Window
 from ..feedback import Feedback
-from ..files.formats import raster_format
+from ..files.formats import Storage
 from ..files.outputs import Outputs
 from ..files.raster.source import open_source
+from ..files.raster.trial import try_out
 from ..files.raster.writer import BLOCK, Product, RasterWriter
 from ..i18n import tr
+from ..image.band import Band
 from ..image.grid import Grid
 from ..image.image import Image
 from ..image.sample import valid_count
@@ -24,7 +28,7 @@ from ..inputs import Layer, Shapes
 from .cluster import Cluster
 from .engine import TILE_SIDES, Engine
 from .job import Job
-from .machine import SCHEDULER
+from .machine import COG, CREATION_OPTIONS, SCHEDULER
 from .option import OUTPUT_KINDS, Kind
 
 MOST_OPEN_OUTPUTS = 16
@@ -36,6 +40,14 @@ class Run(Engine):
     def __init__(self, job: Job, values: Mapping[str, Any], feedback: Feedback) -> None:
         super().__init__(values, feedback)
         self.job, self.outputs = job, Outputs()
+        self.storage = Storage(self[CREATION_OPTIONS] or "", self[COG], self.threads)
+
+    def try_outputs_on(self, grid: Grid) -> None:
+        """Fail now, not after the work, if the rasters cannot be stored as they are wanted."""
+        product = Product(Image.of(np.empty((1, 0, 0)), grid, [Band("trial")]))
+        for option in self.job.options:
+            if option.kind is Kind.RASTER_OUT and (path := self.values[option.id]):
+                try_out(product, path, self.storage, self.outputs.scratch(""))
 
     @property
     def parallel_jobs(self) -> int:
@@ -56,7 +68,7 @@ class Run(Engine):
     def scratch_layer(self, product: Product, pixel_bytes: float, share: float) -> Layer:
         """A file that goes when the run ends."""
         path = self.outputs.scratch(".tif")
-        self._write([{path: (product, path)}], pixel_bytes, share)
+        self._write([{path: (product, path)}], pixel_bytes, share, scratch=True)
         return Layer(str(path), product.image.name)
 
     def write(
@@ -69,6 +81,8 @@ class Run(Engine):
         self, groups: Sequence[Mapping[Path, Product]], pixel_bytes: float = 0, share: float = 1
     ) -> None:
         """Write several such groups, whose tiles may be computed side by side."""
+        for path, product in groups[0].items():
+            try_out(product, path, self.storage, self.outputs.scratch(""))
         provenance = self.provenance()
         described = [
             {
@@ -94,6 +108,7 @@ class Run(Engine):
         groups: Sequence[Mapping[Path, tuple[Product, Path]]],
         pixel_bytes: float,
         share: float,
+        scratch: bool = False,
     ) -> list[float]:
         """Returns about how much of each group's first image has data."""
         images = [[product.image for product, _ in group.values()] for group in groups]
@@ -111,7 +126,11 @@ class Run(Engine):
             writers: list[list[RasterWriter]] = [[] for _ in groups]
             for own, group in zip(writers, groups):
                 for path, (product, draft) in group.items():
-                    own.append(RasterWriter(product, path, draft, block))
+                    own.append(
+                        RasterWriter(
+                            product, path, draft, Storage() if scratch else self.storage, block
+                        )
+                    )
                     stack.callback(own[-1].abandon)
             tiles = stack.enter_context(closing(self.map(compute, tasks, share, remote=True)))
             shown = [0.0] * len(groups)
@@ -121,7 +140,7 @@ class Run(Engine):
                 for writer, values in zip(writers[index], arrays):
                     writer.write(window, values)
             for writer in (writer for own in writers for writer in own):
-                writer.finish()
+                writer.finish(overviews=not scratch)
         return shown
 
     def provenance(self) -> dict[str, str]:
@@ -155,11 +174,12 @@ def perform(job: Job, values: Mapping[str, Any], feedback: Feedback) -> dict[str
     try:
         for option in wanted:
             if option.kind is Kind.RASTER_OUT:
-                raster_format(values[option.id])
+                run.storage.format_of(values[option.id])
             if option.kind is not Kind.FOLDER_OUT:
                 run.outputs.reserve(values[option.id])
         files = (values[option.id] for option in job.options if option.kind is Kind.FILE)
         run.outputs.protect(str(file) for file in files if file)
+        run.try_outputs_on(Grid(16, 16, referenced=False))
         run.cluster = Cluster(address) if (address := run[SCHEDULER]) else None
         with run.working():
             results = job.execute(run) or {}

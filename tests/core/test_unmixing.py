@@ -163,3 +163,23 @@ def test_clean_up_changes_only_isolated_pixels():
     expected = labels.copy()
     expected[2, 2] = 1
     np.testing.assert_array_equal(remove_isolated(labels), expected[1:-1, 1:-1])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_windows_that_share_their_work_equal_those_solved_alone(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    classes, bands, side = rng.integers(2, 20), rng.integers(1, 9), (3, 5, 7, 11)[seed % 4]
+    shares = rng.multinomial(16, rng.dirichlet([0.4] * classes), (24, 150)).transpose(2, 0, 1) / 16
+    values = rng.normal(300 * (seed % 2), 5, (bands, 24, 150)).round(seed % 3).astype(np.float32)
+    values[0, rng.random((24, 150)) < 0.2] = shares[:, 5:9, 30:50] = np.nan
+    variant = [
+        {"constrained": True},
+        {},
+        {"preset_only": True},
+        {"weighted": True},
+        {"prototypes": rng.normal(size=(classes, bands))},
+        {"bounds": np.nanpercentile(values, [5, 95], axis=(1, 2))},
+    ][seed // 4]
+    shared = unmix(shares, values, Unmixer(side, **variant))
+    monkeypatch.setattr("mmt_fusion.mmt_plugin.core.unmixing.sliding.suits", lambda _: False)
+    np.testing.assert_allclose(shared, unmix(shares, values, Unmixer(side, **variant)), atol=3e-3)

@@ -14,8 +14,9 @@ from ...image.display import ERRORS, HEAT, RAMPS, shown_bands
 from ...image.scope import tile_scope
 from ...image.stretch import stretch_of
 from ...inputs import Layer
+from .conversion import CLASSES_KEY
 from .source import open_source
-from .writer import CLASSES_KEY, class_colour
+from .writer import class_colour
 
 STRETCH_KEY = "MMT_STRETCH"
 RAMP_KEY = "MMT_RAMP"

@@ -18,16 +18,18 @@ from ...errors import OutputError
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import checkpoint
-from ..formats import raster_format
+from ..formats import Storage
 from ..gdal_errors import gdal_errors
 from ..outputs import cannot_write
+from .conversion import CLASSES_KEY, cancellable, convert
 
-CLASSES_KEY = "MMT_CLASSES"
 BLOCK = 256
 # Stands in for no-data until the end. GDAL would leave out blocks of NaN, which not all readers
 # accept.
 NEVER_WRITTEN = -3e38
 MOST_BANDS = 65_535
+# Overviews are worth it above this side, and cheap up to this many bands.
+OVERVIEW_SIDE, OVERVIEW_BANDS = 2048, 12
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,15 @@ def class_colour(index: int) -> tuple[int, ...]:
 
 
 class RasterWriter:
-    """Fills a tiled GeoTIFF, and on `finish` converts it if the name asks for another format."""
+    """Fills a tiled GeoTIFF, and on `finish` converts it if another form is wanted."""
 
-    def __init__(self, product: Product, path: Path, draft: Path, block: int = BLOCK) -> None:
-        self._product, self._path, self._draft = product, path, draft
-        self._driver, self._options = raster_format(path)
-        self._tiff = draft if self._driver == "GTiff" else draft.with_name("tiles.tif")
+    def __init__(
+        self, product: Product, path: Path, draft: Path, storage: Storage, block: int = BLOCK
+    ) -> None:
+        self._product, self._path, self._draft, self._storage = product, path, draft, storage
+        self._driver, self._options = storage.format_of(path)
+        self._direct = self._driver == "GTiff" and not self._options
+        self._tiff = draft if self._direct else draft.with_name("tiles.tif")
         self._dataset: Any = None
         self._check_room()
         with self._errors():
@@ -76,14 +81,16 @@ class RasterWriter:
                     band.WriteRaster(*place, np.nan_to_num(plane).astype(np.uint8).tobytes())
                 band.FlushCache()
 
-    def finish(self) -> None:
+    def finish(self, overviews: bool = False) -> None:
         with self._errors():
             self._dataset.FlushCache()
             if self._product.classes is None:
                 for number in range(1, self._dataset.RasterCount + 1):
                     self._dataset.GetRasterBand(number).SetNoDataValue(np.nan)
                 self._dataset.FlushCache()
-            if self._driver != "GTiff":
+            if overviews and self._driver == "GTiff":
+                self._add_overviews()
+            if not self._direct:
                 self._convert()
             self._dataset = None
 
@@ -92,7 +99,7 @@ class RasterWriter:
             self._dataset = None
 
     def _errors(self) -> Any:
-        return gdal_errors(lambda cause: cannot_write(self._path, cause))
+        return gdal_errors(lambda cause: cannot_write(self._path, cause), strict=True)
 
     def _check_room(self) -> None:
         image = self._product.image
@@ -104,7 +111,7 @@ class RasterWriter:
                 ).format(path=self._path.name, count=image.count, limit=MOST_BANDS)
             )
         needed = image.grid.window.size * image.count * (4 if self._product.classes is None else 1)
-        needed *= 1 if self._driver == "GTiff" else 2
+        needed *= 1 if self._direct else 2
         free = shutil.disk_usage(self._draft.parent).free
         if needed > free:
             cause = tr("the disk is too full: {needed:,.0f} MB are needed, {free:,.0f} MB are free")
@@ -142,29 +149,26 @@ class RasterWriter:
                 palette.SetColorEntry(code, (*class_colour(index), 255))
             dataset.GetRasterBand(1).SetColorTable(palette)
 
-    def _convert(self) -> None:
-        stopped: list[Exception] = []
-
-        def keep_going(*_: object) -> int:
-            try:
-                checkpoint()
-            except Exception as error:
-                stopped.append(error)
-            return int(not stopped)
-
-        driver = gdal.GetDriverByName(self._driver)
-        if driver is None:
-            raise RuntimeError(tr("this GDAL has no {name} driver").format(name=self._driver))
+    def _add_overviews(self) -> None:
+        image, side = self._product.image, max(self._product.image.grid.window.shape)
+        if side <= OVERVIEW_SIDE or image.count > OVERVIEW_BANDS:
+            return
+        factors = [4**level for level in range(1, 6) if side >> 2 * level >= BLOCK // 4]
+        before = gdal.GetThreadLocalConfigOption("GDAL_NUM_THREADS", None)
+        gdal.SetThreadLocalConfigOption("GDAL_NUM_THREADS", str(self._storage.threads))
         try:
-            copy = driver.CreateCopy(str(self._draft), self._dataset, 0, self._options, keep_going)
+            with cancellable() as keep_going:
+                self._dataset.BuildOverviews(self._resampling, factors, keep_going)
         finally:
-            if stopped:
-                raise stopped[0]
-        if copy is None:
-            raise RuntimeError(tr("GDAL cannot create it"))
-        wavelengths = [band.wavelength for band in self._product.image.bands]
-        if self._driver == "ENVI" and all(wavelengths):
-            listed = ", ".join(f"{wavelength:g}" for wavelength in wavelengths)
-            copy.SetMetadataItem("wavelength", f"{{{listed}}}", "ENVI")
-            copy.SetMetadataItem("wavelength_units", "Nanometers", "ENVI")
-        copy.FlushCache()
+            gdal.SetThreadLocalConfigOption("GDAL_NUM_THREADS", before)
+        self._dataset.FlushCache()
+
+    @property
+    def _resampling(self) -> str:
+        return "AVERAGE" if self._product.classes is None else "NEAREST"
+
+    def _convert(self) -> None:
+        options = self._options
+        if self._driver == "COG":
+            options = [*options, f"RESAMPLING={self._resampling}"]
+        convert(self._dataset, self._product.image.bands, self._draft, self._driver, options)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...i18n import tr
 from ...runtime.job import Job, Result
-from ...runtime.machine import MACHINE
+from ...runtime.machine import MACHINE, WRITING
 from ...runtime.option import Kind, Option
 from ..common.arrangement import arranged
 from ..common.method_options import ONE_PSF_WIDTH, PSF, PSF_RESULTS, SHIFT, check_method
@@ -155,7 +155,7 @@ COREGISTER = Job(
         TEMPLATE,
         TIE_COUNT,
         *CLEANING,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(label=tr("Corrected coarse image"), help=tr("All its bands, as Float32.")),
         TIE_POINTS,
     ),
@@ -264,7 +264,7 @@ HYPERFUSE = Job(
         ENDMEMBER_COUNT,
         *SENSOR,
         *CLEANING,
-        *MACHINE,
+        *WRITING,
         OUTPUT,
     ),
     check=check_method,

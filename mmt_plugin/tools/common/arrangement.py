@@ -14,7 +14,7 @@ SECTIONS = {
     tr("Adaptive method"): "NOISE SMOOTHING GAIN",
     tr("Published methods"): "GCV CLASS_TYPE CLEAN",
     tr("Classifying"): "CLASSIFIER FUZZINESS TEXTURE TRAINING TRAINING_FIELD MODEL SEED",
-    tr("Output"): "DROP_COVERED",
+    tr("Output"): "DROP_COVERED CREATION_OPTIONS COG",
     tr("Computer"): "THREADS MEMORY TILE_SIZE SCHEDULER",
 }
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...i18n import tr
 from ...inputs import Layer, Shapes
 from ...runtime.job import Job, Result
-from ...runtime.machine import MACHINE
+from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
 from ..common.arrangement import arranged
 from ..common.method_options import (
@@ -106,7 +106,7 @@ FUSE = Job(
         POINTS,
         POINTS_FIELD,
         DROP_COVERED,
-        *MACHINE,
+        *WRITING,
         OUTPUT,
         UNCERTAINTY,
         ANOMALIES,
@@ -146,7 +146,7 @@ CASCADE = Job(
         POINTS,
         POINTS_FIELD,
         DROP_COVERED,
-        *MACHINE,
+        *WRITING,
         OUTPUT,
         HYBRID,
         REPORT,

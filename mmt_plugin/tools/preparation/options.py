@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...i18n import tr
 from ...runtime.job import Job
-from ...runtime.machine import MACHINE
+from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
 from ..common.method_options import METHOD, check_method
 from ..common.options import DEM, EXTENT, OUTPUT, REPORT, SUN, extra_output
@@ -97,7 +97,7 @@ IMPORT = Job(
         "masked, and with the wavelengths, the true pixel size and the time recorded."
     ),
     _importproduct,
-    (PRODUCT, MASK_CLOUDS, NIGHT, EXTENT, *MACHINE, *IMPORT_OUTPUTS.values()),
+    (PRODUCT, MASK_CLOUDS, NIGHT, EXTENT, *WRITING, *IMPORT_OUTPUTS.values()),
     check=_check_import,
 )
 
@@ -158,7 +158,7 @@ SHARPEN_PRODUCT = Job(
         METHOD.but(advanced=True),
         POINTS,
         POINTS_FIELD,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(help=tr("In physical units, as Float32.")),
         REPORT.but(suggested=True),
     ),

@@ -10,6 +10,7 @@ from ...core.landscape import landscape
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...files.crs import spatial_reference
+from ...files.formats import Storage
 from ...files.raster.writer import Product, RasterWriter
 from ...image.grid import Grid, covering
 from ...image.image import Image
@@ -38,7 +39,7 @@ def write_sample_scene(folder: Path, size: int = 480) -> dict[str, Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = {name: folder / f"{name}.tif" for name in images}
     for name, image in images.items():
-        writer = RasterWriter(Product(image), paths[name], paths[name])
+        writer = RasterWriter(Product(image), paths[name], paths[name], Storage())
         writer.write(image.grid.window, image.read(image.grid.window))
         writer.finish()
     return paths

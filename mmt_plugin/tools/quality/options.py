@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ...i18n import tr
 from ...inputs import Layer
 from ...runtime.job import Job, Result
-from ...runtime.machine import MACHINE
+from ...runtime.machine import MACHINE, WRITING
 from ...runtime.option import Kind, Option
 from ..calibration.options import RESPONSE
 from ..common import method_options as method
@@ -185,7 +185,7 @@ SIMULATE = Job(
         MASK,
         *FILL,
         EXTENT,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(label=tr("Simulated image"), help=tr("Only whole pixels are kept.")),
         REPORT,
     ),

@@ -10,7 +10,7 @@ from ...i18n import tr
 from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
-from ...runtime.machine import MACHINE
+from ...runtime.machine import COG, CREATION_OPTIONS, MACHINE
 from ...runtime.option import Kind, Option
 from ..common import method_options as method
 from ..common.arrangement import arranged
@@ -257,6 +257,8 @@ FRACTIONS = Job(
         MATERIAL,
         THRESHOLD,
         *AREA,
+        CREATION_OPTIONS,
+        COG,
         OUTPUT.but(
             label=tr("Fractions"),
             help=tr("A band for each endmember, then the RMS error of the fit."),
@@ -288,6 +290,8 @@ EMISSIVITY = Job(
         WAVELENGTHS,
         UNITS,
         *AREA,
+        CREATION_OPTIONS,
+        COG,
         OUTPUT.but(label=tr("Emissivity"), help=tr("One band for each of the image's.")),
         TEMPERATURE,
     ),

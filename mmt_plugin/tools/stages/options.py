@@ -10,7 +10,7 @@ from ...i18n import tr
 from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...runtime.job import Job
-from ...runtime.machine import MACHINE
+from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
 from ..common import method_options as method
 from ..common import options as common
@@ -85,7 +85,7 @@ CLASSIFY = Job(
         ),
         common.MI_RESOLUTION.but(advanced=True),
         *common.CLEANING,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(label=tr("Classes"), help=tr("Hard classes have a colour table.")),
         OUTPUT_MODEL,
     ),
@@ -116,7 +116,7 @@ CONTRIBUTE = Job(
         common.MI_BANDS,
         common.MASK,
         *common.FILL,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(
             label=tr("Contributions"),
             help=tr("One band a class on the coarse grid, and one such set for each PSF width."),
@@ -155,7 +155,7 @@ UNMIX = Job(
         ),
         *(option.but(advanced=option not in method.UNMIXING[:2]) for option in method.UNMIXING),
         STORE_ERRORS,
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(
             label=tr("Class signals"),
             help=tr("One band for each class and coarse band, on the coarse grid."),
@@ -181,5 +181,5 @@ RECONSTRUCT = Job(
         "for it."
     ),
     _reconstruct,
-    (CLASS_MAP, SIGNALS, *MACHINE, OUTPUT, method.UNCERTAINTY),
+    (CLASS_MAP, SIGNALS, *WRITING, OUTPUT, method.UNCERTAINTY),
 )

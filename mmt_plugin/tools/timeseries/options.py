@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ...i18n import tr
 from ...pipeline.methods import METHODS
 from ...runtime.job import Job, Result
-from ...runtime.machine import MACHINE
+from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
 from ..common.arrangement import arranged
 from ..common.method_options import METHOD, MIXING, TUNING, check_method
@@ -99,7 +99,7 @@ TIME_SERIES = Job(
         WITH_ERRORS,
         *CLEANING,
         *(option for option in TUNING if option is not MIXING),
-        *MACHINE,
+        *WRITING,
         OUTPUT.but(
             kind=Kind.FOLDER_OUT,
             label=tr("Output folder"),
