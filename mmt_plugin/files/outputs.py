@@ -38,6 +38,9 @@ class Outputs:
         self._inputs: set[Path] = set()
         self._scratches = 0
 
+    def __contains__(self, path: object) -> bool:
+        return path in self._folders
+
     def reserve(self, path: Path) -> None:
         """Fail now, not after the work, if the file cannot be written."""
         if any(_same_file(path, other) for other in self._folders):

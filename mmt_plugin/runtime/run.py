@@ -46,7 +46,7 @@ class Run(Engine):
         """Fail now, not after the work, if the rasters cannot be stored as they are wanted."""
         product = Product(Image.of(np.empty((1, 0, 0)), grid, [Band("trial")]))
         for option in self.job.options:
-            if option.kind is Kind.RASTER_OUT and (path := self.values[option.id]):
+            if option.kind is Kind.RASTER_OUT and (path := self.values[option.id]) in self.outputs:
                 try_out(product, path, self.storage, self.outputs.scratch(""))
 
     @property
