@@ -23,7 +23,7 @@ from .image import Image
 from .places import CELLS, Bilinear, held_round, indexed, places_of, snapped
 
 NESTED = Nesting.aligned(CELLS)
-BLOCK = 256  # fine pixels
+BLOCK = 384  # fine pixels
 HELD_MARGIN = 24  # coarse pixels: the kriging's reach, that of its gap filling, and the snap
 RIM = 6  # coarse pixels round the fine image, which count as its gaps
 

@@ -16,7 +16,6 @@ from ..core.window import Array, Window
 from ..feedback import Feedback
 from ..files.formats import Storage
 from ..files.outputs import Outputs
-from ..files.raster.source import open_source
 from ..files.raster.trial import try_out
 from ..files.raster.writer import BLOCK, Product, RasterWriter
 from ..i18n import tr
@@ -28,10 +27,12 @@ from ..inputs import Layer, Shapes
 from .cluster import Cluster
 from .engine import TILE_SIDES, Engine
 from .job import Job
-from .machine import COG, CREATION_OPTIONS, SCHEDULER
+from .machine import COG, CREATION_OPTIONS, SCHEDULER, TILE_SIZE
 from .option import OUTPUT_KINDS, Kind
+from .spill import spilled, write_tile
 
 MOST_OPEN_OUTPUTS = 16
+SPILL_SIDE = 2048  # fine pixels
 MOSTLY_EMPTY = 0.25
 SETTINGS_KEY = "MMT_SETTINGS"
 
@@ -56,14 +57,22 @@ class Run(Engine):
 
     def kept(self, image: Image, ratio: float, share: float) -> Image:
         small = self.kept_if_small(image, ratio, share)
-        return self.stored(image, 48 * max(image.count, 4), share) if small is image else small
+        if small is not image:
+            return small
+        side = max(int((self[TILE_SIZE] or SPILL_SIDE) / max(ratio, 2)), 16)
+        return self._spilled(image, list(image.grid.window.tiles(side, side)), share)
 
     def stored(self, image: Image, pixel_bytes: float, share: float = 1) -> Image:
-        """Computed once into a scratch file beside the output, for an image that is read often."""
-        source = open_source(self.scratch_layer(Product(image), pixel_bytes, share), self.feedback)
-        return replace(
-            image, compute=replace(source, grid=Grid(*image.grid.window.shape)).image().compute
-        )
+        """Computed once into scratch files beside the output, for an image that is read often."""
+        return self._spilled(image, self.tiles(image, pixel_bytes), share)
+
+    def _spilled(self, image: Image, tiles: Sequence[Window], share: float) -> Image:
+        folder = self.outputs.scratch("")
+        folder.mkdir()
+        with closing(self.map(image.read, tiles, share, remote=True)) as results:
+            for tile, values in zip(tiles, results):
+                write_tile(folder, tile, values)
+        return spilled(image, folder, tiles)
 
     def scratch_layer(self, product: Product, pixel_bytes: float, share: float) -> Layer:
         """A file that goes when the run ends."""
