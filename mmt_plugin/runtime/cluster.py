@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections import deque
 from collections.abc import Generator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any, Callable
 
@@ -63,24 +65,31 @@ class Cluster:
                 future.release()
 
     def _result(self, future: Any) -> Any:
-        staffed = time.monotonic()
-        while True:
-            checkpoint()
+        """Fetched once, on a thread of its own: a time limit would start a slow transfer again."""
+        fetched: Future[Any] = Future()
+
+        def fetch() -> None:
             try:
-                return future.result(timeout=POLL_SECONDS)
-            except self._distributed.TimeoutError:
-                if self._client.status != "running":
-                    raise self._lost() from None
-            except (
-                self._distributed.KilledWorker,
-                self._distributed.CancelledError,
-                OSError,
-            ) as error:
-                raise self._lost() from error
-            if self._count_threads():
+                fetched.set_result(future.result())
+            except BaseException as error:
+                fetched.set_exception(error)
+
+        threading.Thread(target=fetch, name="mmt-fusion-fetch", daemon=True).start()
+        staffed = time.monotonic()
+        checkpoint()
+        while not wait([fetched], POLL_SECONDS).done:
+            checkpoint()
+            if self._client.status != "running":
+                raise self._lost()
+            # A tile that is done is on its way, and needs no worker any more.
+            if future.done() or self._count_threads():
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > NO_WORKER_SECONDS:
                 raise self._lost()
+        try:
+            return fetched.result()
+        except (self._distributed.KilledWorker, self._distributed.CancelledError, OSError) as error:
+            raise self._lost() from error
 
     def _count_threads(self) -> int:
         try:

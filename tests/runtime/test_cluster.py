@@ -1,13 +1,17 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
+import threading
 import time
+from contextlib import closing, suppress
 from pathlib import Path
 
 import mmt_fusion as mmt
+import numpy as np
 import pytest
 from distributed import Client
 from helpers import Log, assert_same, fuse, read, write, write_boxes
@@ -122,3 +126,63 @@ def test_an_unreachable_scheduler(scene):
         with pytest.raises(mmt.FusionError, match="127.0.0.1.*cannot be reached"):
             fuse(scene.ci, scene.mi, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
     assert not list(Path().iterdir())
+
+
+class Relay:
+    """Passes loopback connections on to the scheduler, at a limited rate, and counts the bytes."""
+
+    def __init__(self, address, bytes_a_second):
+        self.moved, self._rate, self._sockets = 0, bytes_a_second, []
+        self._target = ("127.0.0.1", int(address.rpartition(":")[2]))
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self.address = f"tcp://127.0.0.1:{self._server.getsockname()[1]}"
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self):
+        with suppress(OSError):
+            while True:
+                ends = self._server.accept()[0], socket.create_connection(self._target)
+                self._sockets += ends
+                for pair in (ends, ends[::-1]):
+                    threading.Thread(target=self._pump, args=pair, daemon=True).start()
+
+    def _pump(self, source, target):
+        with suppress(OSError):
+            while data := source.recv(16384):
+                self.moved += len(data)
+                time.sleep(len(data) / self._rate)
+                target.sendall(data)
+        with suppress(OSError):
+            target.shutdown(socket.SHUT_RDWR)
+
+    def close(self):
+        for own in (self._server, *self._sockets):
+            with suppress(OSError):
+                own.shutdown(socket.SHUT_RDWR)
+            own.close()
+
+
+@pytest.fixture
+def wide_pair(scene):
+    """Its result is two tiles of 480 x 560 x 4 bytes."""
+    return write("ci.tif", np.tile(scene.fine, (5, 10))), write(
+        "mi.tif", np.tile(scene.coarse, (5, 10)), 120
+    )
+
+
+def test_a_slow_network_moves_each_tile_once(wide_pair, cluster):
+    options = {"tile_size": 560, "memory": 1}
+    with closing(Relay(cluster[0], 1e6)) as relay:
+        remote = fuse(*wide_pair, scheduler=relay.address, **options)
+    assert_same(remote, fuse(*wide_pair, **options), 0)
+    assert 0.5 < relay.moved / (4 * remote.size) < 2
+
+
+def test_a_cancel_does_not_wait_for_a_slow_transfer(wide_pair, cluster):
+    class Impatient(Log):
+        def cancelled(self):
+            return relay.moved > 300_000
+
+    with closing(Relay(cluster[0], 2e5)) as relay, pytest.raises(mmt.Cancelled):
+        fuse(*wide_pair, scheduler=relay.address, tile_size=560, memory=1, feedback=Impatient())
+    assert relay.moved < 1e6 and sorted(os.listdir()) == ["ci.tif", "mi.tif"]
