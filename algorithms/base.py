@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -10,6 +11,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
+    QgsProviderRegistry,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -17,8 +19,9 @@ from ..mmt_plugin.about import ROOT
 from ..mmt_plugin.desktop.help import help_url
 from ..mmt_plugin.errors import FusionError
 from ..mmt_plugin.feedback import Feedback
+from ..mmt_plugin.files.formats import POINT_LAYER
 from ..mmt_plugin.runtime.job import Job
-from ..mmt_plugin.runtime.option import OUTPUT_KINDS
+from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind
 from ..mmt_plugin.tools.catalogue import GROUPS
 from .parameters import parameter_for
 from .values import is_empty, value_of
@@ -39,6 +42,10 @@ class ProcessingFeedback(Feedback):
 
     def cancelled(self) -> bool:
         return bool(self._feedback.isCanceled())
+
+
+def _holds_other_layers(path: str) -> bool:
+    return len(QgsProviderRegistry.instance().querySublayers(path)) > 1
 
 
 class JobAlgorithm(QgsProcessingAlgorithm):
@@ -119,12 +126,28 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         for skipped in (self._values.get(id) for id, value in results.items() if value is None):
             wanted = context.layersToLoadOnCompletion()
             context.setLayersToLoadOnCompletion({k: v for k, v in wanted.items() if k != skipped})
+        self._follow_outputs(context, results)
         self._dress_outputs(context, results.get("TITLE", ""))
         return results
 
     def _read(self, parameters: dict[str, Any], context: Any, outputs: bool) -> dict[str, Any]:
         options = (o for o in self.job.options if (o.kind in OUTPUT_KINDS) == outputs)
         return {option.id: value_of(self, option, parameters, context) for option in options}
+
+    def _follow_outputs(self, context: Any, results: dict[str, Any]) -> None:
+        from ..mmt_plugin.desktop.reloading import reload_layers_of
+
+        written = [o for o in self.job.options if o.kind in OUTPUT_KINDS and results.get(o.id)]
+        reload_layers_of([Path(results[option.id]) for option in written])
+        for option in written:
+            path = self._values[option.id]
+            if option.kind is Kind.VECTOR_OUT and _holds_other_layers(path):
+                # By the file's name alone, QGIS would take its first layer.
+                results[option.id] = f"{path}|layername={POINT_LAYER}"
+                wanted = context.layersToLoadOnCompletion()
+                context.setLayersToLoadOnCompletion(
+                    {results[option.id] if key == path else key: own for key, own in wanted.items()}
+                )
 
     def _dress_outputs(self, context: Any, title: str) -> None:
         from ..mmt_plugin.desktop.styling import Styler

@@ -10,6 +10,7 @@ from typing import Any
 from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
@@ -41,10 +42,16 @@ def value_of(
         source = algorithm.parameterAsSource(*arguments)
         if not source:
             return given
-        shapes = _shapes(source)
-        if kind is Kind.POINTS and not shapes.shapes:
-            return _file_of(algorithm.parameterAsVectorLayer(*arguments)) or shapes
-        return shapes
+        # "Selected features only" wraps the layer.
+        named = (
+            given.source.staticValue()
+            if isinstance(given, QgsProcessingFeatureSourceDefinition)
+            else given
+        )
+        shapes = _shapes(
+            source, algorithm.parameterAsVectorLayer({option.id: named}, *arguments[1:])
+        )
+        return shapes.file if kind is Kind.POINTS and not shapes.shapes and shapes.file else shapes
     if kind is Kind.EXTENT:
         box, crs = (
             algorithm.parameterAsExtent(*arguments),
@@ -90,7 +97,7 @@ def _layer(given: Any, context: Any) -> Layer | Shapes:
         if layer is None:
             return Layer(str(given))
     if isinstance(layer, QgsVectorLayer):
-        return _shapes(layer)
+        return _shapes(layer, layer)
     if layer.providerType() != "gdal":
         raise web_map_error(layer.name())
     provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
@@ -110,7 +117,7 @@ def _layer(given: Any, context: Any) -> Layer | Shapes:
 
 
 def _file_of(table: Any) -> str:
-    """A CSV that was loaded without geometry is read from its file."""
+    """No output may replace it, and a CSV that was loaded without geometry is read from it."""
     if table is None:
         return ""
     parts = QgsProviderRegistry.instance().decodeUri(table.providerType(), table.source())
@@ -122,7 +129,7 @@ def _limits(nodata: Any) -> tuple[float, float]:
     return -math.inf if math.isnan(low) else low, math.inf if math.isnan(high) else high
 
 
-def _shapes(source: Any) -> Shapes:
+def _shapes(source: Any, layer: Any) -> Shapes:
     if isinstance(source, QgsProcessingFeatureSource):
         # Burning a polygon does not need it to be valid.
         source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
@@ -136,6 +143,7 @@ def _shapes(source: Any) -> Shapes:
             {name: _attribute(value) for name, value in zip(names, f.attributes())}
             for f in features
         ),
+        _file_of(layer),
     )
 
 

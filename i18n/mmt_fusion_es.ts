@@ -1908,6 +1908,10 @@
    <translation>La respuesta correcta, con las mismas bandas.</translation>
   </message>
   <message>
+   <source>The run failed, and these old files could not be put back. Move them yourself: {moves}.</source>
+   <translation>La ejecución falló y no se pudieron restituir estos archivos antiguos. Muévalos usted: {moves}.</translation>
+  </message>
+  <message>
    <source>The same seed always gives the same result.</source>
    <translation>La misma semilla da siempre el mismo resultado.</translation>
   </message>
@@ -2448,6 +2452,10 @@
    <translation>no se puede contactar con él</translation>
   </message>
   <message>
+   <source>it declares a document type or entities</source>
+   <translation>declara un tipo de documento o entidades</translation>
+  </message>
+  <message>
    <source>it does not describe itself as one</source>
    <translation>no se describe como tal</translation>
   </message>
@@ -2508,6 +2516,10 @@
    <translation>es la salida de {other}</translation>
   </message>
   <message>
+   <source>it is too large</source>
+   <translation>es demasiado grande</translation>
+  </message>
+  <message>
    <source>it is too large for a text file</source>
    <translation>es demasiado grande para ser un archivo de texto</translation>
   </message>
@@ -2542,6 +2554,10 @@
   <message>
    <source>its longitudes and latitudes are unusable</source>
    <translation>sus longitudes y latitudes son inservibles</translation>
+  </message>
+  <message>
+   <source>its name differs only in case from “{other}”</source>
+   <translation>su nombre solo difiere de «{other}» en las mayúsculas</translation>
   </message>
   <message>
    <source>its pixel size is zero</source>
@@ -2806,6 +2822,10 @@
   <message>
    <source>{default} tunes itself and is the most accurate. The published ones are {others}.</source>
    <translation>{default} se ajusta solo y es el más exacto. Los publicados son {others}.</translation>
+  </message>
+  <message>
+   <source>{error} The old files are unchanged, and the results are kept as: {paths}.</source>
+   <translation>{error} Los archivos antiguos no han cambiado, y los resultados se guardan como: {paths}.</translation>
   </message>
   <message>
    <source>{found} minus {expected}, in {band}.</source>
@@ -3200,12 +3220,12 @@
    <translation>«{path}» es también una entrada. Elija otro nombre para la salida.</translation>
   </message>
   <message>
-   <source>“{path}” is given for two outputs. Give each its own name.</source>
-   <translation>«{path}» se ha indicado para dos salidas. Dé a cada una su propio nombre.</translation>
-  </message>
-  <message>
    <source>“{path}” is in a format that cannot hold this grid or these bands; a rotated grid is the usual cause. End the name in .tif.</source>
    <translation>«{path}» tiene un formato que no admite esta malla o estas bandas; la causa habitual es una malla girada. Termine el nombre en .tif.</translation>
+  </message>
+  <message>
+   <source>“{path}” is in use, and cannot be replaced. Remove its layer from QGIS, close it in other programs, or choose another name.</source>
+   <translation>«{path}» está en uso y no se puede reemplazar. Quite su capa de QGIS, ciérrelo en otros programas o elija otro nombre.</translation>
   </message>
   <message>
    <source>“{path}” is not a known product, or its metadata file is missing. Landsat, Sentinel-2, Sentinel-3 LST, MODIS, ECOSTRESS and ASTER L1T are read. For other rasters, use mmt:fuse.</source>
@@ -3218,6 +3238,10 @@
   <message>
    <source>“{path}” must end in one of: {extensions}.</source>
    <translation>«{path}» debe terminar en uno de: {extensions}.</translation>
+  </message>
+  <message>
+   <source>“{path}” or its header is given for two outputs. Give each its own name.</source>
+   <translation>«{path}» o su cabecera se indica para dos salidas. Dé a cada una su propio nombre.</translation>
   </message>
   <message>
    <source>“{path}” would need {count} bands, and the limit is {limit}. Use fewer classes or bands.</source>

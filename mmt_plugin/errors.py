@@ -1,5 +1,7 @@
 """The errors that a user can put right. Each message gives the cause and the remedy."""
 
+from pathlib import Path
+
 from .i18n import tr
 
 
@@ -47,3 +49,12 @@ class SettingError(InputError):
 
 class UnknownProduct(InputError):
     """A path is no product that has a reader."""
+
+
+def cannot_write(path: Path, cause: object) -> OutputError:
+    return OutputError(
+        tr(
+            "“{path}” cannot be written ({cause}). Check that the folder exists, is writable and "
+            "has free space, and that no other program holds the file."
+        ).format(path=path, cause=getattr(cause, "strerror", None) or cause)
+    )

@@ -20,6 +20,7 @@ FORMATS: dict[str, tuple[str, list[str]]] = {
     "envi": ("ENVI", []),
     "nc": ("netCDF", ["FORMAT=NC4", "WRITE_GDAL_HISTORY=NO"]),
 }
+POINT_LAYER = "tie_points"
 VECTOR_FORMATS = {"gpkg": "GPKG", "geojson": "GeoJSON", "shp": "ESRI Shapefile"}
 
 
@@ -67,3 +68,23 @@ def raster_format(path: Path) -> tuple[str, list[str]]:
             ).format(path=path.name, extensions=", ".join(f".{name}" for name in FORMATS))
         )
     return FORMATS[extension]
+
+
+def vector_format(path: Path) -> str:
+    """The GDAL driver, from the extension."""
+    driver = VECTOR_FORMATS.get(path.suffix[1:].lower())
+    if driver is None:
+        raise OutputError(
+            tr("“{path}” must end in one of: {extensions}.").format(
+                path=path.name, extensions=", ".join(f".{name}" for name in VECTOR_FORMATS)
+            )
+        )
+    return driver
+
+
+def fixed_companions(path: Path) -> tuple[str, ...]:
+    """The endings of the files that are always written beside one of this format."""
+    extension = path.suffix[1:].lower()
+    if extension == "sli" or FORMATS.get(extension, [""])[0] == "ENVI":
+        return (".hdr",)
+    return (".shx", ".dbf", ".prj") if extension == "shp" else ()

@@ -9,33 +9,26 @@ import numpy as np
 from osgeo import ogr
 
 from ..core.window import Array
-from ..errors import OutputError
+from ..errors import cannot_write
 from ..i18n import tr
 from ..image.grid import Grid
 from .crs import spatial_reference
-from .formats import VECTOR_FORMATS
+from .formats import POINT_LAYER, vector_format
 from .gdal_errors import gdal_errors
-from .outputs import cannot_write
 
 
 def write_points(
     path: Path, draft: Path, grid: Grid, places: Array, fields: Mapping[str, Array]
 ) -> None:
     """`places` are (n, 2) rows and columns of pixel centres."""
-    driver = VECTOR_FORMATS.get(path.suffix[1:].lower())
-    if driver is None:
-        raise OutputError(
-            tr("“{path}” must end in one of: {extensions}.").format(
-                path=path.name, extensions=", ".join(f".{name}" for name in VECTOR_FORMATS)
-            )
-        )
+    driver = vector_format(path)
     coordinates = np.column_stack([places[:, ::-1] + 0.5, np.ones(len(places))]) @ grid.matrix[:2].T
     with gdal_errors(lambda cause: cannot_write(path, cause)):
         store = ogr.GetDriverByName(driver).CreateDataSource(str(draft))
         if store is None:
             raise RuntimeError(tr("GDAL cannot create it"))
         layer = store.CreateLayer(
-            "tie_points", spatial_reference(grid.crs) if grid.crs else None, ogr.wkbPoint
+            POINT_LAYER, spatial_reference(grid.crs) if grid.crs else None, ogr.wkbPoint
         )
         for name, values in fields.items():
             layer.CreateField(

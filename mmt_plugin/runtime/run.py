@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +14,11 @@ import numpy as np
 from ..about import version
 from ..core.window import Array, Window
 from ..feedback import Feedback
-from ..files.formats import Storage
-from ..files.outputs import Outputs
+from ..files.formats import Storage, fixed_companions, vector_format
+from ..files.raster.members import files_of
 from ..files.raster.trial import try_out
 from ..files.raster.writer import BLOCK, Product, RasterWriter
+from ..files.writing.outputs import Outputs
 from ..i18n import tr
 from ..image.band import Band
 from ..image.grid import Grid
@@ -48,7 +49,7 @@ class Run(Engine):
         product = Product(Image.of(np.empty((1, 0, 0)), grid, [Band("trial")]))
         for option in self.job.options:
             if option.kind is Kind.RASTER_OUT and (path := self.values[option.id]) in self.outputs:
-                try_out(product, path, self.storage, self.outputs.scratch(""))
+                try_out(product, path, self.storage, self.outputs.scratch_folder())
 
     @property
     def parallel_jobs(self) -> int:
@@ -67,8 +68,7 @@ class Run(Engine):
         return self._spilled(image, self.tiles(image, pixel_bytes), share)
 
     def _spilled(self, image: Image, tiles: Sequence[Window], share: float) -> Image:
-        folder = self.outputs.scratch("")
-        folder.mkdir()
+        folder = self.outputs.scratch_folder()
         with closing(self.map(image.read, tiles, share, remote=True)) as results:
             for tile, values in zip(tiles, results):
                 write_tile(folder, tile, values)
@@ -91,7 +91,7 @@ class Run(Engine):
     ) -> None:
         """Write several such groups, whose tiles may be computed side by side."""
         for path, product in groups[0].items():
-            try_out(product, path, self.storage, self.outputs.scratch(""))
+            try_out(product, path, self.storage, self.outputs.scratch_folder())
         provenance = self.provenance()
         described = [
             {
@@ -176,18 +176,32 @@ def _plain(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
+def _files_read(job: Job, values: Mapping[str, Any]) -> Iterator[str]:
+    """Behind every input that was given, whether or not the job comes to use it."""
+    for option in job.options:
+        value = None if option.kind in OUTPUT_KINDS else values[option.id]
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, Path):
+                yield str(item)
+                yield from (str(item.with_suffix(end)) for end in fixed_companions(item))
+            elif isinstance(item, (Layer, Shapes)):
+                source = item.source if isinstance(item, Layer) else item.file
+                yield from files_of(source) if source else ()
+
+
 def perform(job: Job, values: Mapping[str, Any], feedback: Feedback) -> dict[str, Any]:
     """Do the job, and put its outputs in place only if all of it succeeds."""
     run = Run(job, values, feedback)
     wanted = [option for option in job.options if option.kind in OUTPUT_KINDS and values[option.id]]
     try:
+        run.outputs.protect(_files_read(job, values))
         for option in wanted:
             if option.kind is Kind.RASTER_OUT:
                 run.storage.format_of(values[option.id])
+            if option.kind is Kind.VECTOR_OUT:
+                vector_format(values[option.id])
             if option.kind is not Kind.FOLDER_OUT:
                 run.outputs.reserve(values[option.id])
-        files = (values[option.id] for option in job.options if option.kind is Kind.FILE)
-        run.outputs.protect(str(file) for file in files if file)
         run.try_outputs_on(Grid(16, 16, referenced=False))
         run.cluster = Cluster(address) if (address := run[SCHEDULER]) else None
         with run.working():

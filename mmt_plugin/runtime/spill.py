@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.window import Array, Window
-from ..files.outputs import cannot_write
+from ..errors import cannot_write
 from ..image.image import Image
 
 

@@ -9,12 +9,11 @@ import numpy as np
 from osgeo import gdal
 
 from ...core.window import Window
-from ...errors import OutputError
+from ...errors import OutputError, cannot_write
 from ...i18n import tr
 from ...image.image import Image
 from ..formats import Storage
 from ..gdal_errors import gdal_errors
-from ..outputs import cannot_write
 from .writer import Product, RasterWriter
 
 SIDE = 16
@@ -30,7 +29,6 @@ def try_out(product: Product, path: Path, storage: Storage, folder: Path) -> Non
     grid = whole.part(Window(0, SIDE, 0, SIDE))
     values = np.ones((len(bands), SIDE, SIDE), np.float32)
     draft = folder / f"trial{path.suffix}"
-    folder.mkdir()
     small = replace(product, image=Image.of(values, grid, bands), watch=None)
     writer = RasterWriter(small, path, draft, storage)
     try:

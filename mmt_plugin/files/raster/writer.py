@@ -14,13 +14,12 @@ import numpy as np
 from osgeo import gdal
 
 from ...core.window import Array, Window
-from ...errors import OutputError
+from ...errors import OutputError, cannot_write
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import checkpoint
 from ..formats import Storage
 from ..gdal_errors import gdal_errors
-from ..outputs import cannot_write
 from .conversion import CLASSES_KEY, cancellable, convert
 
 BLOCK = 256

@@ -62,7 +62,6 @@ def stacked_sources(
     run: Run, sources: Sequence[Source], bands: Sequence[int] | None, fine: bool = False
 ) -> Stack:
     """The `fine` image may hold class codes. Quality bands are kept only if they are asked for."""
-    run.outputs.protect(file for source in sources for file in source.files)
     stack = stack_of(sources, run.feedback, bands)
     names = [stored.band.name for source in stack.sources for stored in source.stored]
     stated = class_bands(run, stack.count) if fine else [False] * stack.count
@@ -99,7 +98,6 @@ def on_main_grid(run: Run, stack: Stack) -> Image:
     onto = None
     if layer := run[GRID]:
         source = open_source(layer, run.feedback)
-        run.outputs.protect(source.files)
         onto = source.image()
     image = stack.image(onto=onto)
     moved = [
@@ -199,11 +197,8 @@ def aligned(run: Run, fine: Image, mi: Stack, swaths: bool = True) -> Alignment:
     return align(fine, mi.image(coarsest=True), resolution or None, run, run[DETECT_FILL], parallel)
 
 
-def read_shapes(run: Run, given: Layer | Shapes) -> Shapes | None:
-    polygons = given if isinstance(given, Shapes) else read_vector(given.source, given.label)
-    if polygons and polygons.file:
-        run.outputs.protect([polygons.file])
-    return polygons
+def read_shapes(given: Layer | Shapes) -> Shapes | None:
+    return given if isinstance(given, Shapes) else read_vector(given.source, given.label)
 
 
 def read_mask(run: Run, image: Image) -> Image | None:
@@ -211,12 +206,11 @@ def read_mask(run: Run, image: Image) -> Image | None:
     given = run[MASK]
     if not given:
         return None
-    shapes = read_shapes(run, given) or given
+    shapes = read_shapes(given) or given
     if isinstance(shapes, Shapes):
         mask = burned(shapes, image.grid)
     else:
         source = open_source(shapes, run.feedback)
-        run.outputs.protect(source.files)
         mask = sharing_ground(image, source.only([0]).image())
         mask = picked(mask, image.grid)
     return mask.mapped(

@@ -16,7 +16,7 @@ def read_training(run: Run) -> Training | None:
     given, field = run[TRAINING], run[TRAINING_FIELD]
     if not given or not field:
         return None
-    polygons = read_shapes(run, given)
+    polygons = read_shapes(given)
     if polygons is None or not polygons.shapes:
         raise TRAINING.error(tr("“{layer}” holds no polygons").format(layer=given.label))
     if field not in polygons.attributes[0]:

@@ -13,7 +13,6 @@ from ...i18n import tr
 from ...image.band import Band
 from ...image.grid import Grid
 from ...image.regrid import enlarged
-from ...inputs import Layer
 from ...pipeline.pair import Pair
 from ...report.charts import Series, chart
 from ...report.markup import Content, figure, table, tag
@@ -28,9 +27,6 @@ def read_ground(run: Run, grid: Grid) -> Measurements | None:
     given = run[POINTS]
     if not given:
         return None
-    run.outputs.protect(
-        [given.source.partition("|")[0] if isinstance(given, Layer) else given.file]
-    )
     found = read_measurements(given, run[POINTS_FIELD], grid)
     inside = (found.rows >= 0) & (found.rows < grid.height)
     inside &= (found.columns >= 0) & (found.columns < grid.width)

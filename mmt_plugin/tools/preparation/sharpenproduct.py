@@ -12,6 +12,7 @@ from ...errors import UnknownProduct
 from ...feedback import Silent
 from ...files.crs import pixel_size
 from ...files.geometry.overlap import overlap
+from ...files.raster.members import files_of
 from ...files.raster.source import open_source
 from ...files.raster.stack import sharing_ground
 from ...files.text.dates import acquisition
@@ -120,6 +121,7 @@ def _second_image(
         if path.is_dir() or ARCHIVE.search(path.name):
             raise
         layer = Layer(str(path))
+        run.outputs.protect(files_of(layer.source))
         _compare_dates(
             run, coarse.time, acquisition(open_source(layer, Silent()).metadata, path.name).time
         )

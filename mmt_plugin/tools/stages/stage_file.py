@@ -37,7 +37,6 @@ def stage_product(kind: str, parts: Sequence[Image], record: Json) -> Product:
 def open_stage(run: Run, layer: Layer, kind: str) -> tuple[Source, Json | None]:
     """The file, and its record if it has one. A record of another stage is refused."""
     source = open_source(layer, run.feedback)
-    run.outputs.protect(source.files)
     text = source.item(KEY)
     if text is None:
         return source, None

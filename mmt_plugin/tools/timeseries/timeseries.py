@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ...files.outputs import cannot_write
+from ...errors import cannot_write
 from ...files.raster.writer import Product
 from ...files.text.dates import has_clock
 from ...files.text.tables import csv_text

@@ -1,0 +1,1 @@
+"""Put outputs in place without harming any other file."""
