@@ -22,28 +22,35 @@ def test_every_public_name_is_still_there():
     assert {f"{job} {name}" for job, listed in released.items() for name in listed.split()} <= names
 
 
+@pytest.mark.parametrize("version", ["v1", "v2"])
 @pytest.mark.parametrize("method", ["constrained", "adaptive"])
-def test_version_1_stage_rasters(method):
+def test_stage_rasters(method, version):
     classes, shares, signals, fused = (
-        RELEASED / f"v1/{method}_{name}.tif" for name in ("classes", "shares", "signals", "fused")
+        RELEASED / f"{version}/{method}_{name}.tif"
+        for name in ("classes", "shares", "signals", "fused")
     )
     assert_same(read(mmt.reconstruct(classes, signals, "out.tif")["OUTPUT"]), read(fused), 0.01)
     assert_same(
-        read(mmt.contributions(classes, RELEASED / "v1/mi.tif", "shares.tif", psf="box")["OUTPUT"]),
+        read(
+            mmt.contributions(classes, RELEASED / f"{version}/mi.tif", "shares.tif", psf="box")[
+                "OUTPUT"
+            ]
+        ),
         read(shares),
         1e-5,
     )
-    mmt.unmix(shares, RELEASED / "v1/mi.tif", "signals.tif")
+    mmt.unmix(shares, RELEASED / f"{version}/mi.tif", "signals.tif")
     # The fit may improve from release to release; the file must still serve it.
     assert_same(read(mmt.reconstruct(classes, "signals.tif", "out.tif")["OUTPUT"]), read(fused), 3)
 
 
+@pytest.mark.parametrize("version", ["v1", "v2"])
 @pytest.mark.parametrize("classifier", ["isodata", "som", "gmm"])
-def test_version_1_classifiers(classifier):
+def test_classifiers(classifier, version):
     mmt.classify(
-        RELEASED / "v1/ci.tif",
+        RELEASED / f"{version}/ci.tif",
         "out.tif",
         class_type="memberships",
-        model=RELEASED / f"v1/{classifier}.json",
+        model=RELEASED / f"{version}/{classifier}.json",
     )
-    assert_same(read("out.tif"), read(RELEASED / f"v1/{classifier}.tif"), 1e-4)
+    assert_same(read("out.tif"), read(RELEASED / f"{version}/{classifier}.tif"), 1e-4)
