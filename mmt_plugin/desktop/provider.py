@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from qgis import core
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -47,6 +48,11 @@ class Provider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return list(FORMATS)
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[Any]:
+        """QGIS 4 asks this instead. Its first releases take tuples, and later ones a class."""
+        pair = getattr(core, "QgsProcessingFormatExtensionPair", lambda *names: names)
+        return [pair(driver, extension) for extension, (driver, _) in FORMATS.items()]
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return list(VECTOR_FORMATS)

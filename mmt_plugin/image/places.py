@@ -11,10 +11,17 @@ from ..core.nesting import Nesting
 from ..core.window import Array, Window
 from .grid import Grid
 from .image import Image
+from .warp import Warp
 
 CELLS = 4  # along a coarse pixel
 SNAP = 4 * CELLS  # blocks of cells come in few sizes, so that they can share their operators
 NOWHERE = -1e6
+
+
+def warp_of(grid: Grid) -> Warp:
+    if grid.warp is None:
+        raise ValueError("the grid is not on a slant")
+    return grid.warp
 
 
 def places_of(
@@ -27,8 +34,7 @@ def places_of(
     rows, columns = (
         (np.arange(a * split, b * split) + 0.5) / split for a, b in (window[:2], window[2:])
     )
-    assert coarse.warp
-    warp = coarse.warp.coarsened(Nesting.aligned(1).shifted(shift))
+    warp = warp_of(coarse).coarsened(Nesting.aligned(1).shifted(shift))
     return warp.places(fine.matrix, rows, columns, unknown=NOWHERE)
 
 
@@ -106,8 +112,7 @@ def _mixed(first: Array, second: Array, share: Array) -> Array:
 def held_round(coarse: Image, fine: Grid, window: Window, margin: int) -> Image:
     """The same image, with the ground of a fine window read once for all of its blocks."""
     rows, columns = (np.linspace(*span, 17) for span in (window[:2], window[2:]))
-    assert coarse.grid.warp
-    places = coarse.grid.warp.places(fine.matrix, rows, columns)
+    places = warp_of(coarse.grid).places(fine.matrix, rows, columns)
     known = places[:, np.isfinite(places).all(axis=0)]
     if not known.size:
         return coarse

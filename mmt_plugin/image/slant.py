@@ -20,7 +20,7 @@ from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of, ratio_of, slanted
 from .image import Image
-from .places import CELLS, Bilinear, held_round, indexed, places_of, snapped
+from .places import CELLS, Bilinear, held_round, indexed, places_of, snapped, warp_of
 
 NESTED = Nesting.aligned(CELLS)
 BLOCK = 384  # fine pixels
@@ -124,8 +124,7 @@ def _blocks_over(fine: Grid, coarse: Grid, cells: Window) -> list[Window]:
     """The blocks of the fine grid and its rim that may reach into these cells."""
     area = fine.window.grown(math.ceil(RIM * ratio_of(fine, coarse)))
     edges = [np.append(np.arange(*span, BLOCK), span[1]) for span in (area[:2], area[2:])]
-    assert coarse.warp
-    places = CELLS * coarse.warp.places(fine.matrix, *edges)
+    places = CELLS * warp_of(coarse).places(fine.matrix, *edges)
     around = [places[:, :-1, :-1], places[:, 1:, :-1], places[:, :-1, 1:], places[:, 1:, 1:]]
     low, high = np.min(around, axis=0), np.max(around, axis=0)
     slack = 0.1 * (high - low) + CELLS

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from xml.etree import ElementTree
+from xml.etree import ElementTree  # nosec B405
 
 from osgeo import gdal
 
@@ -12,6 +12,8 @@ from ..files.gdal_errors import gdal_errors
 from ..files.text.decoding import decode
 from ..i18n import tr
 
+Element = ElementTree.Element
+LARGEST_XML = 10 * 2**20  # characters; a product's metadata has under a tenth of that
 LARGEST_BYTES = 50 * 2**20
 
 
@@ -46,12 +48,15 @@ def read_file(path: str) -> str:
         gdal.VSIFCloseL(handle)
 
 
-def parse_xml(text: str, name: str) -> ElementTree.Element:
-    """With namespaces stripped from the tags."""
+def parse_xml(text: str, name: str) -> Element:
+    """With namespaces stripped from the tags. What could make the parser unsafe is refused."""
     try:
-        if "<!ENTITY" in text:
-            raise ElementTree.ParseError("entities are not allowed")
-        root = ElementTree.fromstring(text.lstrip())
+        if len(text) > LARGEST_XML:
+            raise ElementTree.ParseError(tr("it is too large"))
+        # Entities can only be declared in a document type, which no product has.
+        if "<!DOCTYPE" in text or "<!ENTITY" in text or "\0" in text:
+            raise ElementTree.ParseError(tr("it declares a document type or entities"))
+        root = ElementTree.fromstring(text.lstrip())  # nosec B314
     except ElementTree.ParseError as error:
         raise damaged(name, str(error)) from error
     for element in root.iter():

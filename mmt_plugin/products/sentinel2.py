@@ -5,7 +5,6 @@ from __future__ import annotations
 import struct
 from datetime import datetime
 from functools import partial
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..files.text.dates import time_in
 from ..i18n import tr
 from ..image.band import Band
 from ..inputs import Shapes
-from .archive import damaged, listing, matching, parse_xml, read_file, split
+from .archive import Element, damaged, listing, matching, parse_xml, read_file, split
 from .product import BandFile, CloudFile, Reader, SatelliteProduct
 
 # In the order of the metadata's band ids: metres, then Sentinel-2A's centre and width in nm.

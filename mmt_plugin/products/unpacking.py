@@ -16,7 +16,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import IO, Callable
 
-from ..files.outputs import cannot_write
+from ..errors import cannot_write
 from ..image.scope import checkpoint
 from .archive import damaged, listing
 

@@ -13,6 +13,7 @@ import numpy as np
 import product_layouts as products
 import pytest
 from helpers import Log, read, write
+from mmt_fusion.mmt_plugin.products.archive import parse_xml
 from osgeo import gdal
 
 
@@ -129,3 +130,17 @@ def test_raw_bands_are_called_digital_numbers(scene):
     log = Log()
     mmt.fuse(scene.ci, write(name, scene.coarse * 90, 120, dtype=np.uint16), "o.tif", feedback=log)
     assert "digital numbers" in log.text
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "entities"),
+        ('<!DOCTYPE a SYSTEM "other.dtd"><a/>', "document type"),
+        ("<a>" + " " * 11 * 2**20 + "</a>", "too large"),
+    ],
+    ids=["entity", "external", "large"],
+)
+def test_unsafe_xml_is_refused(text, cause):
+    with pytest.raises(mmt.InputError, match=cause):
+        parse_xml(text, "MTD.xml")
