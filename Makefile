@@ -2,7 +2,7 @@ PYTHON := .venv/bin/python
 export PYTHONPATH := $(CURDIR)/build/plugins
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test lint package install accuracy bench models docs translations-extract translations-compile setup
+.PHONY: demo test test-on lint package release install accuracy bench models docs translations-extract translations-compile setup
 
 demo: setup
 	$(PYTHON) scripts/demo.py
@@ -10,15 +10,23 @@ demo: setup
 test: setup
 	$(PYTHON) -m pytest
 
+test-on:
+	sh scripts/test_on.sh "$(SUITE)"
+
 # The checkout's folder may have any name, so mypy sees it through the link.
 lint: setup
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	PYTHONPATH= $(PYTHON) -m mypy build/plugins/mmt_fusion scripts benchmarks
 	.venv/bin/lint-imports --no-cache --no-logo
+	$(PYTHON) -m bandit -q -r __init__.py __main__.py algorithms mmt_plugin
 
 package: setup
 	$(PYTHON) scripts/package.py
+
+# make release EMAIL=... HOMEPAGE=... REPOSITORY=... TRACKER=...
+release: setup
+	$(PYTHON) scripts/release.py
 
 install: setup
 	$(PYTHON) scripts/package.py --install

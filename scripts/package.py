@@ -5,18 +5,20 @@ from __future__ import annotations
 import argparse
 import configparser
 import importlib.util
+import io
 import os
+import re
 import shutil
 import sys
 import tempfile
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from qgis_runner import NAME, ROOT, qgis_process
 
 SHIPPED = (
     "*.py",
-    "metadata.txt",
     "LICENSE",
     "README.md",
     "algorithms/*.py",
@@ -27,12 +29,25 @@ SHIPPED = (
 )
 
 
-def build(folder: Path) -> Path:
+def metadata_with(publisher: Mapping[str, str]) -> configparser.ConfigParser:
+    """metadata.txt, with the changelog and the publisher's addresses."""
     metadata = configparser.ConfigParser()
+    metadata.optionxform = str  # type: ignore[assignment, method-assign]
     metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    lines = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8").splitlines()[1:]
+    changes = "\n".join(line.removeprefix("## ") for line in lines if line)
+    for key, text in {**publisher, "changelog": changes}.items():
+        metadata["general"][key] = text.replace("%", "%%")
+    return metadata
+
+
+def build(folder: Path, publisher: Mapping[str, str] | None = None) -> Path:
+    metadata, text = metadata_with(publisher or {}), io.StringIO()
+    metadata.write(text, space_around_delimiters=False)
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{NAME}-{metadata['general']['version']}.zip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(f"{NAME}/metadata.txt", text.getvalue())
         for file in sorted(file for pattern in SHIPPED for file in ROOT.glob(pattern)):
             if file.is_file() and "__pycache__" not in file.parts:
                 archive.write(file, NAME / file.relative_to(ROOT))
@@ -62,9 +77,16 @@ def _import_checkout() -> None:
         spec.loader.exec_module(sys.modules[NAME])
 
 
+def major_version(printed: str) -> str:
+    """Each major version of QGIS has its own profiles."""
+    found = re.search(r"QGIS (\d+)\.\d", printed)
+    return found[1] if found else "3"
+
+
 def install(archive: Path) -> Path:
     data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
-    configuration = Path(os.environ.get("QGIS_CUSTOM_CONFIG_PATH") or data / "QGIS/QGIS3")
+    own = data / f"QGIS/QGIS{major_version(qgis_process(['--version']).stdout)}"
+    configuration = Path(os.environ.get("QGIS_CUSTOM_CONFIG_PATH") or own)
     target = configuration / "profiles/default/python/plugins" / NAME
     if target.is_symlink() or (target / ".git").exists():
         raise SystemExit(f"{target} is a link or a checkout. Move it away first.")

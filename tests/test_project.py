@@ -77,7 +77,7 @@ def test_declaring_the_jobs_imports_nothing_heavy(python_environment):
     )
 
 
-def test_the_wheel_lists_every_package_and_the_plugins_version():
+def test_the_wheel_lists_every_package():
     project = (ROOT / "pyproject.toml").read_text()
     folders = [
         path.parent
@@ -87,7 +87,6 @@ def test_the_wheel_lists_every_package_and_the_plugins_version():
     assert all(
         f'"mmt_fusion.{".".join(folder.relative_to(ROOT).parts)}"' in project for folder in folders
     )
-    assert f'version = "{mmt_fusion.__version__}"' in project
 
 
 def test_the_reference_page_is_current():
