@@ -1104,7 +1104,7 @@
    <translation>Ninguna imagen está georreferenciada. Se supone que muestran el mismo terreno.</translation>
   </message>
   <message>
-   <source>No band of “{ci}” overlaps those of “{mi}”. Use mmt:fuse, which needs no overlap.</source>
+   <source>No band of “{ci}” overlaps those of “{mi}”. Use Fuse (mmt:fuse), which needs no overlap.</source>
    <translation>Ninguna banda de «{ci}» se solapa con las de «{mi}». Use mmt:fuse, que no necesita solapamiento.</translation>
   </message>
   <message>

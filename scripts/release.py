@@ -52,9 +52,11 @@ def problems(path: Path) -> Iterator[str]:
         for name in names:
             if FORBIDDEN_NAME.search(name) or not name.startswith(f"{NAME}/"):
                 yield f"{name} is not allowed in the ZIP."
-        for needed in ("__init__.py", "LICENSE", metadata["general"]["icon"], "help/models.html"):
+        for needed in ("__init__.py", "LICENSE", metadata["general"]["icon"]):
             if f"{NAME}/{needed}" not in names:
                 yield f"The ZIP lacks {needed}."
+        if not any(name.startswith(f"{NAME}/help/") for name in names):
+            yield "The ZIP lacks the manual: install MkDocs."
         archive.extractall(folder)
         scan = subprocess.run(
             [sys.executable, "-m", "bandit", "-q", "-r", NAME],

@@ -35,15 +35,16 @@ def write(
         dataset.SetGeoTransform(north_up(transform) if np.isscalar(transform) else transform)
         if crs:
             dataset.SetSpatialRef(reference(crs))
-    for number, plane in enumerate(values, 1):
-        dataset.GetRasterBand(number).WriteArray(plane)
-        if nodata is not None:
-            dataset.GetRasterBand(number).SetNoDataValue(nodata)
+    for number in range(1, len(values) + 1) if nodata is not None else ():
+        dataset.GetRasterBand(number).SetNoDataValue(nodata)
     for number, (centre, width) in enumerate(wavelengths, 1):
         metadata = {"wavelength": str(centre), "fwhm": str(width), "wavelength_units": "Nanometers"}
         dataset.GetRasterBand(number).SetMetadata(metadata)
     if edit:
         edit(dataset)
+    # Last, since a palette cannot be set on a file that has pixels.
+    for number, plane in enumerate(values, 1):
+        dataset.GetRasterBand(number).WriteArray(plane)
     dataset.FlushCache()
     # A whole path: QGIS stores a layer's statistics when it closes it, in whichever folder it is.
     return os.path.abspath(path)

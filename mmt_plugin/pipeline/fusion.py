@@ -37,7 +37,7 @@ def fuse_pair(
     if settings.with_anomalies:
         contributions = replace(contributions, parts=[p.remembered() for p in contributions.parts])
     signals = unmix(contributions, pair.mi, settings.method, settings.unmix, work)
-    work.fitted(pair.ci.grid)
+    work.fitted(pair.ci.grid, pair.ratio)
     if slanted(pair.ci.grid, pair.mi.grid):
         share = 0.45 / len(signals.parts)
         signals = replace(signals, parts=[work.kept(p, pair.ratio, share) for p in signals.parts])
@@ -68,14 +68,14 @@ def prepare(
     `classes` and the `groups` of PSFs are used as they are, if they are known.
     """
     classes = classes or classes_for(pair.ci, settings, work)
-    work.fitted(pair.ci.grid)
+    work.fitted(pair.ci.grid, pair.ratio)
     if groups:
         contributions = seen_through(classes, pair, groups)
     else:
         contributions = contribute(classes, pair, _weighting(settings.psf, settings.method), work)
-    work.fitted(pair.ci.grid)
+    work.fitted(pair.ci.grid, pair.ratio)
     if keep:
-        contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.45))
+        contributions = replace(contributions, parts=_kept(work, contributions.parts, pair, 0.3))
     return Prepared(classes, contributions)
 
 

@@ -24,7 +24,7 @@ class Workspace:
         """`function` of each item, in order."""
         return self._mapper(function, items)
 
-    def fitted(self, fine: Grid) -> None:
+    def fitted(self, fine: Grid, ratio: float) -> None:
         """Told that a scene-wide fit is done, for the progress bar."""
 
     def kept_if_small(self, image: Image, ratio: float, share: float) -> Image:

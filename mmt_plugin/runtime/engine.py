@@ -27,7 +27,8 @@ from .workers import on_threads, thread_count
 
 TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
 # A scene-wide fit takes about as long as fusing this many pixels, whatever the scene's size.
-FIT_PIXELS = 2e6
+FIT_PIXELS = 3e6
+WIDE_PATCH_RATIO = 20  # beyond this, its patches of the MI take longer to read
 KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
 
 
@@ -76,8 +77,9 @@ class Engine(Workspace):
         span.low, span.high = span.high, end
         self.feedback.progress(span.low)
 
-    def fitted(self, fine: Grid) -> None:
-        share = FIT_PIXELS / (3 * FIT_PIXELS + fine.window.size)
+    def fitted(self, fine: Grid, ratio: float) -> None:
+        cost = FIT_PIXELS * max(ratio / WIDE_PATCH_RATIO, 1)
+        share = cost / (3 * cost + fine.window.size)
         self._span.low += share * (self._span.high - self._span.low)
         self.feedback.progress(self._span.low)
 

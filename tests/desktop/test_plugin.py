@@ -190,7 +190,10 @@ def test_anomalies_get_a_diverging_style(provider, scene):
     assert cold[2] > 2 * cold[0] and min(calm) > 240 and warm[0] > 2 * warm[2]
 
 
-def test_a_series_loads_as_a_group_that_the_temporal_controller_can_play(provider, scene, tmp_path):
+def test_a_series_loads_as_a_group_that_the_temporal_controller_can_play(
+    provider, scene, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
     project, context, feedback = QgsProject(), QgsProcessingContext(), QgsProcessingFeedback()
     context.setProject(project)
     mi = [write(f"c_2020060{day}.tif", scene.coarse + 3 * day, 120) for day in (1, 2, 5)]

@@ -35,7 +35,7 @@ def spread_residual(
         if operator_for is interpolation.by_area:
             return lambda window: np.nan_to_num(gathered(residual, fine, window))
     elif ratio >= TWO_PASS_RATIO:
-        residual = work.kept_if_small(residual, ratio, 0.4)
+        residual = work.kept_if_small(residual, ratio, 0.35)
     return spread(residual, fine, operator_for)
 
 
