@@ -16,6 +16,7 @@ from ..core.window import Array, Window
 from ..feedback import Feedback
 from ..files.formats import Storage, fixed_companions, vector_format
 from ..files.raster.members import files_of
+from ..files.raster.overviews import factors_for
 from ..files.raster.trial import try_out
 from ..files.raster.writer import BLOCK, Product, RasterWriter
 from ..files.writing.outputs import Outputs
@@ -135,11 +136,9 @@ class Run(Engine):
             writers: list[list[RasterWriter]] = [[] for _ in groups]
             for own, group in zip(writers, groups):
                 for path, (product, draft) in group.items():
-                    own.append(
-                        RasterWriter(
-                            product, path, draft, Storage() if scratch else self.storage, block
-                        )
-                    )
+                    overviews = [] if scratch else factors_for(product.image, side)
+                    storage = Storage() if scratch else self.storage
+                    own.append(RasterWriter(product, path, draft, storage, block, overviews))
                     stack.callback(own[-1].abandon)
             tiles = stack.enter_context(closing(self.map(compute, tasks, share, remote=True)))
             shown = [0.0] * len(groups)
@@ -149,7 +148,7 @@ class Run(Engine):
                 for writer, values in zip(writers[index], arrays):
                     writer.write(window, values)
             for writer in (writer for own in writers for writer in own):
-                writer.finish(overviews=not scratch)
+                writer.finish()
         return shown
 
     def provenance(self) -> dict[str, str]:

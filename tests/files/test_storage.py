@@ -119,3 +119,14 @@ def test_a_large_result_has_overviews_that_are_means(scene, options):
     overview = dataset.GetRasterBand(1).GetOverview(0)
     assert_same(overview.ReadAsArray(), fused.reshape(24, 4, -1, 4).mean(axis=(1, 3)))
     assert np.isnan(overview.GetNoDataValue())
+
+
+def test_overviews_of_classes_and_of_ragged_edges(scene):
+    ci = write("ci.tif", np.tile(scene.fine, (1, 19))[:, :90, :2101])
+    codes = read(mmt.classify(ci, "c.tif", tile_size=512)["OUTPUT"])[0]
+    values = fuse(ci, write("mi.tif", np.tile(scene.coarse, (1, 19)), 120), tile_size=512)[0]
+    classes, fused = gdal.Open("c.tif"), gdal.Open("fused.tif")
+    assert_same(classes.GetRasterBand(1).GetOverview(1).ReadAsArray(), codes[::16, ::16], 0)
+    assert_same(
+        fused.GetRasterBand(1).GetOverview(2).ReadAsArray()[-1, -1], values[64:, 2048:].mean()
+    )

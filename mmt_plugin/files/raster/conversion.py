@@ -21,7 +21,7 @@ NETCDF_INTEGER = 4
 
 
 @contextmanager
-def cancellable() -> Iterator[Callable[..., int]]:
+def _cancellable() -> Iterator[Callable[..., int]]:
     """A progress callback for GDAL, which stops it on a cancel."""
     stopped: list[Exception] = []
 
@@ -47,7 +47,7 @@ def convert(
     if driver is None:
         raise RuntimeError(tr("this GDAL has no {name} driver").format(name=form))
     view = {"netCDF": _as_one_variable, "ENVI": _for_a_header}.get(form)
-    with cancellable() as keep_going:
+    with _cancellable() as keep_going:
         copy = driver.CreateCopy(
             str(target), view(source, bands) if view else source, 0, options, keep_going
         )

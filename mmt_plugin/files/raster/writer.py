@@ -5,7 +5,7 @@ from __future__ import annotations
 import colorsys
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Callable
@@ -20,15 +20,14 @@ from ...image.image import Image
 from ...image.scope import checkpoint
 from ..formats import Storage
 from ..gdal_errors import gdal_errors
-from .conversion import CLASSES_KEY, cancellable, convert
+from .conversion import CLASSES_KEY, convert
+from .overviews import reduced
 
 BLOCK = 256
 # Stands in for no-data until the end. GDAL would leave out blocks of NaN, which not all readers
 # accept.
 NEVER_WRITTEN = -3e38
 MOST_BANDS = 65_535
-# Overviews are worth it above this side, and cheap up to this many bands.
-OVERVIEW_SIDE, OVERVIEW_BANDS = 2048, 12
 
 
 @dataclass(frozen=True)
@@ -55,40 +54,57 @@ class RasterWriter:
     """Fills a tiled GeoTIFF, and on `finish` converts it if another form is wanted."""
 
     def __init__(
-        self, product: Product, path: Path, draft: Path, storage: Storage, block: int = BLOCK
+        self,
+        product: Product,
+        path: Path,
+        draft: Path,
+        storage: Storage,
+        block: int = BLOCK,
+        overviews: Sequence[int] = (),
     ) -> None:
         self._product, self._path, self._draft, self._storage = product, path, draft, storage
         self._driver, self._options = storage.format_of(path)
         self._direct = self._driver == "GTiff" and not self._options
         self._tiff = draft if self._direct else draft.with_name("tiles.tif")
+        self._overviews = list(overviews) if self._driver == "GTiff" else []
         self._dataset: Any = None
         self._check_room()
         with self._errors():
             self._create(block)
+            if self._overviews:
+                self._dataset.BuildOverviews("NONE", self._overviews)
 
     def write(self, window: Window, values: Array) -> None:
         if self._product.watch:
             self._product.watch(window, values)
-        place = (window.left, window.top, window.shape[1], window.shape[0])
         with self._errors():
             for number, plane in enumerate(values, 1):
                 checkpoint()
                 band = self._dataset.GetRasterBand(number)
-                if self._product.classes is None:
-                    band.WriteRaster(*place, plane.astype(np.float32, copy=False).tobytes())
-                else:
-                    band.WriteRaster(*place, np.nan_to_num(plane).astype(np.uint8).tobytes())
-                band.FlushCache()
+                self._put(band, window.top, window.left, plane)
+                smaller = reduced(plane, self._product.classes is not None)
+                for level, (factor, part) in enumerate(zip(self._overviews, smaller)):
+                    self._put(
+                        band.GetOverview(level), window.top // factor, window.left // factor, part
+                    )
 
-    def finish(self, overviews: bool = False) -> None:
+    def _put(self, band: Any, top: int, left: int, plane: Array) -> None:
+        if self._product.classes is None:
+            stored = plane.astype(np.float32, copy=False)
+        else:
+            stored = np.nan_to_num(plane).astype(np.uint8)
+        band.WriteRaster(left, top, plane.shape[1], plane.shape[0], stored.tobytes())
+        band.FlushCache()
+
+    def finish(self) -> None:
         with self._errors():
             self._dataset.FlushCache()
             if self._product.classes is None:
                 for number in range(1, self._dataset.RasterCount + 1):
-                    self._dataset.GetRasterBand(number).SetNoDataValue(np.nan)
+                    band = self._dataset.GetRasterBand(number)
+                    for level in (band, *map(band.GetOverview, range(len(self._overviews)))):
+                        level.SetNoDataValue(np.nan)
                 self._dataset.FlushCache()
-            if overviews and self._driver == "GTiff":
-                self._add_overviews()
             if not self._direct:
                 self._convert()
             self._dataset = None
@@ -148,26 +164,11 @@ class RasterWriter:
                 palette.SetColorEntry(code, (*class_colour(index), 255))
             dataset.GetRasterBand(1).SetColorTable(palette)
 
-    def _add_overviews(self) -> None:
-        image, side = self._product.image, max(self._product.image.grid.window.shape)
-        if side <= OVERVIEW_SIDE or image.count > OVERVIEW_BANDS:
-            return
-        factors = [4**level for level in range(1, 6) if side >> 2 * level >= BLOCK // 4]
-        before = gdal.GetThreadLocalConfigOption("GDAL_NUM_THREADS", None)
-        gdal.SetThreadLocalConfigOption("GDAL_NUM_THREADS", str(self._storage.threads))
-        try:
-            with cancellable() as keep_going:
-                self._dataset.BuildOverviews(self._resampling, factors, keep_going)
-        finally:
-            gdal.SetThreadLocalConfigOption("GDAL_NUM_THREADS", before)
-        self._dataset.FlushCache()
-
-    @property
-    def _resampling(self) -> str:
-        return "AVERAGE" if self._product.classes is None else "NEAREST"
-
     def _convert(self) -> None:
         options = self._options
         if self._driver == "COG":
-            options = [*options, f"RESAMPLING={self._resampling}"]
+            options = [
+                *options,
+                "RESAMPLING=" + ("NEAREST" if self._product.classes else "AVERAGE"),
+            ]
         convert(self._dataset, self._product.image.bands, self._draft, self._driver, options)
