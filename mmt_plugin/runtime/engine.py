@@ -99,10 +99,16 @@ class Engine(Workspace):
             results = self.cluster.map(function, items)
         else:
             results = on_threads(function, items, self.threads, self.feedback.cancelled)
+
+        def show(done: int) -> None:
+            under_way = min(self.threads, len(items) - done)
+            self._span.low = start + length * (done + under_way / 2) / max(len(items), 1)
+            self.feedback.progress(self._span.low)
+
         with closing(results):
+            show(0)
             for done, result in enumerate(results, 1):
-                self._span.low = start + length * done / len(items)
-                self.feedback.progress(self._span.low)
+                show(done)
                 yield result
 
     def tile_side(self, area: Window, pixel_bytes: float) -> int:
