@@ -71,8 +71,6 @@ class RasterWriter:
         self._check_room()
         with self._errors():
             self._create(block)
-            if self._overviews:
-                self._dataset.BuildOverviews("NONE", self._overviews)
 
     def write(self, window: Window, values: Array) -> None:
         if self._product.watch:
@@ -163,6 +161,8 @@ class RasterWriter:
             for index, code in enumerate(classes):
                 palette.SetColorEntry(code, (*class_colour(index), 255))
             dataset.GetRasterBand(1).SetColorTable(palette)
+        if self._overviews:
+            dataset.BuildOverviews("NONE", self._overviews)
 
     def _convert(self) -> None:
         options = self._options
