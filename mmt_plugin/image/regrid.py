@@ -16,7 +16,8 @@ from ..core.window import Array, Window
 from .band import Band
 from .grid import Grid, nesting_of, slanted
 from .image import Image, strip_pixels
-from .slant import gathered, held_round, interpolated, scattered
+from .places import held_round
+from .slant import gathered, interpolated, scattered
 
 
 def averaged(

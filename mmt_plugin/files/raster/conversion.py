@@ -81,12 +81,12 @@ def _as_one_variable(source: Any, bands: Sequence[Band]) -> Any:
             }
         )
     attributes = {"long_name": "; ".join(_plain(band.name) for band in bands)}
-    if len({band.unit for band in bands}) == 1 and bands[0].unit:
-        attributes["units"] = bands[0].unit
+    if unit := _shared_unit(bands):
+        attributes["units"] = unit
     for number, plane in enumerate(planes, 1):
         place = {"NETCDF_DIM_band": str(number)} if several else {}
         plane.SetMetadata({"NETCDF_VARNAME": variable, **attributes, **place})
-        plane.SetUnitType(attributes.get("units", ""))
+        plane.SetUnitType(unit)
     return view
 
 
@@ -99,6 +99,10 @@ def _for_a_header(source: Any, bands: Sequence[Band]) -> Any:
         codes = range(max(map(int, classes)) + 1)
         planes[0].SetCategoryNames([_plain(classes.get(str(c), "Unclassified")) for c in codes])
     return view
+
+
+def _shared_unit(bands: Sequence[Band]) -> str:
+    return bands[0].unit if len({band.unit for band in bands}) == 1 else ""
 
 
 def _plain(name: str) -> str:
@@ -124,8 +128,8 @@ def _complete_header(header: Path, bands: Sequence[Band]) -> None:
             text += f"{key} = {{{', '.join(f'{length:.8g}' for length in lengths)}}}\n"
     if all(band.wavelength for band in bands) and "wavelength units" not in text:
         text += "wavelength units = Nanometers\n"
-    if len({band.unit for band in bands}) == 1 and bands[0].unit:
-        text += f"data units = {_plain(bands[0].unit)}\n"
+    if unit := _shared_unit(bands):
+        text += f"data units = {_plain(unit)}\n"
     header.write_text(text, encoding="utf-8")
 
 

@@ -62,7 +62,7 @@ class RasterWriter:
         block: int = BLOCK,
         overviews: Sequence[int] = (),
     ) -> None:
-        self._product, self._path, self._draft, self._storage = product, path, draft, storage
+        self._product, self._path, self._draft = product, path, draft
         self._driver, self._options = storage.format_of(path)
         self._direct = self._driver == "GTiff" and not self._options
         self._tiff = draft if self._direct else draft.with_name("tiles.tif")

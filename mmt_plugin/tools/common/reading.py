@@ -88,9 +88,10 @@ def read_image(run: Run, layers: Option[list[Layer]], bands: Option[list[int] | 
     """A picker's layers, within the extent and outside the mask."""
     sources = [open_source(layer, run.feedback) for layer in run[layers]]
     image = cleaned(run, on_main_grid(run, stacked_sources(run, sources, run[bands], layers is CI)))
-    if layers is CI:
-        run.try_outputs_on(image.grid)
-    terrain = terrain_bands(run, image) if layers is CI else None
+    if layers is not CI:
+        return image
+    run.try_outputs_on(image.grid)
+    terrain = terrain_bands(run, image)
     return stacked([image, terrain]) if terrain else image
 
 
