@@ -1,6 +1,7 @@
 """What was released keeps working. Add to tests/released/; never change what is there."""
 
 import json
+import shutil
 from pathlib import Path
 
 import mmt_fusion as mmt
@@ -17,7 +18,7 @@ def test_every_public_name_is_still_there(provider):
         assert set(listed.split(", ")) <= set(names[owner]), owner
 
 
-@pytest.mark.parametrize("version", ["v1", "v2"])
+@pytest.mark.parametrize("version", ["v1", "v2", "v3"])
 @pytest.mark.parametrize("method", ["constrained", "adaptive"])
 def test_stage_rasters(method, version):
     classes, shares, signals, fused = (
@@ -34,9 +35,35 @@ def test_stage_rasters(method, version):
         read(shares),
         1e-5,
     )
-    mmt.unmix(shares, RELEASED / f"{version}/mi.tif", "signals.tif")
+    mmt.unmix(shares, RELEASED / f"{version}/mi.tif", "signals.tif", method=method)
     # The fit may improve from release to release; the file must still serve it.
     assert_same(read(mmt.reconstruct(classes, "signals.tif", "out.tif")["OUTPUT"]), read(fused), 3)
+
+
+@pytest.mark.parametrize("method", ["constrained", "adaptive"])
+def test_stored_signals_still_give_their_standard_error(method):
+    classes, signals, errors = (
+        RELEASED / f"v3/{method}_{name}.tif" for name in ("classes", "signals", "errors")
+    )
+    mmt.reconstruct(classes, signals, "out.tif", uncertainty="errors.tif")
+    assert_same(read("errors.tif"), read(errors), 1e-4)
+
+
+def test_stored_signals_keep_their_range():
+    mmt.reconstruct(
+        RELEASED / "v3/adaptive_classes.tif", RELEASED / "v3/shore_signals.tif", "o.tif"
+    )
+    assert_same(read("o.tif"), read(RELEASED / "v3/shore_fused.tif"), 1e-5)
+
+
+def test_a_seasons_folder_opens_and_can_be_continued():
+    shutil.copytree(RELEASED / "v3/season", "season")
+    before = read("season/results/series.vrt")
+    assert before.shape == (6, 48, 48)
+    assert_same(before[2:4], read("season/results/fused_2023-06-05.tif"), 0)
+    found = mmt.season("season/coarse", "season/fine", "season/results", uncertainty=True)
+    assert found["DATES_FUSED"] + found["DATES_KEPT"] == 3
+    assert_same(read("season/results/series.vrt"), before, 0.005)
 
 
 @pytest.mark.parametrize("version", ["v1", "v2"])
