@@ -149,9 +149,9 @@ def _held(
     seen = degraded(added, measured.grid, psf or FOOTPRINT, whole=True)
 
     def owed(window: Window) -> Array:
-        """The share of their room that an MI pixel's fine pixels give back."""
+        """The share of their room that an MI pixel's fine pixels give back; NaN in its gaps."""
         gained = np.nan_to_num(seen.read(window))
-        return gained / (np.fmax(room.read(window) - kept, 0) + gained + np.float32(1e-30))
+        return gained / (np.maximum(room.read(window) - kept, 0) + gained + np.float32(1e-30))
 
     shares = spread(room.derived(owed), grid, operator_for)
 
