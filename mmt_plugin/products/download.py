@@ -81,11 +81,7 @@ class Download:
     @property
     def metadata(self) -> dict[str, str]:
         """What an import records, and what every job then reads."""
-        metadata = {SENSOR_KEY: self.sensor}
-        if self.time:
-            metadata[DATE_KEY] = f"{self.time:%Y-%m-%d}"
-            if has_clock(self.time):
-                metadata[TIME_KEY] = f"{self.time:%Y-%m-%dT%H:%M}Z"
+        metadata = {SENSOR_KEY: self.sensor, **time_items(self.time)}
         if self.sun:
             metadata[SUN_KEY] = "{:g},{:g}".format(*self.sun)
         if self.solar_time:
@@ -135,3 +131,9 @@ class Reader(NamedTuple):
     read: Callable[[Listed], Download]
     claims: Callable[[str, str], bool] = _nothing
     """Whether the download with this key describes that file too."""
+
+
+def time_items(time: datetime | None) -> dict[str, str]:
+    """The metadata that states a day, and its time in UTC if that is known."""
+    day = {DATE_KEY: f"{time:%Y-%m-%d}"} if time else {}
+    return {**day, TIME_KEY: f"{time:%Y-%m-%dT%H:%M}Z"} if time and has_clock(time) else day

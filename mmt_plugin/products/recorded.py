@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.earth.sun import sun_position
 from ..feedback import Silent
@@ -14,7 +15,7 @@ from ..files.crs import pixel_size
 from ..files.raster.source import Source, open_source
 from ..files.text.dates import acquisition, has_clock
 from ..inputs import Layer
-from .download import DATE_KEY, RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY
+from .download import RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY, time_items
 from .identified import identified
 
 
@@ -63,8 +64,17 @@ class Origin(NamedTuple):
 
     @property
     def metadata(self) -> dict[str, str]:
-        items = {SENSOR_KEY: self.sensor, DATE_KEY: self.time and f"{self.time:%Y-%m-%d}"}
+        """What a result keeps of it."""
+        items = {SENSOR_KEY: self.sensor, **time_items(self.time)}
         return {key: text for key, text in items.items() if text}
+
+    def as_json(self) -> dict[str, str | None]:
+        return {**self._asdict(), "time": self.time.isoformat() if self.time else None}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Origin:
+        time = datetime.fromisoformat(stored["time"]) if stored["time"] else None
+        return cls(stored["label"], stored["sensor"], time)
 
 
 def origin_of(layer: Layer) -> Origin:
