@@ -61,7 +61,7 @@ def read_grid(dataset: Any, layer: Layer, feedback: Feedback) -> tuple[Grid, boo
     return plain, bool(indirect)
 
 
-def rectified(image: Image, open_dataset: Callable[[], Any], layer: Layer) -> Image:
+def rectified(image: Image, open_dataset: Callable[[], Any], layer: Layer, exact: bool) -> Image:
     """An image placed by control points or RPCs, resampled to a north-up grid."""
     by_rpc = isinstance(image.grid, SensorGrid)
     options = at_scene_height(open_dataset().GetMetadata("RPC")) if by_rpc else []
@@ -83,7 +83,7 @@ def rectified(image: Image, open_dataset: Callable[[], Any], layer: Layer) -> Im
         pixels = np.where(np.array(succeeded, bool)[:, None], found, np.nan)
         return pixels[:, 1].reshape(rows.shape), pixels[:, 0].reshape(rows.shape)
 
-    return warped(image, grid, locate)
+    return warped(image, grid, locate, exact)
 
 
 def _on_modis_sphere(grid: Grid, layer: Layer, feedback: Feedback) -> Grid:

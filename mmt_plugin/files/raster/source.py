@@ -128,15 +128,19 @@ class Source:
             partial(on, flags.cloudy) if flags.shows_cloud else None,
         )
 
-    def image(self, dtype: type = np.float32) -> Image:
+    def image(self, dtype: type = np.float32, exact: bool = False) -> Image:
+        """North up. If that takes resampling, class codes and `exact` values are never mixed."""
+        exact = exact or any(stored.band.codes for stored in self.stored)
         if self.tiles:
-            return mosaic([own.image(dtype) for own in (replace(self, tiles=()), *self.tiles)])
+            return mosaic(
+                [own.image(dtype, exact) for own in (replace(self, tiles=()), *self.tiles)]
+            )
         image = self.as_stored(dtype)
         if self.geolocation:
             grid = self.geolocation.north_up_grid()
-            return warped(image, grid, partial(self.geolocation.locate, grid))
+            return warped(image, grid, partial(self.geolocation.locate, grid), exact)
         if self.needs_rectifying:
-            return rectified(image, lambda: open_dataset(self.layer), self.layer)
+            return rectified(image, lambda: open_dataset(self.layer), self.layer, exact)
         return north_up(image)
 
     def as_stored(self, dtype: type = np.float32) -> Image:
