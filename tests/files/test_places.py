@@ -18,7 +18,7 @@ from helpers import (
     write,
 )
 from osgeo import gdal, osr
-from scene_forms import named
+from scene_forms import named, with_rpc
 
 
 def netcdf(values, order, **attrs):
@@ -76,30 +76,6 @@ def test_both_images_are_put_on_the_modis_sphere(scene):
     )
     assert_same(fuse(ci, mi), scene.fused)
     assert gdal.Open("fused.tif").GetSpatialRef().GetInvFlattening() == 0
-
-
-def with_rpc(name, values, first_row=0, step=1):
-    """Seen at a slant, so that 400 m of height move the ground by ten fine pixels."""
-
-    def terms(**factors):
-        return " ".join(
-            str(factors.get(key, 0)) for key in ["one", "east", "north", "up", *[""] * 16]
-        )
-
-    rpc = {
-        **{"LINE_OFF": (48 - first_row) / step - 0.5, "SAMP_OFF": 56 / step - 0.5},
-        **{
-            "LINE_SCALE": 48 / step,
-            "SAMP_SCALE": 56 / step,
-            "HEIGHT_OFF": 400,
-            "HEIGHT_SCALE": 400,
-        },
-        **{"LAT_OFF": 45, "LONG_OFF": 10, "LAT_SCALE": 0.013, "LONG_SCALE": 0.0214},
-        **{"LINE_NUM_COEFF": terms(north=-1), "SAMP_NUM_COEFF": terms(east=1, up=0.18)},
-        **{"LINE_DEN_COEFF": terms(one=1), "SAMP_DEN_COEFF": terms(one=1)},
-    }
-    stated = {key: str(value) for key, value in rpc.items()}
-    return write(name, values, None, edit=lambda dataset: dataset.SetMetadata(stated, "RPC"))
 
 
 def test_a_bundle_keeps_its_rows_and_its_rpcs(scene):
