@@ -11,8 +11,8 @@ from unittest import mock
 
 import numpy as np
 from harness import Array, Case, cases, print_table
-from mmt_fusion.mmt_plugin.pipeline.benefit import SHARES, Distances, gains
-from mmt_fusion.mmt_plugin.tools.results import verdict
+from mmt_fusion.mmt_plugin.pipeline.sharpening import verdict
+from mmt_fusion.mmt_plugin.pipeline.sharpening.benefit import SHARES, Distances, gains
 from scipy.optimize import least_squares
 
 PUBLISHED = ("constrained", "soft", "median")

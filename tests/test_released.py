@@ -6,7 +6,7 @@ from pathlib import Path
 
 import mmt_fusion as mmt
 import pytest
-from helpers import assert_same, read
+from helpers import assert_same, fuse, read
 from record_release import public_names
 
 RELEASED = Path(__file__).parent / "released"
@@ -76,3 +76,22 @@ def test_classifiers(classifier, version):
         model=RELEASED / f"{version}/{classifier}.json",
     )
     assert_same(read("out.tif"), read(RELEASED / f"{version}/{classifier}.tif"), 1e-4)
+
+
+def test_stored_signals_say_what_they_cannot_give():
+    stored = RELEASED / "v2/constrained_classes.tif", RELEASED / "v2/constrained_signals.tif"
+    assert "unmix them again" in mmt.reconstruct(*stored, "out.tif")["VERDICT"]
+    with pytest.raises(mmt.InputError, match=r"\[UNCERTAINTY\].*unmix them again"):
+        mmt.reconstruct(*stored, "out.tif", uncertainty="errors.tif")
+
+
+@pytest.mark.parametrize("version", ["v1", "v2", "v3"])
+def test_stored_contributions_serve_the_default_solver(version):
+    classes, shares, mi = (
+        RELEASED / version / f"{name}.tif"
+        for name in ("constrained_classes", "constrained_shares", "mi")
+    )
+    mmt.unmix(shares, mi, "signals.tif")
+    mmt.reconstruct(classes, "signals.tif", "out.tif")
+    options = {"class_type": "hard", "classes": 3, "psf": "box"}
+    assert_same(read("out.tif"), fuse(RELEASED / version / "ci.tif", mi, **options), 0.1)

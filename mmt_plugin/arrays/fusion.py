@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,9 +18,9 @@ from ..pipeline.cleaning.blurry import without_blurry_bands
 from ..pipeline.cleaning.masking import report_mask
 from ..pipeline.cleaning.screening import screened
 from ..pipeline.cleaning.true_pixels import on_measured_ground, presence_of, true_pixels
-from ..pipeline.fusion import fuse_pair
 from ..pipeline.pair import Pair, shared_part, without_clouded
-from ..pipeline.records import SignalsRecord
+from ..pipeline.records import Fit
+from ..pipeline.sharpening.sharpen import sharpen
 from ..runtime.engine import Engine
 from ..runtime.machine import MEMORY, THREADS, TILE_SIZE
 from ..runtime.option import Kind
@@ -116,10 +117,12 @@ def fuse_arrays(
     ]
     engine = (LazyEngine if lazy else Engine)(settings, feedback)
     with JOB.explaining_errors(), engine.working():
-        warn_of_idle_options(engine)
+        chosen = fusion_settings(engine)
+        warn_of_idle_options(engine, chosen)
         bands = chosen_bands(engine, inputs.mi, MI_BANDS)
         pair = _paired(engine, inputs, bands, hidden)
-        fused, signals = fuse_pair(pair, fusion_settings(engine), engine)
+        done = sharpen(pair, chosen, engine)
+        fused = done.fused
         images = [image for image in (fused.image, fused.errors, fused.anomalies) if image]
         if lazy:
             side = engine.tile_side(fused.image.grid.window, 2 * fused.pixel_bytes)
@@ -132,7 +135,7 @@ def fuse_arrays(
     anomalies = next(results, None)
     if inputs.labels and anomalies is not None:
         anomalies = anomalies.assign_attrs(units="1")
-    return FusedArrays(values, errors, _found(signals.record), anomalies)
+    return FusedArrays(values, errors, _found(done.fits), anomalies)
 
 
 def _paired(engine: Engine, inputs: Placed, bands: list[int], hidden: ArrayScene | None) -> Pair:
@@ -167,19 +170,17 @@ def _paired(engine: Engine, inputs: Placed, bands: list[int], hidden: ArrayScene
     return pair if engine[MODEL] else without_blurry_bands(engine, pair)
 
 
-def _found(record: SignalsRecord) -> dict[str, Any]:
-    first = record.groups[0]
-    psf, blend = first.fit.psf, first.solution.blend
+def _found(fits: Sequence[Fit]) -> dict[str, Any]:
+    psf = fits[0].psf.psf
     noise = {
         band: level
-        for group in record.groups
-        if group.solution.blend
-        for band, level in zip(group.bands, group.solution.blend.noise)
+        for fit in fits
+        for band, level in zip(fit.bands, fit.parameters.get("noise", ()))
     }
     return {
         "psf": psf.shape,
         "psf_width": round(2 * psf.spread, 4),
         "shift": psf.east_north,
         "noise": [noise[band] for band in sorted(noise)] or None,
-        "gain": blend.gains[0] if blend and blend.gains else None,
+        "gain": fits[0].gain,
     }

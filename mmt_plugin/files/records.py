@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any, TypeVar, cast
 
 from ..core.psf.model import Psf
@@ -22,6 +22,7 @@ from ..pipeline.records import (
     SignalsRecord,
     Solution,
 )
+from .geometry.rpc import SensorGrid
 
 Json = dict[str, Any]
 Record = TypeVar("Record")
@@ -58,11 +59,12 @@ def signals_json(record: SignalsRecord) -> Json:
         "balance": record.balance,
         "wavelengths": record.wavelengths,
         "bounds": record.bounds,
-        "groups": [signal_group_json(group) for group in record.groups],
+        "interpolated": record.interpolated,
+        "groups": [_signal_group_json(group) for group in record.groups],
     }
 
 
-def signal_group_json(group: SignalGroup) -> Json:
+def _signal_group_json(group: SignalGroup) -> Json:
     solution = asdict(group.solution)
     blend = solution.pop("blend") or {}
     blend.pop("gains", None)
@@ -86,7 +88,9 @@ def grid_from(stored: Json) -> Grid:
     warp = stored.get("warp")
     if warp:
         warp = _built(Warp, warp, **{k: tuple(v) for k, v in warp.items() if isinstance(v, list)})
-    return _built(Grid, stored, transform=tuple(stored["transform"]), warp=warp)
+    kind, rpc = SensorGrid if "rpc" in stored else Grid, tuple(map(tuple, stored.get("rpc", ())))
+    grid = _built(kind, stored, transform=tuple(stored["transform"]), warp=warp)
+    return replace(grid, rpc=rpc) if isinstance(grid, SensorGrid) else grid
 
 
 def psf_from(stored: Json) -> Psf:
@@ -99,7 +103,11 @@ def _fit_from(group: Json) -> PsfFit:
 
 def _signal_group_from(group: Json) -> SignalGroup:
     blend = _built(Blend, group, sensor=psf_from(group["sensor"])) if "sensor" in group else None
-    return SignalGroup(group["bands"], _fit_from(group), _built(Solution, group, blend=blend))
+    layout = dict(group["layout"])
+    if blend and "coefficients" not in layout:  # before version 4
+        layout["coefficients"] = layout.pop("signals")
+    solution = _built(Solution, group, blend=blend, layout=layout)
+    return SignalGroup(group["bands"], _fit_from(group), solution)
 
 
 def _built(kind: type[Record], stored: Json, **converted: object) -> Record:

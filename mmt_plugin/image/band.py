@@ -155,6 +155,11 @@ def numbered(prefix: str, count: int) -> list[Band]:
     return [Band(f"{prefix} {number}") for number in range(1, count + 1)]
 
 
+def errors_named(bands: Sequence[Band]) -> list[Band]:
+    """The bands that hold the standard errors of these."""
+    return [replace(band, name=f"{band.name} (standard error)") for band in bands]
+
+
 def listed(names: Sequence[str], most: int = 3) -> str:
     """The first few names, for a message."""
     return ", ".join([*names[:most], "…"] if len(names) > most else names)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Callable
 
 import numpy as np
@@ -163,6 +164,11 @@ def stacked(images: Sequence[Image]) -> Image:
         lambda window: np.concatenate([image.read(window) for image in images]),
         [band for image in images for band in image.bands],
     )
+
+
+def summed(images: Sequence[Image]) -> Image:
+    """The sum of images that have the same grid and bands."""
+    return images[0].derived(lambda window: reduce(np.add, (own.read(window) for own in images)))
 
 
 def interleaved(images: Sequence[Image], places: Sequence[Sequence[int]]) -> Image:

@@ -23,11 +23,9 @@ SAMPLE_PIXELS = 36 * PATCH_SIDE**2
 
 def anomaly_scores(work: Workspace, contributions: Contributions, mi: Image, fused: Image) -> Image:
     """For each MI band, the departure in standard errors, on the fused image's grid and gaps."""
-    count, record = len(contributions.record.classes.names), contributions.record
-    places = [group.bands or list(range(mi.count)) for group in record.groups]
+    places = [group.bands or list(range(mi.count)) for group in contributions.record.groups]
     parts = [
-        _scores(work, part.select(range(count)), mi.select(bands))
-        for part, bands in zip(contributions.parts, places)
+        _scores(work, part, mi.select(bands)) for part, bands in zip(contributions.shares, places)
     ]
     scores = interleaved(parts, places)
     if slanted(fused.grid, mi.grid):

@@ -5,6 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from ..core.adaptive.fit import fine_roughness
+from ..core.gaps import with_whole_pixels
 from ..core.psf.choice import telling_features
 from ..core.psf.model import Psf
 from ..core.window import Array, Window
@@ -14,6 +18,7 @@ from ..image.image import Image, interleaved
 from ..image.regrid import degraded
 from .pair import Pair, without_clouded
 from .records import BandGroup, Classes, Contributions, ContributionsRecord
+from .samples import survey
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
 from .workspace import SERIAL, Workspace
@@ -28,30 +33,47 @@ def contribute(
     """Zhukov's equation 1: c(l, s; k) is the sum of the PSF rho over the CI pixels of class k.
 
     The PSF is fitted now, as far as the settings leave it open. Each group of MI bands that share
-    one gets an image on the MI's grid, with a band for each class, and for features one more with
-    the share of the PSF that fell on data.
+    one gets an image on the MI's grid.
     """
     shares, mi = classes.shares(), pair.mi
     patches = telling_features(pair_patches(work, shares, mi), classes.record.spans)
-    groups = find_psfs(work, patches, mi, settings, cautious=classes.record.type == "features")
-    return seen_through(classes, pair, groups)
+    groups = find_psfs(work, patches, mi, settings, cautious=classes.record.has_components)
+    return seen_through(classes, pair, groups, work)
 
 
-def seen_through(classes: Classes, pair: Pair, groups: list[BandGroup]) -> Contributions:
+def seen_through(
+    classes: Classes, pair: Pair, groups: list[BandGroup], work: Workspace
+) -> Contributions:
     """The same for PSFs that are known."""
     shares, mi, parts = classes.shares(), pair.mi, []
     for group in groups:
         part = degraded(shares, mi.grid, group.fit.psf, shared_gaps=True, precise=classes.hard)
         if classes.hard and pair.ratio < WIDE_HALO_RATIO and not slanted(shares.grid, mi.grid):
             part = _labelling_once(part, classes.image, group.fit.psf)
-        if classes.record.type != "features":
-            part = part.select(range(shares.count))
         if len(groups) > 1:
             width = 2 * group.fit.psf.sigma
             part = replace(part, bands=[Band(f"{b.name}, width {width:g}") for b in part.bands])
         parts.append(without_clouded(part, pair.mask))
-    record = ContributionsRecord(classes.record, pair.output_grid, pair.interpolated, groups)
+    described = classes.record
+    if not described.roughness:
+        # Classes that often touch are drawn toward like signals, as features are.
+        patches = survey(work, shares.mapped(with_whole_pixels))
+        described = replace(described, roughness=fine_roughness(patches).round(9).tolist())
+    record = ContributionsRecord(described, pair.output_grid, pair.interpolated, groups)
     return Contributions(parts, record)
+
+
+def coverage(pair: Pair, psf: Psf) -> Image:
+    """The last band of the contributions on its own, from classes in the CI's place."""
+    return degraded(pair.ci.select([0]), pair.mi.grid, psf, shared_gaps=True).select([1])
+
+
+def with_whole_coverage(shares: Image) -> Image:
+    """For contributions that do not say how much of each MI pixel the CI shows."""
+    return shares.mapped(
+        lambda values: np.concatenate([values, np.ones_like(values[:1])]),
+        [*shares.bands, Band("coverage")],
+    )
 
 
 def seen_by(fine: Image, grid: Grid, groups: Sequence[BandGroup]) -> Image:

@@ -1,7 +1,7 @@
-"""Every method, as its choice at each of the four stages.
+"""The method table: each method's classes and its solver, and all that follows from those.
 
-To add one that recombines these choices, add an entry to `METHODS`. The dialogs, the command line,
-the Python API and the reports take it from there. QGIS loads this at start-up: keep numpy out.
+Other code reads these properties, and never asks for a method by name. `steps/solvers.py` has
+each solver's code. QGIS loads this at start-up: keep numpy out.
 """
 
 from __future__ import annotations
@@ -29,103 +29,79 @@ class Classing(NamedTuple):
     """isodata, kmeans, gmm, fuzzy or som."""
 
 
-class Weighting(Enum):
-    """Stage 2: how an MI pixel weighs the CI's pixels, unless the user says."""
+class Solver:
+    """Stages 3 and 4. Any solver takes any classes."""
 
-    ESTIMATED_PSF = "auto"
-    FOOTPRINT = "box"
+    summary = ""
+    """For a report's paragraph of method."""
+    ignores: tuple[str, ...] = ()
+    """The options that have no effect on it."""
+    keeps_range = False
+    """Whether its result is held within the range of the quantity."""
+    sharpens_change = False
+    """Whether a time series gives sudden change, such as a flood, sharp edges."""
+    allows_negative = True
+    """Whether its result can be below 0, as a change between dates must."""
 
 
-class Solver(Enum):
-    """Stage 3: how a window's signals are found."""
+@dataclass(frozen=True)
+class RegressionKriging(Solver):
+    """A cross-validated regression on high-pass filtered data, and kriging of its residual."""
 
-    PRESET_ONLY = auto()
-    """The preset signals, with no unmixing."""
-    LEAST_SQUARES = auto()
-    """Zhukov's equation 3: a ridge toward the preset signals."""
-    EXACT_CENTRE = auto()
-    """The same, constrained to reproduce the window's centre pixel."""
-    WEIGHTED = auto()
-    """The same, with Alidoost's weights for similar and near pixels."""
-    STEPS = auto()
-    """Steps from the preset toward each window's own fit, on high-passed data."""
+    summary = tr(
+        "Following the multisensor multiresolution technique (Zhukov et al., 1999), {predictors} "
+        "of the fine image were related to the coarse image's detail by a robust, cross-validated "
+        "regression, refined in moving windows of {window} x {window} coarse pixels. The predicted "
+        "detail was applied at the fine resolution, and the remainder was spread by area-to-point "
+        "kriging."
+    )
+    ignores = ("GCV",)
+    keeps_range = True
+    sharpens_change = True
 
 
 class Preset(Enum):
-    """Stage 3: the signals that a window is drawn toward."""
+    """The signals that a window is drawn toward."""
 
     MEDIAN = auto()
     """Zhukov's median predictor."""
     PUREST = auto()
     """Amorós's mean of the MI pixels that hold most of each class."""
-    SCENE_FIT = auto()
-    """A cross-validated fit to the whole scene."""
 
 
-class Bounds(Enum):
-    """Stage 3: the limits that the solver keeps the signals within."""
+@dataclass(frozen=True)
+class MovingWindows(Solver):
+    """Zhukov's equation 3, a ridge toward the preset signals in each window, and equation 4."""
 
-    NONE = auto()
-    GIVEN = auto()
-    """The user's, with 0 as the lower one if there is none."""
-    NON_NEGATIVE = auto()
-    """Likewise, but never below 0."""
+    preset: Preset = Preset.MEDIAN
+    preset_only: bool = False
+    """The preset signals, with no unmixing."""
+    constrained: bool = False
+    """The window's centre pixel is reproduced exactly."""
+    weighted: bool = False
+    """With Alidoost's weights for similar and near pixels."""
+    bounded: bool = False
+    """Within the user's bounds, with 0 as the lower one if there is none."""
+    allows_negative: bool = True
+    ignores: tuple[str, ...] = ("NOISE", "SMOOTHING", "GAIN")
 
-
-class Unmixing(NamedTuple):
-    """Stage 3."""
-
-    solver: Solver
-    preset: Preset
-    bounds: Bounds = Bounds.NONE
-
-
-class Reconstruction(Enum):
-    """Stage 4."""
-
-    CLASS_SIGNALS = auto()
-    """Zhukov's equation 4; weighted by the memberships where the classes are soft."""
-    BLENDED = auto()
-    """Signals are blended between windows into detail, which is balanced with the MI."""
+    summary = tr(
+        "Following the multisensor multiresolution technique (Zhukov et al., 1999), the values of "
+        "{predictors} of the fine image were found in moving windows of {window} x {window} coarse "
+        "pixels by the “{name}” method ({author}), and assigned to the fine pixels."
+    )
 
 
 @dataclass(frozen=True)
 class Method:
-    """A name, and a choice at each stage."""
+    """A name for a solver, with the classes that it gets unless the user chooses others."""
 
     name: str
     paper: Paper | None
     classify: Classing
-    contributions: Weighting
-    unmix: Unmixing
-    reconstruct: Reconstruction
-    label: str = ""
+    solver: Solver
+    label: str
     """What it is, for a dialog."""
-
-    def __post_init__(self) -> None:
-        companions = {self.unmix.preset is Preset.SCENE_FIT, self.self_tuning}
-        if companions != {self.reconstruct is Reconstruction.BLENDED}:
-            raise ValueError(f"{self.name}: STEPS, SCENE_FIT and BLENDED only work together")
-
-    @property
-    def self_tuning(self) -> bool:
-        """Whether it fits its own settings to the pair. Only then can it use features."""
-        return self.unmix.solver is Solver.STEPS
-
-    @property
-    def has_errors(self) -> bool:
-        """Whether its result has a standard error."""
-        return self.unmix.solver is not Solver.PRESET_ONLY
-
-    @property
-    def has_class_errors(self) -> bool:
-        """Whether each class signal has a standard error."""
-        return self.has_errors and not self.self_tuning
-
-    @property
-    def allows_negative(self) -> bool:
-        """Whether its result can be below 0, as a change between dates must."""
-        return self.unmix.bounds is not Bounds.NON_NEGATIVE
 
 
 ZHUKOV = Paper(
@@ -150,77 +126,56 @@ MEZNED = Paper(
     "IntechOpen.",
 )
 
+FEATURES, HARD = Classing("features", "isodata"), Classing("hard", "isodata")
 METHODS = {
     method.name: method
     for method in (
         Method(
             "adaptive",
             None,
-            classify=Classing("features", "isodata"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.STEPS, Preset.SCENE_FIT),
-            reconstruct=Reconstruction.BLENDED,
-            label=tr("Recommended: tunes itself to the scene"),
+            FEATURES,
+            RegressionKriging(),
+            tr("Recommended: tunes itself to the scene"),
         ),
         Method(
             "constrained",
             ZHUKOV,
-            classify=Classing("hard", "isodata"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.EXACT_CENTRE, Preset.MEDIAN),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Zhukov: classes, keeping each coarse pixel's value"),
+            HARD,
+            MovingWindows(constrained=True),
+            tr("Zhukov: classes, keeping each coarse pixel's value"),
         ),
         Method(
-            "unconstrained",
-            ZHUKOV,
-            classify=Classing("hard", "isodata"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.LEAST_SQUARES, Preset.MEDIAN),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Zhukov: classes, by least squares"),
+            "unconstrained", ZHUKOV, HARD, MovingWindows(), tr("Zhukov: classes, by least squares")
         ),
         Method(
             "median",
             ZHUKOV,
-            classify=Classing("hard", "isodata"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.PRESET_ONLY, Preset.MEDIAN),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Zhukov: each class's local median, no unmixing"),
+            HARD,
+            MovingWindows(preset_only=True, ignores=(*MovingWindows.ignores, "ALPHA", "GCV")),
+            tr("Zhukov: each class's local median, no unmixing"),
         ),
         Method(
             "soft",
             AMOROS,
-            classify=Classing("memberships", "som"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.LEAST_SQUARES, Preset.PUREST),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Amorós: soft classes"),
+            Classing("memberships", "som"),
+            MovingWindows(Preset.PUREST),
+            tr("Amorós: soft classes"),
         ),
         Method(
             "weighted",
             ALIDOOST,
-            classify=Classing("memberships", "fuzzy"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.WEIGHTED, Preset.MEDIAN, Bounds.GIVEN),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Alidoost: fuzzy classes, weighted to near pixels"),
+            Classing("memberships", "fuzzy"),
+            MovingWindows(weighted=True, bounded=True),
+            tr("Alidoost: fuzzy classes, weighted to near pixels"),
         ),
         Method(
             "nonnegative",
             MEZNED,
-            classify=Classing("hard", "isodata"),
-            contributions=Weighting.ESTIMATED_PSF,
-            unmix=Unmixing(Solver.LEAST_SQUARES, Preset.MEDIAN, Bounds.NON_NEGATIVE),
-            reconstruct=Reconstruction.CLASS_SIGNALS,
-            label=tr("Mezned: classes, never below zero"),
+            HARD,
+            MovingWindows(bounded=True, allows_negative=False),
+            tr("Mezned: classes, never below zero"),
         ),
     )
 }
 DEFAULT_METHOD = METHODS["adaptive"]
-
-
-def usual_method(class_type: str) -> Method:
-    """The method that continues from classes of this type: the first that makes them."""
-    return next(method for method in METHODS.values() if method.classify.type == class_type)
+PUBLISHED = tuple(method.name for method in METHODS.values() if method.paper)

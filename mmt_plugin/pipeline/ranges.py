@@ -16,8 +16,7 @@ from ..image.band import Band
 from ..image.grid import Grid, nesting_of, ratio_of, slanted
 from ..image.image import Image
 from ..image.regrid import degraded, linear_from, spread
-from ..image.sample import flattened, sample_arrays
-from .workspace import Workspace
+from ..image.sample import flattened
 
 INDEX = re.compile(r"(?<![a-z])([a-z]?nd[a-z]{1,2}i|nbr2?|ndre)(?![a-z])", re.I)
 SIGNED = re.compile(
@@ -42,20 +41,15 @@ class Limit(NamedTuple):
 Range = tuple[Optional[Limit], Optional[Limit]]
 
 
-def natural_ranges(work: Workspace, mi: Image, lower: bool, upper: bool) -> list[Range] | None:
+def natural_ranges(
+    patches: Sequence[Array], bands: Sequence[Band], lower: bool, upper: bool
+) -> list[Range] | None:
     """For each band, from what it says that it is and from its values. None if none has any.
 
-    `lower` and `upper` say which sides are wanted.
+    `patches` are (B, h, w) samples of the MI. `lower` and `upper` say which sides are wanted.
     """
-    patches = sample_arrays(mi, 32, 16 * 32**2, work.map)
-    found = (
-        [
-            _range_of(values[~np.isnan(values)], band)
-            for values, band in zip(flattened(patches), mi.bands)
-        ]
-        if patches
-        else []
-    )
+    pixels = flattened(patches) if patches else ()
+    found = [_range_of(values[~np.isnan(values)], band) for values, band in zip(pixels, bands)]
     found = [(low if lower else None, high if upper else None) for low, high in found]
     return found if any(low or high for low, high in found) else None
 

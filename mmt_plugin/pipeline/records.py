@@ -8,12 +8,13 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from itertools import accumulate
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from ..core.adaptive.sharpness import SPECTRAL_SLOPE
 from ..core.classes.classifier import Classifier
 from ..core.components import Projection
 from ..core.psf.model import Psf
@@ -24,7 +25,7 @@ from ..image.image import Image
 from .methods import Method
 from .ranges import Range
 
-Section = Literal["signals", "errors", "baselines", "measured", "misfit", "anomaly"]
+Section = Literal["signals", "errors", "coefficients", "baselines", "measured", "misfit", "anomaly"]
 Layout = Mapping[Section, Sequence[int]]
 
 
@@ -73,6 +74,16 @@ class ClassesRecord:
     families: list[Family] | None = None
     mask: list[str] | None = None
     """Of a stored raster: where the user hid the ground, packed."""
+
+    @property
+    def count(self) -> int:
+        """How many classes there are. Among features, their memberships come first."""
+        return len(self.codes or self.names)
+
+    @property
+    def has_components(self) -> bool:
+        """Whether these are features, which hold more than shares of classes."""
+        return self.type == "features"
 
     @property
     def spans(self) -> list[range]:
@@ -155,7 +166,11 @@ class ContributionsRecord:
 
 @dataclass(frozen=True)
 class Contributions:
-    """Stage 2's result, on the MI's grid: an image for each group, with a band for each class."""
+    """Stage 2's result, on the MI's grid: an image for each group of MI bands.
+
+    Each has a band for each class or feature, and then the coverage: the share of the PSF that fell
+    on data.
+    """
 
     parts: Sequence[Image]
     record: ContributionsRecord
@@ -164,6 +179,11 @@ class Contributions:
     def psf(self) -> Psf:
         """That of the first group."""
         return self.record.groups[0].fit.psf
+
+    @property
+    def shares(self) -> list[Image]:
+        """The parts without their coverage."""
+        return [part.select(range(part.count - 1)) for part in self.parts]
 
 
 @dataclass(frozen=True)
@@ -190,6 +210,8 @@ class Blend:
     """How far the result may lie from the truth, in CI pixels."""
     ranges: list[Range] | None = None
     """(B,) limits that the quantity cannot pass."""
+    slope: float = SPECTRAL_SLOPE
+    """Of the power spectrum of what the CI cannot explain."""
 
 
 @dataclass(frozen=True)
@@ -210,14 +232,34 @@ class SignalGroup:
     fit: PsfFit
     solution: Solution
 
-    @property
-    def sensor(self) -> Psf:
-        """The PSF that takes the result to the MI."""
-        return self.solution.blend.sensor if self.solution.blend else self.fit.psf
-
     def sections(self, signals: Image) -> dict[Section, Image]:
         """This group's image, taken apart."""
         return {name: signals.select(range(*span)) for name, span in self.solution.layout.items()}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What any method says that it fitted to a group of MI bands."""
+
+    bands: list[int]
+    psf: PsfFit
+    sensor: Psf
+    """Takes the result to the MI."""
+    parameters: Mapping[str, Any]
+    """Whatever else was chosen from the data, as JSON can hold it."""
+    gain: float | None = None
+
+    @classmethod
+    def of(cls, group: SignalGroup) -> Fit:
+        """From stage 3's record."""
+        solution, blend = group.solution, group.solution.blend
+        parameters: dict[str, Any] = {"window": solution.window, "alpha": solution.alpha}
+        if not blend:
+            return cls(group.bands, group.fit, group.fit.psf, parameters)
+        parameters.update(sensor=asdict(blend.sensor), smoothing=blend.smoothing)
+        parameters.update(noise=blend.noise, explained=blend.explained)
+        gain = blend.gains[0] if blend.gains else None
+        return cls(group.bands, group.fit, blend.sensor, parameters, gain)
 
 
 @dataclass(frozen=True)
@@ -233,6 +275,7 @@ class SignalsRecord:
     """In micrometres, if the signals are radiances that must become kelvin again."""
     bounds: tuple[float | None, float | None]
     groups: list[SignalGroup]
+    interpolated: bool = False
 
 
 @dataclass(frozen=True)
@@ -241,6 +284,8 @@ class Signals:
 
     parts: Sequence[Image]
     record: SignalsRecord
+    coarse: Image | None
+    """The MI as it was unmixed. Rasters before version 4 lack it."""
 
     @property
     def ratio(self) -> float:
@@ -255,7 +300,7 @@ class Fused:
     image: Image
     errors: Image | None
     pixel_bytes: float
-    """The memory that a tile needs for each of its pixels."""
+    """The memory that a tile of the image needs for each of its pixels."""
     anomalies: Image | None = None
     """In standard errors."""
     sources: Image | None = None
@@ -270,6 +315,13 @@ def laid_out(sections: Mapping[Section, Sequence[Band]]) -> tuple[list[Band], La
         layout[section] = (len(bands), len(bands) + len(described))
         bands += described
     return bands, layout
+
+
+def signal_bands(classes: Sequence[str], bands: Sequence[Band]) -> list[Band]:
+    """The K x B bands of class signals, class by class."""
+    return [
+        Band(f"{name}: {band.name}", band.unit, band.metadata) for name in classes for band in bands
+    ]
 
 
 def fingerprint(*facts: object) -> str:

@@ -74,7 +74,9 @@ class UnmixSettings:
     smoothing: float | None = None
     """Sigma, in CI pixels."""
     gain: float | None = None
-    with_errors: bool = False
+    with_class_signals: bool = False
+    with_class_errors: bool = False
+    """Stage 4 needs neither from the default solver, nor the errors from any."""
     sensor_error: float = 0.0
     """The variance of the sensor's own error over that of the MI's detail, if it is known."""
 
@@ -87,7 +89,19 @@ class FusionSettings:
     classify: ClassifySettings = ClassifySettings()
     psf: PsfSettings = PsfSettings()
     unmix: UnmixSettings = UnmixSettings()
+    with_errors: bool = False
     with_anomalies: bool = False
+    fill_gaps: bool = False
+
+    @property
+    def classing(self) -> ClassifySettings:
+        """Stage 1's, with the method's own choice wherever the user has made none."""
+        chosen, usual = self.classify, self.method.classify
+        return replace(
+            chosen,
+            type=usual.type if chosen.type == "auto" else chosen.type,
+            classifier=usual.classifier if chosen.classifier == "auto" else chosen.classifier,
+        )
 
     def for_bands(self, places: Sequence[int], count: int) -> FusionSettings:
         """With the settings that list all `count` MI bands cut down to those at `places`."""

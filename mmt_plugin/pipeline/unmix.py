@@ -9,13 +9,12 @@ from ..i18n import tr
 from ..image.band import SHORTEST_THERMAL_NM
 from ..image.image import Image
 from ..image.sample import flattened
-from .methods import Method, Solver
+from .methods import Method
 from .records import ClassesRecord, Contributions, SignalGroup, Signals, SignalsRecord
 from .samples import survey
 from .settings import UnmixSettings
-from .steps.measured import Measured
-from .steps.unmix_adaptive import unmix_by_steps
-from .steps.unmix_windows import unmix_windows
+from .steps.measured import Measured, Problem
+from .steps.solvers import STAGES
 from .workspace import SERIAL, Workspace
 
 THERMAL_MICROMETRES = 11.0
@@ -36,7 +35,11 @@ def unmix(
     the settings mix radiance.
     """
     made = contributions.record
-    _check(made.classes, mi, method, settings)
+    if settings.noise and len(settings.noise) not in (1, mi.count):
+        raise SettingError(
+            "NOISE",
+            tr("give one value, or one for each of the {count} bands").format(count=mi.count),
+        )
     wavelengths = _thermal_wavelengths(work, mi) if settings.mixing == "radiance" else None
     measured = Measured.of(mi, settings)
     if wavelengths:
@@ -45,11 +48,8 @@ def unmix(
     parts, groups = [], []
     for part, group in zip(contributions.parts, made.groups):
         bands = group.bands or list(range(mi.count))
-        own = measured.select(bands)
-        if method.unmix.solver is Solver.STEPS:
-            signals, solution = unmix_by_steps(work, part, own, made, group.fit, settings)
-        else:
-            signals, solution = unmix_windows(work, part, own, made.classes, method.unmix, settings)
+        problem = Problem(part, measured.select(bands), made, group.fit, method.solver, settings)
+        signals, solution = STAGES[type(method.solver)].unmix(work, problem)
         parts.append(signals)
         groups.append(SignalGroup(bands, group.fit, solution))
     record = SignalsRecord(
@@ -61,23 +61,25 @@ def unmix(
         wavelengths,
         (settings.lower, settings.upper),
         groups,
+        made.interpolated,
     )
-    return Signals(parts, record)
+    return Signals(parts, record, mi)
 
 
-def _check(classes: ClassesRecord, mi: Image, method: Method, settings: UnmixSettings) -> None:
-    if classes.type == "features" and not method.self_tuning:
+def class_errors(signals: Signals) -> list[Image]:
+    """Each group's standard errors of its class signals. Where there are none, it says why."""
+    found = [
+        g.sections(part).get("errors") for part, g in zip(signals.parts, signals.record.groups)
+    ]
+    if not all(found):
         raise SettingError(
-            "METHOD",
-            tr("{method} needs hard classes or memberships, not features; classify again").format(
-                method=method.name
-            ),
+            "ERRORS",
+            tr(
+                "the {method} method has none for these classes; leave it empty, and take the "
+                "standard error from stage 4"
+            ).format(method=signals.record.method.name),
         )
-    if settings.noise and len(settings.noise) not in (1, mi.count):
-        raise SettingError(
-            "NOISE",
-            tr("give one value, or one for each of the {count} bands").format(count=mi.count),
-        )
+    return [own for own in found if own]
 
 
 def _thermal_wavelengths(work: Workspace, mi: Image) -> list[float]:

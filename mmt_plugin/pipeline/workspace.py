@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Callable, TypeVar
 
-from ..feedback import Feedback
+from ..feedback import Feedback, Silent
 from ..image.grid import Grid
 from ..image.image import Image
 from ..image.sample import Mapper, one_by_one
@@ -26,6 +26,14 @@ class Workspace:
     def map(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterable[Outcome]:
         """`function` of each item, in order."""
         return self._mapper(function, items)
+
+    def quietly(self) -> Workspace:
+        """The same without messages, for a second fit whose findings would repeat the first's."""
+        return self.for_samples()
+
+    def for_samples(self) -> Workspace:
+        """One that is silent and keeps nothing, for images of which little will be read."""
+        return Workspace(Silent(), self.map)
 
     def fitted(self, fine: Grid, ratio: float) -> None:
         """Told that a scene-wide fit is done, for the progress bar."""

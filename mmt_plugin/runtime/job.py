@@ -38,6 +38,8 @@ class Job:
     """Its two images can be refused by their headers, before a run."""
     needs_parallel_grids: bool = False
     """An MI on a slant is resampled for it."""
+    needs_map: bool = False
+    """Images that are placed by RPCs are put on a map for it."""
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
         unknown = set(given) - {option.id for option in self.options}

@@ -46,12 +46,18 @@ def test_a_bound_of_zero_is_not_forced_on_negative_data(scene):
     assert fuse(scene.ci, mi, method="weighted", lower=-12).min() == pytest.approx(-12)
 
 
-def test_alpha_by_cross_validation_is_reported_and_used(scene):
-    log = Log()
-    chosen = fuse(scene.ci, scene.mi, method="unconstrained", gcv=True, feedback=log)
-    alpha = float(log.text.split("alpha = ")[1].split()[0].rstrip("."))
-    assert alpha != 0.5
-    assert_same(fuse(scene.ci, scene.mi, method="unconstrained", alpha=alpha), chosen)
+def test_alpha_from_the_data_is_reported_used_and_better(scene):
+    def errors_and_alpha(mi):
+        log, options = Log(), {"method": "unconstrained", "alpha": 0.05}
+        chosen = fuse(scene.ci, mi, gcv=True, feedback=log, **options)
+        alpha = float(log.text.split("alpha = ")[1].split()[0].rstrip("."))
+        assert_same(fuse(scene.ci, mi, method="unconstrained", alpha=alpha), chosen)
+        return rmse(chosen, scene.truth) / rmse(fuse(scene.ci, mi, **options), scene.truth), alpha
+
+    noise = np.random.default_rng(0).normal(0, 2, scene.coarse.shape)
+    clean, noisy = map(errors_and_alpha, (scene.mi, write("mi.tif", scene.coarse + noise, 120)))
+    assert clean[0] <= 1 and noisy[0] < 0.95
+    assert clean[1] < noisy[1]
 
 
 def test_the_hybrid_is_in_order_of_wavelength(scene):

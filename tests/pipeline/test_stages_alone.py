@@ -23,7 +23,7 @@ def test_the_stages_called_one_by_one_equal_fuse(scene, method):
     mi = Image.of(scene.coarse.astype(np.float32), covering(grid, Nesting.aligned(4)), [Band("T")])
 
     classes = classify(ci, ClassifySettings(16, *method.classify))
-    shares = contribute(classes, Pair(ci, mi, grid), PsfSettings(method.contributions.value))
+    shares = contribute(classes, Pair(ci, mi, grid), PsfSettings())
     signals = unmix(shares, mi, method, UnmixSettings())
     fused = reconstruct(classes, signals, grid)
     assert_same(fused.image.read(grid.window), fuse(scene.ci, scene.mi, method=method.name))

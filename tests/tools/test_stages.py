@@ -176,7 +176,7 @@ def test_unmix_needs_no_setting_repeated(scene):
     mmt.contributions("classes.tif", mi, "shares.tif", **reading)
     mmt.unmix("shares.tif", mi, "signals.tif")
     mmt.reconstruct("classes.tif", "signals.tif", "out.tif")
-    assert_same(read("out.tif"), fuse(scene.ci, mi, method="constrained", **reading))
+    assert_same(read("out.tif"), fuse(scene.ci, mi, class_type="hard", **reading))
     assert (np.isnan(read("out.tif")) == (delivered == -5)).all()
 
 
@@ -226,9 +226,8 @@ def test_the_low_pass_correction_restores_what_unconstrained_unmixing_averages_a
     assert corrected < 0.05 * plain
 
 
-def test_standard_errors_pass_through_the_stages(scene):
+def test_class_errors_can_be_stored_and_written(scene):
     chain(scene.ci, scene.mi, errors="errors.tif")
-    mmt.reconstruct("classes.tif", "signals.tif", "out.tif", uncertainty="chained_errors.tif")
-    fuse(scene.ci, scene.mi, method="constrained", uncertainty="fused_errors.tif")
-    assert_same(read("chained_errors.tif"), read("fused_errors.tif"))
     assert len(read("errors.tif")) == 16 and np.nanmin(read("errors.tif")) >= 0
+    chain(scene.ci, scene.mi, store_errors=True)
+    assert_same(read("signals.tif")[16:32], read("errors.tif"))

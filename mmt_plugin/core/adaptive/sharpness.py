@@ -24,7 +24,9 @@ USUAL_SIGMA, PLAIN_BOX = 0.46, 0.1
 # By ratio, the CI's share of a PSF that is narrower than usual. A large ratio hides it.
 RATIOS, CI_SHARES = (2.0, 3.0), (0.4, 0.0)
 JITTER_NUGGET = 0.5
-SPECTRAL_SLOPE = 2.0  # of what the CI cannot explain: power falls as frequency to this power
+# Of what the CI cannot explain, power falls as frequency to this power. The variation inside hard
+# classes is rougher.
+SPECTRAL_SLOPE, SLOPE_INSIDE_CLASSES = 2.0, 1.6
 
 
 def response(seen: Psf, ratio: float, unexplained: float, alike: float, slanted: bool) -> float:
@@ -91,9 +93,9 @@ def smoothing_kernel(sigma: float, offset: float) -> Kernel:
     return tuple(kernel / kernel.sum())
 
 
-def unresolved_share(psf: Psf, ratio: float) -> float:
+def unresolved_share(psf: Psf, ratio: float, slope: float) -> float:
     """Variance that interpolation cannot recover, per unit of high-passed MI variance."""
-    scene, seen, high_pass, _ = Spectrum.of(psf, ratio, SPECTRAL_SLOPE)
+    scene, seen, high_pass, _ = Spectrum.of(psf, ratio, slope)
     measured = seen.sum(axis=(0, 1))
     lost = scene.sum(axis=(0, 1)) - (scene * seen).sum(axis=(0, 1)) / (measured + 1e-2)
     return float(lost.sum() / (measured * high_pass**2).sum())

@@ -16,14 +16,15 @@ from ...core.psf.model import Psf
 from ...core.units import ENOUGH_PIXELS
 from ...core.window import Array, Window
 from ...image.image import Image, blended, stacked
-from ...image.sample import detail_of, mean_square
+from ...image.sample import detail_of, mean_square, sample_arrays
+from ..classify import classify
 from ..contributions import seen_by
-from ..fusion import classes_for, fuse_pair, prepare
-from ..methods import Bounds
+from ..fusion import prepare
 from ..pair import Pair
 from ..ranges import natural_ranges, within_ranges
 from ..records import Classes, Fused
 from ..settings import FusionSettings
+from ..sharpening.sharpen import sharpen
 from ..steps.balance import clipped
 from ..workspace import Workspace
 from .errors import DRIFTING_DETAIL, FUSED_SHARE, UNCOMPARED, drifting_variance, with_drift
@@ -71,6 +72,8 @@ class SeriesModel:
         terrain: Image | None = None,
         as_measured: Mapping[datetime, Pair] | None = None,
     ) -> None:
+        # Gaps are filled from other dates, by `everywhere`.
+        settings = replace(settings, fill_gaps=False)
         self._as_measured = as_measured or {}
         self._terrain = [terrain] if terrain else []
         self._work, self._fine, self._coarse = work, fine, coarse
@@ -80,7 +83,7 @@ class SeriesModel:
         self._difference = lru_cache(CANDIDATES)(self._filled_difference)
         self._classes = lru_cache(3)(self._classify)
         self.bands = matching_bands(template.ci.bands, template.mi.bands)
-        direct = transfer == "direct" or not settings.method.allows_negative
+        direct = transfer == "direct" or not settings.method.solver.allows_negative
         self.partners, self.conversions = find_relation(
             work, fine, coarse, None if direct else self.bands, forced=transfer == "change"
         )
@@ -199,8 +202,8 @@ class SeriesModel:
                 pair = replace(pair, ci=pair.ci.placed_on(grid), mi=mi)
                 classes = replace(classes, image=classes.image.placed_on(grid))
             prepared = prepare(pair, settings, work, classes=classes)
-            fused, signals = fuse_pair(pair, settings, work, prepared)
-            fit = signals.record.groups[0].fit
+            done = sharpen(pair, settings, work, prepared)
+            fused, fit = done.fused, done.fits[0].psf
             variance = mean_square(detail_of(sampled(work, mi)[0])) * fit.unexplained
             return Prediction(
                 with_drift(fused, 1, DRIFTING_DETAIL * variance, days),
@@ -214,20 +217,19 @@ class SeriesModel:
         seen = seen_by(start, mi.grid, groups)
         change, error = self._change(mi, seen, weights, near)
         # A change may be negative, so bounds wait for the sum.
-        lower = None if settings.method.unmix.bounds is Bounds.NONE else -1e30
         unmixing = replace(
-            settings.unmix, lower=lower, upper=None, natural_range=False, sensor_error=error
+            settings.unmix, lower=-1e30, upper=None, natural_range=False, sensor_error=error
         )
         settings, pair = replace(settings, unmix=unmixing), replace(pair, mi=change)
         prepared = prepare(pair, settings, work, classes=classes, groups=groups)
-        fused = fuse_pair(pair, settings, work, prepared)[0]
+        fused = sharpen(pair, settings, work, prepared).fused
         added, start = fused.image, start.placed_on(pair.output_grid)
         total = added.derived(lambda window: added.read(window) + start.read(window))
-        if settings.method.self_tuning:
-            if self._together:
-                total = with_sharp_edges(work, total, start, seen, change, groups[0].fit.psf)
-            bounds = self._settings.unmix
-            ranges = natural_ranges(work, mi, bounds.lower is None, bounds.upper is None)
+        if settings.method.solver.sharpens_change and self._together:
+            total = with_sharp_edges(work, total, start, seen, change, groups[0].fit.psf)
+        if settings.method.solver.keeps_range:
+            bounds, patches = self._settings.unmix, sample_arrays(mi, 32, 16 * 32**2, work.map)
+            ranges = natural_ranges(patches, mi.bands, bounds.lower is None, bounds.upper is None)
             total = within_ranges(total, mi, ranges, groups[0].fit.psf)
         fused = replace(
             fused,
@@ -289,7 +291,7 @@ class SeriesModel:
 
     def _classify(self, sources: Sequence[tuple[datetime, Sequence[datetime]]]) -> Classes:
         images = [self._filled(*source) for source in sources]
-        return classes_for(stacked([*images, *self._terrain]), self._settings, self._work)
+        return classify(stacked([*images, *self._terrain]), self._settings.classing, self._work)
 
     def _find_match(self, time: datetime) -> Match | None:
         partner = self.partners.get(time)

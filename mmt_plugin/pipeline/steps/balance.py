@@ -84,6 +84,13 @@ def conserving(work: Workspace, fine: Image, measured: Image) -> Image:
     return _corrected(work, fine, measured, FOOTPRINT, interpolation.by_area)
 
 
+def balanced(work: Workspace, fine: Image, measured: Image, psf: Psf, balance: str) -> Image:
+    """As the option BALANCE says, for a result that has had no residual correction of its own."""
+    if balance == "lowpass":
+        return low_pass_corrected(work, fine, measured, psf)
+    return conserving(work, fine, measured) if balance == "exact" else fine
+
+
 def clipped(image: Image, lower: float | None, upper: float | None) -> Image:
     """The image within bounds in its own units; None is no bound."""
     if lower is None and upper is None:

@@ -1,4 +1,4 @@
-"""Stage 3: the MI as the solvers see it."""
+"""Stage 3: the MI and its contributions, as the solvers see them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ import numpy as np
 from ...core.spectral import planck
 from ...core.window import Array
 from ...image.image import Image
+from ..methods import Solver
+from ..records import ContributionsRecord, PsfFit
 from ..settings import UnmixSettings
 
 TYPICAL_KELVIN = 300.0
@@ -47,3 +49,16 @@ class Measured:
     def select(self, bands: Sequence[int]) -> Measured:
         """Only these bands, counted from 0."""
         return Measured(self.image.select(bands), self.bounds[:, bands], self.noise[list(bands)])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One group of MI bands to unmix."""
+
+    contributions: Image
+    """With their coverage as the last band."""
+    measured: Measured
+    made: ContributionsRecord
+    fit: PsfFit
+    solver: Solver
+    settings: UnmixSettings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Callable
+from typing import Callable, cast
 
 import numpy as np
 
@@ -20,37 +20,57 @@ from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
 from ...image.band import numbered
 from ...image.grid import Grid, nesting_of, slanted
-from ...image.image import Image, strip_pixels
+from ...image.image import Image, strip_pixels, summed
 from ...image.places import Bilinear, held_round, places_of
 from ...image.regrid import degraded, linear_blocks, spread, under_gaps_of
 from ...image.slant import BLOCK
-from ..records import Blend, Section
+from ..ranges import within_ranges
+from ..records import Blend, Classes, Section, SignalGroup
 from ..workspace import Workspace
-from .balance import spread_residual
+from .balance import conserving, spread_residual
+from .class_signals import changes_to_signals
 from .errors_adaptive import blended_errors
+from .reconstruct_classes import assigned
 
 # MI pixels round the signals that are read first, to serve the baselines, which are read next.
 SIGNAL_MARGIN = 2 * interpolation.KRIGING_RADIUS
 
 
 def blended_signals(
+    work: Workspace, classes: Classes, signals: Image, group: SignalGroup, balance: str
+) -> tuple[Image, Image]:
+    """The fused bands and their standard errors, on the classes' grid and in the MI's units."""
+    signals, blend = signals.remembered(SIGNAL_MARGIN), cast(Blend, group.solution.blend)
+    sections = group.sections(signals)
+    features = classes.shares().mapped(lambda values: values.astype(np.float32, copy=False))
+    fused, errors = _regression_kriged(work, features, sections, group.fit.psf, blend)
+    if "signals" in sections:
+        changes = changes_to_signals(signals, group.solution).remembered(2)
+        fused = summed([fused, assigned(classes, changes, fused.bands, group.fit.psf)])
+    measured = under_gaps_of(sections["measured"], sections["misfit"])
+    if balance == "exact":
+        fused = conserving(work, fused, measured)
+    sensor = None if balance == "exact" else blend.sensor
+    return within_ranges(fused, measured, blend.ranges, sensor), errors
+
+
+def _regression_kriged(
     work: Workspace, features: Image, sections: Mapping[Section, Image], seen: Psf, blend: Blend
 ) -> tuple[Image, Image]:
-    """The fused bands and their standard errors, on the features' grid and in the MI's units.
+    """The detail is the F features times their coefficients, interpolated between windows.
 
-    The detail is the F features times their signals, interpolated between windows. What the MI has
-    beyond that detail, seen through the sensor's PSF, is spread by area-to-point kriging. `seen` is
-    the PSF that the contributions were made with.
+    What the MI has beyond that detail, seen through the sensor's PSF, is spread by area-to-point
+    kriging. `seen` is the PSF that the contributions were made with.
     """
     measured, anomaly, grid = sections["measured"], sections.get("anomaly"), features.grid
     loadings, sensor = np.array(blend.loadings), blend.sensor
     baselines = spread(sections["baselines"], grid, _kriging(seen, blend.nugget))
     if slanted(grid, measured.grid):
-        raw = _blended_on_a_slant(features, sections["signals"], baselines, seen)
+        raw = _blended_on_a_slant(features, sections["coefficients"], baselines, seen)
         detail = work.kept(_smoothed(raw, blend.smoothing, [0, 0]), 1, 0.6)
     else:
         nesting = nesting_of(grid, measured.grid)
-        raw = _blended(features, sections["signals"], baselines, nesting.shifted(seen.shift))
+        raw = _blended(features, sections["coefficients"], baselines, nesting.shifted(seen.shift))
         offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
         detail = _smoothed(raw, blend.smoothing, offset).remembered()
     degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)

@@ -9,12 +9,25 @@ import numpy as np
 from ...core.gaps import with_gaps_of
 from ...core.psf.model import Psf
 from ...core.window import Array, Window
-from ...image.band import Band
+from ...image.band import Band, numbered
 from ...image.grid import nesting_of, slanted
 from ...image.image import Image, strip_pixels
 from ...image.places import indexed, places_of
 from ...image.regrid import under_gaps_of
-from ..records import Classes
+from ..records import Classes, SignalGroup
+from ..workspace import Workspace
+from .balance import balanced
+
+
+def assigned_signals(
+    work: Workspace, classes: Classes, signals: Image, group: SignalGroup, balance: str
+) -> tuple[Image, None]:
+    """The fused bands, on the classes' grid. Windows know nothing of the variation in a class."""
+    sections, psf = group.sections(signals.remembered(2)), group.fit.psf
+    fused = assigned(classes, sections["signals"], numbered("band", len(group.bands)), psf)
+    if "measured" in sections:
+        fused = balanced(work, fused, sections["measured"], psf, balance)
+    return fused, None
 
 
 def assigned(classes: Classes, signals: Image, bands: Sequence[Band], psf: Psf) -> Image:

@@ -23,35 +23,31 @@ from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.scope import checkpoint
 from ..ranges import natural_ranges
-from ..records import Blend, ContributionsRecord, Family, PsfFit, Solution, laid_out
+from ..records import Blend, Family, PsfFit, Solution, laid_out
 from ..samples import no_data_error, placed_patches
 from ..settings import UnmixSettings
 from ..workspace import Workspace
-from .measured import Measured
+from .class_signals import with_class_signals
+from .measured import Problem
 
 MOST_LISTED = 16
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 36 * PATCH_SIDE**2
 
 
-def unmix_by_steps(
-    work: Workspace,
-    contributions: Image,
-    measured: Measured,
-    made: ContributionsRecord,
-    fit: PsfFit,
-    settings: UnmixSettings,
-) -> tuple[Image, Solution]:
-    """Fit the scene-wide signals now, and step toward each window's own as the image is read.
+def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
+    """Fit the scene-wide coefficients now, and step toward each window's own as the image is read.
 
-    The image has F signals for each of the MI's Q components that get detail; Q baselines; the B
-    bands less their noise; their B local misfits; and their B anomalous parts.
+    The image has F coefficients for each of the MI's Q components that get detail; Q baselines;
+    the B bands less their noise; their B local misfits; and their B anomalous parts. If they are
+    asked for, the class signals and their errors come before those.
     """
+    contributions, measured, made = problem.contributions, problem.measured, problem.made
+    fit, settings = problem.fit, problem.settings
     mi, names, roughness = measured.image, made.classes.names, made.classes.roughness
 
     def split(shares: Array) -> tuple[Array, Array]:
-        known = len(shares) > len(names)
-        return shares[: len(names)], np.nan_to_num(shares[-1]) if known else np.ones_like(shares[0])
+        return shares[:-1], np.nan_to_num(shares[-1])
 
     placed = placed_patches(work, contributions, mi, SAMPLE_PIXELS, PATCH_SIDE)
     patches = [CoarsePatch(*split(shares), values, area) for shares, values, area in placed]
@@ -79,8 +75,11 @@ def unmix_by_steps(
         patches, [i for i in made.classes.spans[0] if names[i].startswith("component")]
     )
     blend = _blend(model, fit, nesting, slant, alike, made.interpolated, settings)
+    if made.classes.type == "hard":
+        blend = replace(blend, slope=sharpness.SLOPE_INSIDE_CLASSES)
     if settings.natural_range and settings.mixing != "radiance":
-        ranges = natural_ranges(work, mi, settings.lower is None, settings.upper is None)
+        sampled = [patch.values for patch in patches]
+        ranges = natural_ranges(sampled, mi.bands, settings.lower is None, settings.upper is None)
         blend = replace(blend, ranges=ranges)
     _report(work.feedback, model, blend, mi, settings)
     if made.classes.families and model.gains.any():
@@ -97,14 +96,18 @@ def unmix_by_steps(
     components = [f"component {index + 1}" for index in model.active]
     bands, layout = laid_out(
         {
-            "signals": [Band(f"{name}: MI {own}") for own in components for name in names],
+            "coefficients": [Band(f"{name}: MI {own}") for own in components for name in names],
             "baselines": [Band(f"baseline: MI {own}") for own in components],
             "measured": mi.bands,
             "misfit": [Band(f"misfit: {band.name}", band.unit) for band in mi.bands],
             "anomaly": [Band(f"anomaly: {band.name}", band.unit) for band in mi.bands],
         }
     )
-    return mi.derived(compute, bands), Solution(layout, model.window, model.alpha, blend)
+    image, solution = mi.derived(compute, bands), Solution(layout, model.window, model.alpha, blend)
+    # A component of the CI is no class, and has no signal.
+    if settings.with_class_signals and not made.classes.has_components:
+        return with_class_signals(image, solution, names, nesting.ratio, settings.with_class_errors)
+    return image, solution
 
 
 def _blend(

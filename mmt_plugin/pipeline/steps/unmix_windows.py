@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -14,36 +15,29 @@ from ...core.unmixing.variant import Unmixer
 from ...core.window import Array, Window
 from ...errors import SettingError
 from ...i18n import tr
-from ...image.band import Band
+from ...image.band import Band, errors_named, listed
 from ...image.image import Image
 from ...image.sample import flattened
 from ...image.scope import checkpoint
-from ..methods import Bounds, Preset, Solver, Unmixing
-from ..records import ClassesRecord, Section, Solution, laid_out
+from ..methods import MovingWindows, Preset
+from ..records import Section, Solution, laid_out, signal_bands
 from ..samples import coarse_patches, no_data_error
-from ..settings import UnmixSettings
 from ..workspace import Workspace
-from .measured import Measured
+from .alpha import best_alpha
+from .measured import Measured, Problem
 
-GCV_PIXELS = 2048
 
-
-def unmix_windows(
-    work: Workspace,
-    contributions: Image,
-    measured: Measured,
-    classes: ClassesRecord,
-    choice: Unmixing,
-    settings: UnmixSettings,
-) -> tuple[Image, Solution]:
+def unmix_windows(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     """Minimise Zhukov's equation 3, or a variant of it, in the window round every MI pixel.
 
     The image has K x B signals, class by class; then as many errors, if they are asked for; then
     the MI's B bands, if the result is to be balanced with them.
     """
-    mi, balanced = measured.image, settings.balance != "auto"
-    with_errors = settings.with_errors and choice.solver is not Solver.PRESET_ONLY
-    unmixer = _fitted(work, contributions, measured, classes, choice, settings)
+    problem = _of_classes_alone(work, problem)
+    mi, classes, settings = problem.measured.image, problem.made.classes, problem.settings
+    contributions = problem.contributions.select(range(classes.count))
+    unmixer, balanced = _fitted(work, contributions, problem), settings.balance != "auto"
+    with_errors = settings.with_class_errors and not unmixer.preset_only
 
     def compute(window: Window) -> Array:
         outer = window.grown(unmixer.window // 2)
@@ -54,69 +48,68 @@ def unmix_windows(
             return signals
         return np.concatenate([signals, with_gaps_of(values, shares[0])[window.within(outer)]])
 
-    def named(suffix: str) -> list[Band]:
-        return [
-            Band(f"{name}: {band.name}{suffix}", band.unit, band.metadata)
-            for name in classes.names
-            for band in mi.bands
-        ]
-
-    sections: dict[Section, Sequence[Band]] = {"signals": named("")}
+    sections: dict[Section, Sequence[Band]] = {"signals": signal_bands(classes.names, mi.bands)}
     if with_errors:
-        sections["errors"] = named(" (standard error)")
+        sections["errors"] = errors_named(sections["signals"])
     if balanced:
         sections["measured"] = mi.bands
     bands, layout = laid_out(sections)
     return mi.derived(compute, bands), Solution(layout, unmixer.window, unmixer.alpha)
 
 
-def _fitted(
-    work: Workspace,
-    contributions: Image,
-    measured: Measured,
-    classes: ClassesRecord,
-    choice: Unmixing,
-    settings: UnmixSettings,
-) -> Unmixer:
-    mi = measured.image
+def _of_classes_alone(work: Workspace, problem: Problem) -> Problem:
+    """Equation 2 has no place for components, so only the leading memberships are unmixed."""
+    classes, count = problem.made.classes, problem.made.classes.count
+    if not classes.has_components:
+        return problem
+    if count == 1:
+        raise SettingError(
+            "METHOD",
+            tr("these features hold only one class; use hard classes, or the default method"),
+        )
+    if left := [name for family in (classes.families or ())[1:] for name in family.layers]:
+        work.feedback.warn(
+            tr(
+                "This method uses one set of classes, which leaves out these layers: {names}. "
+                "To include them, make hard classes or memberships."
+            ).format(names=listed(left))
+        )
+    roughness = classes.roughness and [row[:count] for row in classes.roughness[:count]]
+    classes = replace(
+        classes, type="memberships", names=classes.names[:count], families=None, roughness=roughness
+    )
+    contributions = problem.contributions.select([*range(count), problem.contributions.count - 1])
+    return replace(
+        problem, contributions=contributions, made=replace(problem.made, classes=classes)
+    )
+
+
+def _fitted(work: Workspace, contributions: Image, problem: Problem) -> Unmixer:
+    mi, centres = problem.measured.image, problem.made.classes.centres
+    solver, settings = cast(MovingWindows, problem.solver), problem.settings
     unmixer = Unmixer(
         settings.window,
         settings.alpha,
-        constrained=choice.solver is Solver.EXACT_CENTRE,
-        preset_only=choice.solver is Solver.PRESET_ONLY,
-        weighted=choice.solver is Solver.WEIGHTED,
-        centres=np.array(classes.centres) if classes.centres else None,
+        solver.constrained,
+        solver.preset_only,
+        solver.weighted,
+        centres=np.array(centres) if centres else None,
     )
-    if choice.preset is Preset.PUREST or choice.bounds is not Bounds.NONE:
+    if solver.preset is Preset.PUREST or solver.bounded:
         patches = coarse_patches(work, contributions, mi)
         if not patches:
             raise no_data_error(mi.name)
         shares, values = (flattened(parts) for parts in zip(*patches))
-        if choice.preset is Preset.PUREST:
+        if solver.preset is Preset.PUREST:
             unmixer = replace(unmixer, prototypes=purest_signals(np.nan_to_num(shares), values))
-        if choice.bounds is not Bounds.NONE:
-            unmixer = replace(unmixer, bounds=_with_floor(measured, values))
+        if solver.bounded:
+            unmixer = replace(unmixer, bounds=_with_floor(problem.measured, values))
     if settings.gcv and not unmixer.preset_only:
-        unmixer = _cross_validated(work, contributions, mi, unmixer)
+        unmixer = replace(unmixer, alpha=best_alpha(work, problem, unmixer))
+        work.feedback.info(
+            tr("Cross-validation chose alpha = {alpha:g}.").format(alpha=unmixer.alpha)
+        )
     return unmixer
-
-
-def _cross_validated(work: Workspace, contributions: Image, mi: Image, unmixer: Unmixer) -> Unmixer:
-    rim = unmixer.window // 2
-    samples = [
-        batch
-        for shares, values in coarse_patches(work, contributions, mi, GCV_PIXELS)
-        for batch in windows.batches(_padded(shares, rim), _padded(values, rim), unmixer.window)
-    ]
-    if not samples:
-        return unmixer
-    alpha = windows.cross_validated_alpha(samples, unmixer, checkpoint)
-    work.feedback.info(tr("Cross-validation chose alpha = {alpha:g}.").format(alpha=alpha))
-    return replace(unmixer, alpha=alpha)
-
-
-def _padded(array: Array, rim: int) -> Array:
-    return np.pad(array, ((0, 0), (rim, rim), (rim, rim)), constant_values=np.nan)
 
 
 def _with_floor(measured: Measured, values: Array) -> Array:

@@ -119,6 +119,7 @@ COREGISTER = Job(
     ),
     checks_pair=True,
     needs_parallel_grids=True,
+    needs_map=True,
 )
 
 

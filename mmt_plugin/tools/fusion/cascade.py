@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from ...files.raster.writer import Product
 from ...i18n import tr
+from ...image.band import errors_named
 from ...image.image import Image, stacked
-from ...pipeline.reconstruct import errors_named
 from ...pipeline.records import Fused
 from ...products.recorded import origin_of
 from ...runtime.run import Run
@@ -32,7 +32,7 @@ def execute(run: Run, with_fine: bool = False) -> Mapping[str, object]:
     """`with_fine` puts the fine image's own bands into the output too."""
     ci = read_image(run, CI, CI_BANDS)
     (mi, levels), settings = read_levels(run, ci), fusion_settings(run, read_training(run))
-    warn_of_idle_options(run)
+    warn_of_idle_options(run, settings)
     points, places = read_ground(run, ci.grid), [own for _, own in levels]
     done: list[Level] = []
     results: list[Fused] = []
@@ -48,7 +48,7 @@ def execute(run: Run, with_fine: bool = False) -> Mapping[str, object]:
             done.append(level)
             results.append(_stored(run, with_stated_errors(fused, stack, run.feedback)))
     output = whole = merged(results, places)
-    metadata = describe([level.signals for level in done], None, places)
+    metadata = describe([level.done for level in done], None, places)
     if with_fine:
         output, metadata = _with_fine(run, ci, whole), {"MMT_METHOD": run[METHOD]}
         moved = [output.image.bands.index(band) for band in whole.image.bands]

@@ -15,9 +15,9 @@ from ...i18n import tr
 from ...image.band import BRIGHTNESS, TERRAIN_KEY, listed
 from ...image.grid import Grid
 from ...inputs import Layer
-from ...pipeline.methods import Method
 from ...pipeline.pair import Pair
-from ...pipeline.records import Signals
+from ...pipeline.records import ClassesRecord
+from ...pipeline.sharpening.sharpen import Sharpened
 from ...products.recorded import origin_of
 from ...report.markup import Content, tag
 from ...runtime.run import Run
@@ -50,13 +50,12 @@ def facts(run: Run, pair: Pair, masked: float) -> Content:
     )
 
 
-def method_paragraph(run: Run, pair: Pair, method: Method, signals: Signals) -> str:
-    group = signals.record.groups[0]
+def method_paragraph(run: Run, done: Sharpened) -> str:
+    pair, method, fit = done.pair, done.settings.method, done.fits[0]
     sentences = [
         tr(
             "The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image "
-            "({fine}), by the multisensor multiresolution technique (Zhukov et al., 1999) as "
-            "implemented in MMT Fusion {version}."
+            "({fine}), using MMT Fusion {version}."
         ).format(
             coarse=origin_of(run[MI][0]).name,
             fine=origin_of(run[CI][0]).name,
@@ -67,38 +66,34 @@ def method_paragraph(run: Run, pair: Pair, method: Method, signals: Signals) -> 
     ]
     if any(TERRAIN_KEY in band.metadata for band in pair.ci.bands):
         sentences.append(tr("Terrain from an elevation model was added to the fine image."))
-    if group.fit.psf.sigma:
+    if fit.psf.psf.sigma:
         blur = tr(
             "The coarse sensor's point spread function was {how} to be {width:.2f} coarse pixels "
             "wide (2 sigma)."
         )
-        how = tr("estimated") if group.fit.fitted_width else tr("taken")
-        sentences.append(blur.format(how=how, width=2 * group.fit.psf.spread))
+        how = tr("estimated") if fit.psf.fitted_width else tr("taken")
+        sentences.append(blur.format(how=how, width=2 * fit.psf.psf.spread))
     else:
         sentences.append(tr("Each coarse pixel was taken to be the mean over its footprint."))
-    if method.self_tuning:
-        unmixing = tr(
-            "Soft classes and principal components of the fine image were related to the coarse "
-            "image's detail by a robust, cross-validated regression, refined in moving windows of "
-            "{window} x {window} coarse pixels. The predicted detail was applied at the fine "
-            "resolution, and the remainder was spread by area-to-point kriging."
-        )
-    else:
-        unmixing = tr(
-            "The fine image was divided into {classes} classes, whose values were found in moving "
-            "windows of {window} x {window} coarse pixels by the “{name}” method ({author}), and "
-            "assigned to the fine pixels."
-        )
     author = method.paper.author if method.paper else "MMT Fusion"
     sentences.append(
-        unmixing.format(
-            window=group.solution.window,
-            classes=len(signals.record.classes.names),
+        method.solver.summary.format(
+            **fit.parameters,
+            predictors=done.prepared and _predictors(done.prepared.classes.record),
             name=method.name,
             author=author,
         )
     )
     return " ".join(sentences)
+
+
+def _predictors(classes: ClassesRecord) -> str:
+    kinds = {
+        "hard": tr("{count} classes"),
+        "memberships": tr("{count} soft classes"),
+        "features": tr("{count} soft classes and the principal components"),
+    }
+    return kinds[classes.type].format(count=classes.count)
 
 
 def _size(pair: Pair, ratio: float) -> str:

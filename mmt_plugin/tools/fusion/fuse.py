@@ -9,19 +9,18 @@ from ...files.raster.writer import Product
 from ...i18n import tr
 from ...image.grid import slanted
 from ...image.image import interleaved
-from ...image.regrid import degraded
 from ...image.stretch import stretch_of
-from ...pipeline.fusion import fuse_pair, prepare
-from ...pipeline.gaps import bands_filled, coarse_filled, gaps_filled, origin_names
+from ...pipeline.gaps import origin_names
 from ...pipeline.pair import Pair
 from ...pipeline.records import Fused
 from ...pipeline.settings import FusionSettings
+from ...pipeline.sharpening.sharpen import sharpen
 from ...products.recorded import origin_of
 from ...runtime.run import Run
 from ..inputs.reading import read_image, read_levels, sharp_pair
 from ..inputs.training import read_training
 from ..options.settings import fusion_settings, warn_of_idle_options
-from ..options.shared import CI, CI_BANDS, FILL_GAPS, MI, OUTPUT, REPORT
+from ..options.shared import CI, CI_BANDS, MI, OUTPUT, REPORT
 from ..results.clipping import clipped
 from ..results.naming import result_title
 from ..results.rasters import describe, fused_products, psf_results
@@ -37,7 +36,7 @@ FITS_PIXELS, VERDICT_PIXELS, REPORT_PIXELS = 9e6, 3e6, 7e6
 
 def execute(run: Run) -> Mapping[str, object]:
     ci, settings = read_image(run, CI, CI_BANDS), fusion_settings(run, read_training(run))
-    warn_of_idle_options(run)
+    warn_of_idle_options(run, settings)
     # Layers of each pixel size are fused on their own, so that each is used as measured.
     mi, levels = read_levels(run, ci)
     points, parts, done = read_ground(run, ci.grid), [], []
@@ -45,7 +44,6 @@ def execute(run: Run) -> Mapping[str, object]:
     with run.portion(_share_before_review(run, pairs[0])):
         for pair, (stack, own) in zip(pairs, levels):
             part, level = fuse_level(run, pair, settings.for_bands(own, mi.count), own)
-            part = _without_gaps(run, part, level) if run[FILL_GAPS] else part
             parts.append(with_stated_errors(part, stack, run.feedback))
             done.append(level)
         fused, review = merged(parts, places), Review(run, done, points)
@@ -56,7 +54,7 @@ def execute(run: Run) -> Mapping[str, object]:
                 fused, image=fused.image.remembered(), pixel_bytes=fused.pixel_bytes + extra_bytes
             )
         stretch = stretch_of(pairs[0].mi, run.map) if len(levels) == 1 else None
-        metadata = describe([level.signals for level in done], stretch, places)
+        metadata = describe([level.done for level in done], stretch, places)
         products = fused_products(run, fused, {**metadata, **origin_of(run[MI][0]).metadata})
         products[run[OUTPUT]] = replace(products[run[OUTPUT]], watch=review.watch, like=mi.stored)
         if path := run[SOURCES]:
@@ -66,7 +64,7 @@ def execute(run: Run) -> Mapping[str, object]:
         if path := run[HYBRID]:
             products[path] = Product(hybrid(ci, fused.image, run[DROP_COVERED], run.feedback))
         run.write(clipped(run, products), fused.pixel_bytes)
-    found = psf_results(done[0].prepared.contributions.psf)
+    found = psf_results(done[0].done.fits[0].psf.psf)
     return {**found, **review.finish(result_title(run, fused.image))}
 
 
@@ -80,21 +78,8 @@ def _share_before_review(run: Run, pair: Pair) -> float:
 def fuse_level(
     run: Run, pair: Pair, settings: FusionSettings, places: Sequence[int]
 ) -> tuple[Fused, Level]:
-    prepared = prepare(pair, settings, run)
-    fused, signals = fuse_pair(pair, settings, run, prepared)
-    return fused, Level(pair, settings, prepared, signals, places)
-
-
-def _without_gaps(run: Run, fused: Fused, level: Level) -> Fused:
-    """The clear part stays as it is, and a second fusion supplies the rest."""
-    pair, work, groups = level.pair, run.quietly(), level.prepared.contributions.record.groups
-    ci = bands_filled(work, pair.ci)
-    seen = degraded(ci, pair.mi.grid, groups[0].fit.psf)
-    predicted = coarse_filled(work, pair.mi, [], seen)
-    whole = replace(pair, ci=ci, mi=work.kept(predicted.image, pair.ratio, 0.05), mask=None)
-    settings = replace(level.settings, with_anomalies=False)
-    filled = fuse_pair(whole, settings, work, prepare(whole, settings, work, groups=groups))[0]
-    return gaps_filled(work, fused, filled, pair.mi, predicted._replace(image=whole.mi), pair.ci)
+    done = sharpen(pair, settings, run)
+    return done.fused, Level(done, places)
 
 
 def merged(parts: list[Fused], places: list[list[int]]) -> Fused:

@@ -17,7 +17,7 @@ from ...pipeline.pair import Pair
 from ...report.charts import Series, chart
 from ...report.markup import Content, figure, table, tag
 from ...runtime.run import Run
-from .options import POINTS, POINTS_FIELD
+from ..options.shared import POINTS, POINTS_FIELD
 
 FEW_POINTS = 10
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 
 from ...i18n import tr
-from ...inputs import Layer, Shapes
 from ...runtime.job import Job, Result
 from ...runtime.machine import WRITING_RESULTS
 from ...runtime.option import Kind, Option
@@ -29,6 +28,8 @@ from ..options.shared import (
     MI_RESOLUTION,
     OUTPUT,
     PAIR,
+    POINTS,
+    POINTS_FIELD,
     REPORT,
     VERDICT,
     extra_output,
@@ -49,25 +50,6 @@ DROP_COVERED: Option[bool] = Option(
 )
 
 
-POINTS: Option[Layer | Shapes | None] = Option(
-    "POINTS",
-    Kind.POINTS,
-    tr("Your measurements on the ground"),
-    tr(
-        "Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not "
-        "used to sharpen: the log and the report give the bias and RMSE at them, before and "
-        "after."
-    ),
-)
-POINTS_FIELD: Option[str | None] = Option(
-    "POINTS_FIELD",
-    Kind.FIELD,
-    tr("Field of the measurements"),
-    tr(
-        "If empty, the only one with numbers. It is compared with the band of its name, or else "
-        "the first."
-    ),
-)
 REVIEW_RESULTS = (
     Result("TITLE", tr("What was made"), is_text=True),
     VERDICT,

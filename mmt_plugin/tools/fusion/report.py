@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.window import Array, Window
-from ...feedback import Silent
 from ...files.crs import pixel_metres
 from ...files.text.measurements import Measurements
 from ...i18n import tr
@@ -18,13 +17,11 @@ from ...image.display import DIVERGING, ERRORS, GREY, SHOWN_ANOMALY, shown_bands
 from ...image.grid import Grid
 from ...image.sample import bands_with_data
 from ...image.slant import ground_of
-from ...pipeline.anomalies import anomaly_scores
-from ...pipeline.fusion import Prepared
 from ...pipeline.pair import Pair
-from ...pipeline.records import Fused, Signals
+from ...pipeline.records import Fused
 from ...pipeline.samples import survey
-from ...pipeline.settings import FusionSettings
-from ...pipeline.workspace import Workspace
+from ...pipeline.sharpening.sharpen import Sharpened, completed
+from ...pipeline.sharpening.verdict import judge
 from ...report.maps import Overview, gap_key, scaled_map
 from ...report.markup import Content, figure, tag
 from ...report.pictures import limits, picture, scale
@@ -32,7 +29,6 @@ from ...report.views import bands_to_show, curves, swiped
 from ...runtime.run import Run
 from ..options.shared import REPORT
 from ..results.reporting import before_and_after, consistency_views, shown_area, write_report
-from ..results.verdict import judge
 from .description import facts, method_paragraph
 from .ground import GroundCheck
 
@@ -40,10 +36,7 @@ from .ground import GroundCheck
 class Level(NamedTuple):
     """The MI's layers of one pixel size, as they were fused."""
 
-    pair: Pair
-    settings: FusionSettings
-    prepared: Prepared
-    signals: Signals
+    done: Sharpened
     places: Sequence[int]
     """Of its bands in the output."""
 
@@ -53,8 +46,10 @@ class Review:
 
     def __init__(self, run: Run, levels: Sequence[Level], points: Measurements | None) -> None:
         self._run = run
-        self._level = next((own for own in levels if own.pair.mi.bands[0].to_kelvin), levels[0])
-        pair = self._level.pair
+        self._level = next(
+            (own for own in levels if own.done.pair.mi.bands[0].to_kelvin), levels[0]
+        )
+        pair = self._level.done.pair
         self._ground = GroundCheck(points, pair) if points else None
         self._overview = None
         if run[REPORT]:
@@ -68,12 +63,14 @@ class Review:
                 watcher.watch(window, values if whole else values[list(self._level.places)])
 
     def finish(self, title: str) -> dict[str, object]:
-        run, (pair, settings, prepared, signals, _) = self._run, self._level
+        run, done = self._run, self._level.done
+        pair, settings = done.pair, done.settings
         results, ground = self._ground.finish(run) if self._ground else ({}, None)
-        verdict, result = judge(run, pair, settings, prepared, signals)
+        verdict = judge(done, run)
         if (path := run[REPORT]) and self._overview:
-            fused, work = result.image.remembered(), Workspace(Silent(), run.map)
-            scores = anomaly_scores(work, prepared.contributions, pair.mi, result.image)
+            wanted = replace(settings, with_errors=True, with_anomalies=True)
+            result = completed(replace(done, settings=wanted), run.for_samples()).fused
+            fused = result.image
             coarse = shown_area(run, pair.mi, pair.ratio)
             fine = ground_of(fused.grid, pair.mi.grid, coarse).clipped(fused.grid.window)
             sections = [
@@ -81,10 +78,10 @@ class Review:
                 _overview_map(self._overview, pair, fine),
                 facts(run, pair, self._overview.masked_share),
                 ground,
-                _closer_look(pair, replace(result, image=fused, anomalies=scores), fine),
-                consistency_views(fused, pair.mi, signals.record.groups[0].sensor, coarse),
+                _closer_look(pair, result, fine),
+                consistency_views(fused, pair.mi, done.fits[0].sensor, coarse),
                 tag("h2", tr("Method")),
-                tag("p", method_paragraph(run, pair, settings.method, signals)),
+                tag("p", method_paragraph(run, done)),
             ]
             write_report(run, path, *verdict, sections, [settings.method], title)
         return {**results, "TITLE": title, **verdict.announce(run.feedback)}

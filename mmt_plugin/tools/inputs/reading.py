@@ -35,7 +35,7 @@ from ...products.recorded import holds_digital_numbers, recorded_resolution
 from ...runtime.option import Option
 from ...runtime.run import Run
 from ...sensors.encoding import misreading, usual_range
-from ..options.method import MODEL
+from ..options.method import MODEL, TRAINING
 from ..options.settings import class_bands
 from ..options.shared import (
     CI,
@@ -51,6 +51,7 @@ from ..options.shared import (
     MI_BANDS,
     MI_RESOLUTION,
     NODATA,
+    POINTS,
 )
 from .masking import read_mask, report_own_flags, without_masked
 from .terrain import terrain_bands
@@ -87,27 +88,31 @@ def read_stack(
 ) -> Stack:
     """All the layers as one scene."""
     sources = flagged(run, read_sources(run, layers, under))
-    if all(isinstance(source.grid, SensorGrid) for source in sources) and _is_bundle(run):
-        sources = [replace(source, needs_rectifying=False) for source in sources]
+    if all(isinstance(source.grid, SensorGrid) for source in sources):
+        kept = is_bundle(run) if fine else isinstance(under, SensorGrid)
+        sources = [replace(source, needs_rectifying=not kept) for source in sources]
+        if not kept:
+            run.feedback.info(
+                tr("An image that is placed by RPCs is put on the map at its scene's mean height.")
+            )
     stack = stacked_sources(run, sources, bands, fine)
     report_own_flags(run, stack)
     return stack
 
 
-def _is_bundle(run: Run) -> bool:
-    """Whether both images are placed by RPCs alone, and nothing else needs them on a map."""
-    layers = [*run[CI], *run[MI]] if run.job.group == "fusion" else []
-    placed = any(run[option] for option in (DEM, EXTENT, GRID, MASK))
-    kept = (
-        bool(layers)
-        and not placed
-        and all(isinstance(open_source(x, Silent()).grid, SensorGrid) for x in layers)
-    )
-    run.feedback.info(
-        tr("The images are placed by RPCs. The result has the fine image's rows, columns and RPCs.")
-        if kept
-        else tr("An image that is placed by RPCs is put on the map at its scene's mean height.")
-    )
+def is_bundle(run: Run) -> bool:
+    """For a fine image with RPCs: whether the coarse one has them too, and nothing needs a map."""
+    on_a_map = (DEM, EXTENT, GRID, MASK, TRAINING, POINTS)
+    if run.job.needs_map or any(run[option] for option in on_a_map):
+        return False
+    coarse = (open_source(layer, Silent()) for layer in run.values.get(MI.id) or ())
+    if kept := all(isinstance(source.grid, SensorGrid) for source in coarse):
+        run.feedback.info(
+            tr(
+                "The images are placed by RPCs. The result has the fine image's rows, columns and "
+                "RPCs."
+            )
+        )
     return kept
 
 

@@ -61,17 +61,18 @@ CLASS_TYPE: Option[str] = Option(
     tr("Type of classes"),
     tr(
         "hard is one class a pixel. memberships is one band a class, summing to 1. features adds "
-        "the image's principal components to those, for the adaptive method."
+        "the image's principal components to those, and gives the most accurate result."
     ),
     default="hard",
     choices=("hard", "memberships", "features"),
 )
 METHOD_CLASS_TYPE: Option[str] = CLASS_TYPE.but(
     help=tr(
-        "hard classes or memberships, for the published methods. auto is what each paper uses."
+        "Any method takes any type. auto is features for the default method, and for a published "
+        "one what its paper uses."
     ),
     default="auto",
-    choices=("auto", "hard", "memberships"),
+    choices=("auto", *CLASS_TYPE.choices),
 )
 FUZZINESS: Option[float] = Option(
     "FUZZINESS",
@@ -257,10 +258,7 @@ UNCERTAINTY: Option[Path | None] = extra_output(
     "UNCERTAINTY",
     Kind.RASTER_OUT,
     tr("Standard error"),
-    tr(
-        "For each pixel and band, in the result's units. For the published methods it is that of "
-        "the class signal, without the variation inside the class."
-    ),
+    tr("How far each pixel and band may be off, in the result's units."),
 )
 
 ANOMALIES: Option[Path | None] = extra_output(
@@ -313,10 +311,7 @@ def check_method(values: Mapping[str, Any]) -> None:
     if values.get(TRAINING.id) and values.get(MODEL.id):
         raise MODEL.error(tr("give a saved classifier or training polygons, not both"))
     method = METHODS.get(values.get(METHOD.id, ""))
-    if method and not method.has_errors and values.get(UNCERTAINTY.id):
-        problem = tr("the {method} method has none; choose another method")
-        raise UNCERTAINTY.error(problem.format(method=method.name))
-    if method and not method.allows_negative and (lower or 0) < 0:
+    if method and not method.solver.allows_negative and (lower or 0) < 0:
         problem = tr("the {method} method allows no bound below 0; choose weighted")
         raise LOWER.error(problem.format(method=method.name))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...files.classifier_file import read_model
 from ...i18n import tr
-from ...pipeline.methods import METHODS, Method
+from ...pipeline.methods import METHODS
 from ...pipeline.settings import (
     ClassifySettings,
     FusionSettings,
@@ -13,9 +13,8 @@ from ...pipeline.settings import (
     UnmixSettings,
 )
 from ...runtime.engine import Engine
-from ...runtime.option import Option
 from . import method as option
-from .shared import CI_BANDS, SEED
+from .shared import CI_BANDS, FILL_GAPS, SEED
 
 
 def classify_settings(engine: Engine, training: Training | None = None) -> ClassifySettings:
@@ -49,7 +48,6 @@ def unmix_settings(engine: Engine) -> UnmixSettings:
         noise=engine[option.NOISE],
         smoothing=engine[option.SMOOTHING],
         gain=engine[option.GAIN],
-        with_errors=bool(engine[option.UNCERTAINTY]),
     )
 
 
@@ -59,7 +57,9 @@ def fusion_settings(engine: Engine, training: Training | None = None) -> FusionS
         classify_settings(engine, training),
         psf_settings(engine),
         unmix_settings(engine),
+        bool(engine[option.UNCERTAINTY]),
         bool(engine[option.ANOMALIES]),
+        engine[FILL_GAPS],
     )
 
 
@@ -75,24 +75,15 @@ def class_bands(engine: Engine, count: int) -> list[bool] | None:
     return [number in given for number in numbers]
 
 
-def warn_of_idle_options(engine: Engine, method: Method | None = None) -> None:
-    """Name the options that were changed, but that this method takes no notice of."""
-    method = method or METHODS[engine[option.METHOD]]
-    classifier, kind = engine[option.CLASSIFIER], engine[option.METHOD_CLASS_TYPE]
-    if classifier == "auto":
-        classifier = method.classify.classifier
-    if kind == "auto" or method.self_tuning:
-        kind = method.classify.type
-    idle: list[Option[object]] = [option.NOISE, option.SMOOTHING, option.GAIN]
-    if method.self_tuning:
-        idle = [option.GCV, option.METHOD_CLASS_TYPE]
-    if not method.has_errors:
-        idle += [option.ALPHA, option.GCV]
-    if classifier not in ("fuzzy", "som"):
-        idle.append(option.FUZZINESS)
-    if kind != "hard":
-        idle.append(option.CLEAN)
-    changed = [own.id for own in idle if engine[own] != own.parse(None)]
+def warn_of_idle_options(engine: Engine, settings: FusionSettings) -> None:
+    """Name the options that were changed, but that the method takes no notice of."""
+    method, classing = settings.method, settings.classing
+    idle = [*method.solver.ignores]
+    if classing.classifier not in ("fuzzy", "som"):
+        idle.append(option.FUZZINESS.id)
+    if classing.type != "hard":
+        idle.append(option.CLEAN.id)
+    changed = [own.id for own in option.TUNING if own.id in idle and engine[own] != own.parse(None)]
     if changed:
         engine.feedback.warn(
             tr("With the {method} method and these classes, {names} has no effect.").format(

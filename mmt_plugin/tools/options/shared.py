@@ -161,6 +161,25 @@ SEED: Option[int] = Option(
     default=0,
     limits=(0, 2**31 - 1),
 )
+POINTS: Option[Layer | Shapes | None] = Option(
+    "POINTS",
+    Kind.POINTS,
+    tr("Your measurements on the ground"),
+    tr(
+        "Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not "
+        "used to sharpen: the log and the report give the bias and RMSE at them, before and "
+        "after."
+    ),
+)
+POINTS_FIELD: Option[str | None] = Option(
+    "POINTS_FIELD",
+    Kind.FIELD,
+    tr("Field of the measurements"),
+    tr(
+        "If empty, the only one with numbers. It is compared with the band of its name, or else "
+        "the first."
+    ),
+)
 OUTPUT: Option[Path] = Option(
     "OUTPUT",
     Kind.RASTER_OUT,

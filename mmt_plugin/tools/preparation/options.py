@@ -11,7 +11,7 @@ from ...inputs import Layer
 from ...runtime.job import Job
 from ...runtime.machine import WRITING, WRITING_RESULTS
 from ...runtime.option import Kind, Option
-from ..fusion.options import POINTS, POINTS_FIELD, REVIEW_RESULTS
+from ..fusion.options import REVIEW_RESULTS
 from ..options.arrangement import arranged
 from ..options.method import METHOD, UNCERTAINTY, check_method
 from ..options.shared import (
@@ -23,6 +23,8 @@ from ..options.shared import (
     MASK_CLOUDS,
     NIGHT,
     OUTPUT,
+    POINTS,
+    POINTS_FIELD,
     REPORT,
     SUN,
     extra_output,

@@ -14,6 +14,7 @@ from ...i18n import tr
 from ...pipeline.fusion import prepare
 from ...pipeline.methods import METHODS
 from ...pipeline.settings import PsfSettings
+from ...pipeline.sharpening.verdict import judge_method
 from ...report.charts import Series, chart
 from ...report.markup import Content, figure, table, tag
 from ...report.views import Side, views
@@ -23,7 +24,6 @@ from ..inputs.reading import read_pair
 from ..options.settings import fusion_settings
 from ..options.shared import REPORT
 from ..results.reporting import write_report
-from ..results.verdict import judge
 from .options import (
     ALPHAS,
     CLASS_COUNTS,
@@ -99,7 +99,7 @@ def execute(run: Run) -> Mapping[str, object]:
     best = min(entries, key=lambda entry: entry.error)
     disturbed = _sensitivity(run, reduced, [entry for entry in ranked if entry.settings])
 
-    (lines, helps), _ = judge(run, pair, fusion_settings(run.using(**best.settings)))
+    lines, helps = judge_method(pair, fusion_settings(run.using(**best.settings)), run)
     ranking = tr(
         "{name} ranks first, with both images made {ratio} times coarser and the coarse image as "
         "the truth. Gains at that scale flatter, so do not quote them."
@@ -170,7 +170,7 @@ def _sensitivity(run: Run, reduced: Reduced, ranked: list[Entry]) -> list[Entry]
                 told = fusion_settings(run.using(**settings))
                 if name == "psf_error":
                     told = replace(told, psf=_told(reduced.psf, amount))
-                elif not told.method.self_tuning:
+                elif told.method.paper:
                     told = replace(told, psf=_told(reduced.psf))
                 scores = reduced.fused(told, **sensor).scores
                 entries.append(Entry(method, settings, scores, name, amount))

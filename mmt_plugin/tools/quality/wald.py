@@ -97,9 +97,8 @@ class Reduced:
         # These are in the full-scale pair's terms, or have been applied to it already.
         settings = replace(
             settings,
-            with_anomalies=False,
             psf=replace(settings.psf, shift=None),
-            unmix=replace(settings.unmix, noise=None, with_errors=False),
+            unmix=replace(settings.unmix, noise=None),
         )
         if settings.classify.training:
             classing = replace(settings.classify, training=None, classifier="auto")

@@ -4,29 +4,26 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Optional
 
 from ...core.psf.model import Psf
 from ...files.raster.appearance import RAMP_KEY, STRETCH_KEY
 from ...files.raster.writer import Product
-from ...files.records import signal_group_json
-from ...i18n import tr
 from ...image.display import SHOWN_ANOMALY
-from ...pipeline.records import Fused, Signals
+from ...pipeline.records import Fused
+from ...pipeline.sharpening.sharpen import Sharpened
 from ...runtime.run import Run
 from ..options.method import ANOMALIES, UNCERTAINTY
 from ..options.shared import OUTPUT
 
-FITTED_KEYS = ("bands", "psf", "sensor", "window", "alpha", "smoothing", "noise", "explained")
 Stretch = Sequence[Optional[Sequence[float]]]
 
 
 def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[Path, Product]:
     products = {run[OUTPUT]: Product(fused.image, metadata)}
-    if path := run[UNCERTAINTY]:
-        if fused.errors is None:
-            raise UNCERTAINTY.error(tr("the signals hold no errors; unmix with STORE_ERRORS on"))
+    if (path := run[UNCERTAINTY]) and fused.errors:
         products[path] = Product(
             fused.errors, {"MMT_METHOD": metadata["MMT_METHOD"], RAMP_KEY: "errors"}
         )
@@ -37,15 +34,15 @@ def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[
 
 
 def describe(
-    levels: Sequence[Signals], stretch: Stretch | None, places: Sequence[Sequence[int]] = ()
+    levels: Sequence[Sharpened], stretch: Stretch | None, places: Sequence[Sequence[int]] = ()
 ) -> dict[str, str]:
     """Metadata that says what was chosen from the data. `places` are each level's bands."""
-    fitted = []
-    for signals, own in zip(levels, places or [range(len(levels[0].record.bands))]):
-        for group in map(signal_group_json, signals.record.groups):
-            group["bands"] = [own[band] for band in group["bands"]]
-            fitted.append({key: group[key] for key in FITTED_KEYS if key in group})
-    return result_metadata(levels[0].record.method.name, fitted, levels[0].ratio, stretch)
+    fitted = [
+        {"bands": [own[band] for band in fit.bands], "psf": asdict(fit.psf.psf), **fit.parameters}
+        for done, own in zip(levels, places or [range(levels[0].pair.mi.count)])
+        for fit in done.fits
+    ]
+    return result_metadata(levels[0].settings.method.name, fitted, levels[0].pair.ratio, stretch)
 
 
 def result_metadata(

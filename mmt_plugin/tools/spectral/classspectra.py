@@ -50,7 +50,9 @@ def execute(run: Run) -> Mapping[str, object]:
     settings = fusion_settings(run, read_training(run))
     contributions = prepare(fitting, settings, run).contributions
     signals = unmix(contributions, fitting.mi, settings.method, settings.unmix, run).parts[0]
-    shares, names = contributions.parts[0], contributions.record.classes.names
+    shares, names = contributions.shares[0], contributions.record.classes.names
+    names = names[: contributions.record.classes.count]
+    shares = shares.select(range(len(names)))
 
     patches = coarse_patches(run, stacked([shares, signals]), fitting.mi, SAMPLE_PIXELS)
     found = flattened([values for values, _ in patches])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...i18n import tr
 from ...inputs import Layer
-from ...pipeline.methods import METHODS
+from ...pipeline.methods import PUBLISHED
 from ...runtime.job import Job, Result
 from ...runtime.machine import COG, CREATION_OPTIONS, MACHINE
 from ...runtime.option import Kind, Option
@@ -175,7 +175,7 @@ CLASS_SPECTRA = Job(
         HOLDOUT,
         method.METHOD.but(
             default="weighted",
-            choices=tuple(name for name, entry in METHODS.items() if not entry.self_tuning),
+            choices=PUBLISHED,
             help=tr("A published method; see mmt:fuse."),
             advanced=True,
         ),

@@ -13,8 +13,8 @@ from ..inputs.training import read_training
 from ..options.settings import classify_settings
 from ..options.shared import CI, CI_BANDS, MI, OUTPUT
 from .options import OUTPUT_MODEL
+from .packed import packed_mask
 from .stage_file import stage_product
-from .stored_mask import packed_mask
 
 
 def execute(run: Run) -> None:

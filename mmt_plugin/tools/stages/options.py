@@ -39,13 +39,13 @@ ERRORS: Option[Path | None] = extra_output(
     "ERRORS",
     Kind.RASTER_OUT,
     tr("Standard errors of the class signals"),
-    tr("From each window's residuals; not for the adaptive and median methods."),
+    tr("One band for each class and coarse band. Not for features, nor for the median method."),
 )
 STORE_ERRORS: Option[bool] = Option(
     "STORE_ERRORS",
     Kind.FLAG,
     tr("Keep standard errors with the signals"),
-    tr("Lets stage 4 give a standard error for a published method. The adaptive one always can."),
+    tr("Adds those of the class signals as further bands. Stage 4 does not need them."),
     default=False,
 )
 
@@ -56,7 +56,7 @@ CLASSIFY = Job(
     tr("Stage 1: divide the fine image into classes"),
     tr(
         "Divides the fine image into spectral classes. The classifier is fitted on a seeded "
-        "sample spread over the scene. Choose features to continue with the adaptive method."
+        "sample spread over the scene. Any type of classes suits any method in stage 3."
     ),
     (
         CI,
@@ -119,8 +119,8 @@ UNMIX = Job(
         MI,
         method.METHOD.but(
             help=tr(
-                "auto is constrained for hard classes, soft for memberships and adaptive for "
-                "features. See mmt:fuse for the methods."
+                "auto is adaptive, the most accurate on any classes. The others are the published "
+                "methods: see mmt:fuse."
             ),
             default="auto",
             choices=("auto", *METHODS),
@@ -130,7 +130,7 @@ UNMIX = Job(
         *WRITING,
         OUTPUT.but(
             label=tr("Class signals"),
-            help=tr("One band for each class and coarse band, on the coarse grid."),
+            help=tr("One band for each class and coarse band, then what stage 4 needs."),
         ),
         ERRORS,
     ),
@@ -147,4 +147,5 @@ RECONSTRUCT = Job(
         "for it."
     ),
     (CLASS_MAP, SIGNALS, *WRITING, OUTPUT, method.UNCERTAINTY),
+    (shared.VERDICT, shared.HELPS),
 )

@@ -19,7 +19,7 @@ from ...inputs import Layer
 from ...runtime.run import Run
 
 KEY = "MMT_STAGE"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAKERS = {"classes": "mmt:classify", "contributions": "mmt:contributions", "signals": "mmt:unmix"}
 
 
@@ -61,7 +61,9 @@ def read_stage(
     source, record = open_stage(run, layer, kind)
     if record is None:
         raise _remake(layer, kind, tr("it does not describe itself as one"))
-    grid, found = grid_from(record["grid"]), source.image().grid
+    grid = grid_from(record["grid"])
+    source = replace(source, needs_rectifying=source.needs_rectifying and grid.referenced)
+    found = source.image().grid
     if not (same_pixels(grid, found) if grid.referenced else grid.window == found.window):
         raise _remake(layer, kind, tr("it has been clipped or warped since"))
     ends = list(accumulate(record["parts"]))

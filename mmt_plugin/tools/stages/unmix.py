@@ -5,6 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from ...errors import InputError
 from ...files.crs import same_pixels
 from ...files.raster.stack import Stack
@@ -12,44 +14,54 @@ from ...files.raster.writer import Product
 from ...files.records import contributions_from, signals_json
 from ...i18n import tr
 from ...image.image import Image, stacked
-from ...image.stretch import stretch_of
-from ...pipeline.methods import METHODS, usual_method
+from ...pipeline.contributions import with_whole_coverage
+from ...pipeline.methods import DEFAULT_METHOD, METHODS
 from ...pipeline.records import Contributions
-from ...pipeline.unmix import unmix
+from ...pipeline.settings import FusionSettings
+from ...pipeline.unmix import class_errors, unmix
+from ...products.recorded import origin_of
 from ...runtime.run import Run
 from ..inputs.reading import aligned, read_levels
 from ..options.method import METHOD
 from ..options.settings import unmix_settings, warn_of_idle_options
-from ..options.shared import NODATA, OUTPUT
+from ..options.shared import MI, NODATA, OUTPUT
 from .options import CONTRIBUTIONS, ERRORS, STORE_ERRORS
+from .packed import unpacked_coverage
 from .stage_file import read_stage, stage_product
 
 
 def execute(run: Run) -> None:
-    parts, made, stored = read_stage(run, run[CONTRIBUTIONS], "contributions", contributions_from)
-    contributions, reading = Contributions(parts, made), run.quietly(**stored["reading"])
-    mi = _read_matching_mi(reading, contributions)
-    method = METHODS.get(run[METHOD]) or usual_method(made.classes.type)
-    if run[ERRORS] and not method.has_class_errors:
-        problem = tr("the {method} method has none; leave it empty")
-        raise ERRORS.error(problem.format(method=method.name))
-    warn_of_idle_options(run, method)
-    settings = replace(unmix_settings(run), with_errors=bool(run[ERRORS] or run[STORE_ERRORS]))
+    contributions, reading = _read_contributions(run)
+    mi, method = _read_matching_mi(reading, contributions), METHODS.get(run[METHOD], DEFAULT_METHOD)
+    wanted = bool(run[ERRORS] or run[STORE_ERRORS])
+    settings = replace(unmix_settings(run), with_class_signals=True, with_class_errors=wanted)
+    warn_of_idle_options(run, FusionSettings(method))
     signals = unmix(contributions, mi, method, settings, run)
 
-    solved = [part.remembered() for part in signals.parts]
+    solved, shares = [part.remembered() for part in signals.parts], contributions.parts[0]
+    named = [replace(band, name=f"coarse image: {band.name}") for band in signals.record.bands]
+    coarse = replace(mi.masked(lambda window: np.isnan(shares.read(window)[:1])), bands=named)
     record = {
         **signals_json(signals.record),
         "class_nodata": reading[NODATA],
-        "stretch": stretch_of(mi, run.map),
+        "origin": origin_of(run[MI][0]).as_json(),
     }
-    products = {run[OUTPUT]: stage_product("signals", solved, record)}
+    products = {run[OUTPUT]: stage_product("signals", [*solved, coarse], record)}
     if path := run[ERRORS]:
-        groups = zip(solved, signals.record.groups)
-        products[path] = Product(
-            stacked([group.sections(part)["errors"] for part, group in groups])
-        )
-    run.write(products, 16 * sum(part.count for part in (*solved, *parts)))
+        products[path] = Product(stacked(class_errors(replace(signals, parts=solved))))
+    run.write(products, 16 * sum(part.count for part in (*solved, *contributions.parts)))
+
+
+def _read_contributions(run: Run) -> tuple[Contributions, Run]:
+    """They come with a run that reads the MI as it was read for them."""
+    parts, made, stored = read_stage(run, run[CONTRIBUTIONS], "contributions", contributions_from)
+    if "coverage" in stored:
+        packed = zip(parts, stored["coverage"])
+        parts = [stacked([part, unpacked_coverage(own, part.grid)]) for part, own in packed]
+    elif not made.classes.has_components:  # before version 4
+        parts = [with_whole_coverage(part) for part in parts]
+    contributions = Contributions([part.remembered() for part in parts], made)
+    return contributions, run.quietly(**stored["reading"])
 
 
 def _read_matching_mi(run: Run, contributions: Contributions) -> Image:

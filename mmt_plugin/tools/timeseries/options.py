@@ -98,7 +98,7 @@ def check_series(values: Mapping[str, Any]) -> None:
             raise next(o for o in TIME_SERIES.options if o.id == layers.id).error(
                 problem.format(layer=twice.label)
             )
-    if values[TRANSFER.id] == "change" and not METHODS[values[METHOD.id]].allows_negative:
+    if values[TRANSFER.id] == "change" and not METHODS[values[METHOD.id]].solver.allows_negative:
         raise TRANSFER.error(tr("a change can be negative; choose direct, or another method"))
 
 

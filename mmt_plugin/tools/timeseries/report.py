@@ -21,6 +21,7 @@ from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...pipeline.series.model import SeriesModel
+from ...pipeline.sharpening.verdict import Verdict
 from ...report.calendar import Day, calendar
 from ...report.charts import Series, chart
 from ...report.markup import Content, figure, table, tag
@@ -28,7 +29,6 @@ from ...report.pictures import limits, picture, scale
 from ...runtime.run import Run
 from ..options.method import METHOD
 from ..results.reporting import write_report
-from ..results.verdict import Verdict
 from .fields import Point
 from .inputs import Inputs
 from .moment import Moment

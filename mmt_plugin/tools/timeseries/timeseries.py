@@ -44,7 +44,7 @@ BATCHES = 2  # for each of a cluster's threads
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    warn_of_idle_options(run)
+    warn_of_idle_options(run, fusion_settings(run))
     return fuse_dates(run, Inputs(run))
 
 

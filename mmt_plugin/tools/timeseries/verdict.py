@@ -15,11 +15,11 @@ from ...image.regrid import enlarged
 from ...image.scope import tile_scope
 from ...pipeline.series.model import SeriesModel
 from ...pipeline.series.relation import days_apart
+from ...pipeline.sharpening.verdict import Verdict, judge_method
 from ...runtime.run import Run
 from ..inputs.training import read_training
 from ..options.settings import fusion_settings
 from ..options.shared import REPORT
-from ..results.verdict import Verdict, judge
 from .inputs import Inputs
 
 # Each test takes about as long as a small date.
@@ -67,7 +67,9 @@ def _on_nearest_dates(run: Run, inputs: Inputs) -> Verdict:
     )
     pair = replace(inputs.template, ci=inputs.fine[fine], mi=inputs.coarse[coarse])
     with tile_scope():
-        (headline, *others), helps = judge(run, pair, fusion_settings(run, read_training(run)))[0]
+        (headline, *others), helps = judge_method(
+            pair, fusion_settings(run, read_training(run)), run
+        )
     when = tr("This was judged on {date}, the day nearest a fine image.").format(date=coarse.label)
     return Verdict([f"{headline} {when}", *others], helps)
 

@@ -7,18 +7,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...feedback import Feedback, Silent
+from ...feedback import Feedback
 from ...i18n import tr
 from ...image.sample import valid_count
-from ...pipeline.benefit import Gain, distances, gains
-from ...pipeline.fusion import Prepared, fuse_pair, prepare, rebuilt
-from ...pipeline.pair import Pair
-from ...pipeline.records import Fused, Signals
-from ...pipeline.samples import survey
-from ...pipeline.settings import FusionSettings
-from ...pipeline.workspace import Workspace
-from ...runtime.run import Run
-from ..options.shared import HELPS, VERDICT
+from ..pair import Pair
+from ..samples import survey
+from ..settings import FusionSettings
+from ..workspace import Workspace
+from .benefit import Gain, distances, gains
+from .sharpen import Sharpened, sharpen
 
 REAL_GAIN = 0.03
 FEWEST_PIXELS = 150  # of the MI, with data
@@ -26,6 +23,8 @@ KEPT_PIXELS = 250**2  # an MI this small is solved once: the samples' halos woul
 
 
 class Verdict(NamedTuple):
+    """What to tell the user."""
+
     lines: list[str]
     """The first stands on its own."""
     helps: bool | None
@@ -34,33 +33,33 @@ class Verdict(NamedTuple):
     def announce(self, feedback: Feedback) -> dict[str, object]:
         """Says it in the log, and returns it as results. Call this after the report is made."""
         (feedback.warn if self.helps is False else feedback.info)(self.lines[0])
-        return {VERDICT.id: self.lines[0], HELPS.id: int(bool(self.helps))}
+        return {"VERDICT": self.lines[0], "HELPS": int(bool(self.helps))}
 
 
-def judge(
-    run: Run,
-    pair: Pair,
-    settings: FusionSettings,
-    prepared: Prepared | None = None,
-    signals: Signals | None = None,
-) -> tuple[Verdict, Fused]:
-    """Also returns the result with its errors, to be read in small windows."""
-    small = pair.mi.grid.window.size <= KEPT_PIXELS
-    work = run.quietly() if small else Workspace(Silent(), run.map)
-    with_errors = replace(settings.unmix, with_errors=settings.method.has_errors)
-    settings = replace(settings, unmix=with_errors, with_anomalies=False)
-    prepared = prepared or prepare(pair, settings, work)
-    if signals and settings.method.self_tuning:
-        result = rebuilt(pair, prepared.classes, signals, True, work)
-    else:
-        result = fuse_pair(pair, settings, work, prepared)[0]
-    enough = sum(map(valid_count, survey(work, pair.mi))) >= FEWEST_PIXELS
+def sampling(pair: Pair, work: Workspace) -> Workspace:
+    """Where to make further results of this pair, of which only small windows will be read."""
+    return work.quietly() if pair.mi.grid.window.size <= KEPT_PIXELS else work.for_samples()
+
+
+def judge(done: Sharpened, work: Workspace) -> Verdict:
+    """From sample patches of the result, its reference and plain interpolations."""
+    if not done.has_coarse:
+        line = tr("These signals do not hold the coarse image. For a verdict, unmix them again.")
+        return Verdict([line], None)
+    work = sampling(done.pair, work)
+    enough = sum(map(valid_count, survey(work, done.pair.mi))) >= FEWEST_PIXELS
     # What the default method refuses, a published one may have fused: that result must stand.
     with suppress(InputError):
-        if enough and (found := distances(pair, settings, prepared, result, work)):
-            return _in_words(*gains(found)), result
+        if enough and (found := distances(done, work)):
+            return _in_words(*gains(found))
     line = tr("This scene cannot tell whether sharpening helps: it has too few coarse pixels.")
-    return Verdict([line], None), result
+    return Verdict([line], None)
+
+
+def judge_method(pair: Pair, settings: FusionSettings, work: Workspace) -> Verdict:
+    """Likewise for a result that is not wanted itself."""
+    plain = replace(settings, with_errors=False, with_anomalies=False, fill_gaps=False)
+    return judge(sharpen(pair, plain, sampling(pair, work)), work)
 
 
 def _in_words(plain: Gain, cubic: Gain) -> Verdict:

@@ -1,4 +1,4 @@
-"""Beside the stages: how much closer to the truth a result is than a plain interpolation.
+"""How much closer to the truth a result is than a plain interpolation.
 
 The truth is taken to be the default method's result plus an unknown error. Any other image is then
 off by that error and by its distance from that result, which can be measured at full resolution.
@@ -8,19 +8,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.window import Array, Window
-from ..image.regrid import enlarged
-from ..image.sample import PATIENCE, sample_patches
-from .fusion import Prepared, fuse_pair, prepare
-from .pair import Pair
-from .records import Fused
-from .settings import FusionSettings, UnmixSettings
-from .workspace import Workspace
+from ...core.window import Array, Window
+from ...image.regrid import enlarged
+from ...image.sample import PATIENCE, sample_patches
+from ..fusion import fuse_pair
+from ..settings import FusionSettings, UnmixSettings
+from ..workspace import Workspace
+from .sharpen import Sharpened, with_reference
 
 # Fitted to true gains by benchmarks/verdict.py, on half of the scenes: the shares of the stated
 # error and of the added detail that are error, and those of the distances to a result and to cubic.
@@ -67,27 +65,21 @@ def gains(found: Distances, shares: Sequence[float] = SHARES) -> tuple[Gain, Gai
     return over(min(unknown + found.interpolation, cubic)), over(cubic)
 
 
-def distances(
-    pair: Pair, settings: FusionSettings, prepared: Prepared, result: Fused, work: Workspace
-) -> Distances | None:
-    """For a `result` with errors, made from `prepared` by `settings`. None if it has no data.
+def distances(done: Sharpened, work: Workspace) -> Distances | None:
+    """None if the result has no data.
 
     The best plain interpolation is the default method without the CI's detail: kriging of the MI
     less its noise.
     """
-    usual = FusionSettings(psf=settings.psf, unmix=UnmixSettings(with_errors=True))
-    if not settings.method.self_tuning:
-        prepared = prepare(pair, usual, work)
-    same = settings.method.self_tuning and settings.unmix == usual.unmix
-    best = result if same else fuse_pair(pair, usual, work, prepared)[0]
-    plain = fuse_pair(pair, replace(usual, unmix=UnmixSettings(gain=0.0)), work, prepared)[0]
+    pair, result, (_, prepared, best) = done.pair, done.fused, with_reference(done, work)
+    plain = fuse_pair(pair, FusionSettings(unmix=UnmixSettings(gain=0.0)), work, prepared)[0]
     cubic = enlarged(pair.mi, pair.output_grid)
 
     def read(window: Window) -> tuple[int, Array | None]:
         if np.isnan(resampled := cubic.read(window)).all() or not best.errors:
             return 0, None
         values = best.image.read(window)
-        own = values if same else result.image.read(window)
+        own = values if result.image is best.image else result.image.read(window)
         others = (other - values for other in (plain.image.read(window), resampled, own))
         squares = np.array([best.errors.read(window), *others]) ** 2
         known = np.isfinite(squares).all(axis=0)
