@@ -7,7 +7,7 @@ from mmt_fusion.mmt_plugin.core.unmixing import cholesky
 from mmt_fusion.mmt_plugin.core.unmixing.bounded import solve_bounded
 from mmt_fusion.mmt_plugin.core.unmixing.priors import median_signals, purest_signals
 from mmt_fusion.mmt_plugin.core.unmixing.variant import Unmixer
-from mmt_fusion.mmt_plugin.core.unmixing.windows import batches, cross_validated_alpha, unmix
+from mmt_fusion.mmt_plugin.core.unmixing.windows import unmix
 from scipy.optimize import lsq_linear
 
 
@@ -123,16 +123,6 @@ def test_standard_errors_are_those_of_least_squares():
     np.testing.assert_allclose(
         errors, np.sqrt(squares / 22 * np.diag(np.linalg.inv(design.T @ design))), rtol=1e-5
     )
-
-
-def test_cross_validation_regularises_noisier_data_more():
-    def chosen(noise):
-        contributions, values, _ = problem(2, noise=noise, size=16)
-        return cross_validated_alpha(
-            list(batches(padded(contributions, 5), padded(values, 5), 5)), Unmixer()
-        )
-
-    assert chosen(0.01) < chosen(0.2) < chosen(1.5)
 
 
 @pytest.mark.parametrize("seed", range(5))

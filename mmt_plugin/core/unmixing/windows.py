@@ -5,8 +5,7 @@ In a batch, n counts windows, N the MI pixels of a window, K classes and B bands
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ from .variant import Unmixer
 BATCH_VALUES = 600_000
 BLOCK_PIXELS, BLOCK_WIDTH = 15_000, 128
 BLOCK_VALUES = 4_000_000  # in its normal matrices
-GCV_ALPHAS = tuple(float(f"{alpha:.2g}") for alpha in np.logspace(-3, 1, 17))
 
 
 class Batch(NamedTuple):
@@ -41,9 +39,6 @@ class Fit(NamedTuple):
     signals: Array
     """(K, B, n), NaN for a class that is not in the window."""
     errors: Array = np.empty(0)
-    squares: Array = np.empty(0)
-    """(B, n) sums of squared residuals."""
-    freedom: Array = np.empty(0)
 
 
 def unmix(
@@ -211,26 +206,7 @@ def solve_windows(batch: Batch, unmixer: Unmixer, with_errors: bool = False) -> 
     squares = (residuals if weights is None else residuals * weights[..., None]).sum(axis=1).T
     freedom = valid.sum(axis=1) - present.sum(axis=0) + strength * variances.sum(axis=0)
     errors = np.sqrt(variances[:, None] * squares / np.where(freedom > 1e-6, freedom, np.nan))
-    return Fit(by_class(signals), by_class(errors), squares, freedom)
-
-
-def cross_validated_alpha(
-    samples: Sequence[Batch], unmixer: Unmixer, checkpoint: Callable[[], None] = lambda: None
-) -> float:
-    """The alpha of least generalised cross-validation score, pooled over the windows."""
-
-    def score(alpha: float) -> float:
-        squares, freedom = np.zeros((2, 1 + max(batch.bands.max() for batch in samples)))
-        for batch in samples:
-            checkpoint()
-            trial = replace(unmixer.part(batch.classes, batch.bands), alpha=alpha, bounds=None)
-            _, _, found, left = solve_windows(batch, trial, with_errors=True)
-            squares[batch.bands] += np.sum(found, axis=1)
-            freedom[batch.bands] += np.sum(left)
-        used = (squares > 0) & (freedom > 0)
-        return float(np.log(squares[used] / freedom[used] ** 2).sum())
-
-    return min(GCV_ALPHAS, key=score)
+    return Fit(by_class(signals), by_class(errors))
 
 
 def _sizes(design: Array) -> Array:
