@@ -1,7 +1,7 @@
 """The method table: each method's classes and its solver, and all that follows from those.
 
-Other code reads these properties, and never asks for a method by name. `steps/solvers.py` has
-each solver's code. QGIS loads this at start-up: keep numpy out.
+Other code reads these properties, and never asks for a method by name. `sharpening/sharpen.py` and
+`steps/solvers.py` list each solver's code. QGIS loads this at start-up: keep numpy out.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ class Classing(NamedTuple):
 
 
 class Solver:
-    """Stages 3 and 4. Any solver takes any classes."""
+    """What finds the result. Those of stages 3 and 4 take any classes."""
 
     summary = ""
     """For a report's paragraph of method."""
@@ -93,6 +93,29 @@ class MovingWindows(Solver):
 
 
 @dataclass(frozen=True)
+class Modulation(Solver):
+    """Each MI band times the ratio of a CI band to its coarse counterpart."""
+
+    simulated: bool
+    """That counterpart is made from the MI's bands (SSCN), and not from the CI (SFIM)."""
+
+    summary = tr(
+        "Each coarse band was multiplied by the ratio of a fine band to its coarse counterpart, by "
+        "the “{name}” method (Yokoya et al., 2013)."
+    )
+
+
+@dataclass(frozen=True)
+class CoupledUnmixing(Solver):
+    """Endmembers from the MI and abundances from the CI, refined in turn."""
+
+    summary = tr(
+        "The two images were unmixed together by coupled non-negative matrix factorisation "
+        "(Yokoya et al., 2013)."
+    )
+
+
+@dataclass(frozen=True)
 class Method:
     """A name for a solver, with the classes that it gets unless the user chooses others."""
 
@@ -124,6 +147,12 @@ MEZNED = Paper(
     "Mezned",
     "Mezned, N. et al. (2009), on mine tailing cartography with hybrid ETM+ and ASTER images. "
     "IntechOpen.",
+)
+
+YOKOYA = Paper(
+    "Yokoya",
+    "Yokoya, N., Mayumi, N. and Iwasaki, A. (2013). Cross-calibration for data fusion of "
+    "EO-1/Hyperion and Terra/ASTER. doi:10.1109/JSTARS.2012.2208449",
 )
 
 FEATURES, HARD = Classing("features", "isodata"), Classing("hard", "isodata")
@@ -177,5 +206,15 @@ METHODS = {
         ),
     )
 }
+# These need bands that overlap. Their classes serve only the verdict and the standard error.
+SPECTRAL_METHODS = {
+    name: Method(name, YOKOYA, FEATURES, solver, label)
+    for name, solver, label in (
+        ("sfim", Modulation(simulated=False), tr("Keep the coarse image's spectra")),
+        ("sscn", Modulation(simulated=True), tr("Keep the fine image's values")),
+        ("cnmf", CoupledUnmixing(), tr("Unmix both images together")),
+    )
+}
+ALL_METHODS = {**METHODS, **SPECTRAL_METHODS}
 DEFAULT_METHOD = METHODS["adaptive"]
 PUBLISHED = tuple(method.name for method in METHODS.values() if method.paper)

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..core.filters import local_mean, reach
+from ..core.gaps import zero_filled
 from ..core.nesting import Nesting
-from ..core.window import Window
+from ..core.window import Array, Window
 from ..errors import InputError
 from ..i18n import tr
 from ..image.grid import Grid, nesting_of, ratio_of
@@ -14,6 +18,7 @@ from ..image.regrid import degraded
 
 # A coarse pixel with more than this share under the mask is taken to have measured cloud.
 MASKED_SHARE = 0.05
+NEIGHBOUR_SIGMA = 1.0  # MI pixels
 SMALLEST_RATIO = 1.2
 LARGEST_RATIO = 200
 FEWEST_PIXELS_A_SIDE = 3
@@ -48,6 +53,26 @@ def without_clouded(coarse: Image, mask: Image | None) -> Image:
         return coarse
     share = degraded(mask, coarse.grid)
     return coarse.masked(lambda window: share.read(window) > MASKED_SHARE)
+
+
+def on_shown_ground(coarse: Image, coverage: Image) -> Image:
+    """Each pixel is drawn toward its neighbours as far as it measured ground that the CI hides.
+
+    A lake under the CI's cloud would otherwise darken the clear land beside it. `coverage` is the
+    share of each pixel's PSF that fell on the CI's data.
+    """
+
+    def compute(window: Window) -> Array:
+        outer = window.grown(reach(NEIGHBOUR_SIGMA))
+        values, hidden = coarse.read(outer), 1 - np.nan_to_num(coverage.read(outer))
+        weight, inner = 1 / (1 + (hidden / MASKED_SHARE) ** 2), window.within(outer)
+        if weight[inner].min() == 1:
+            return values[inner]
+        filled, known = zero_filled(values)
+        near = local_mean(filled, known * weight, NEIGHBOUR_SIGMA)
+        return (near + weight * (values - near))[inner]
+
+    return coarse.derived(compute)
 
 
 def shared_part(fine: Image, mi: Image) -> tuple[Window, Image]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..core.gaps import with_gaps_of
+from ..core.gaps import with_gaps_of, with_whole_pixels
 from ..core.window import Array, Window
 from ..errors import InputError
 from ..i18n import tr
 from ..image.image import Image
 from ..image.sample import flattened, sample_arrays, sample_patches, valid_count
+from .pair import Pair
 from .workspace import Workspace
 
 PATCH_SIDE = 32
@@ -88,3 +90,9 @@ def usable_bands(work: Workspace, image: Image, patches: Sequence[Array]) -> lis
             ).format(layer=image.name, names=", ".join(names))
         )
     return np.flatnonzero(usable).tolist()  # type: ignore[no-any-return]
+
+
+def complete_pair(work: Workspace, pair: Pair) -> Pair:
+    """Without the CI's empty bands, and with no data wherever one of the others has none."""
+    ci = pair.ci.select(usable_bands(work, pair.ci, survey(work, pair.ci)))
+    return replace(pair, ci=ci.mapped(with_whole_pixels))

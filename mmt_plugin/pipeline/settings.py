@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Callable
 from .methods import DEFAULT_METHOD, Method
 
 if TYPE_CHECKING:
+    from ..core.window import Array
     from ..image.grid import Grid
     from ..image.image import Image
     from .records import ClassifierModel
@@ -82,13 +83,25 @@ class UnmixSettings:
 
 
 @dataclass(frozen=True)
+class SpectralSettings:
+    """SFIM, SSCN and CNMF."""
+
+    nominal: Callable[[Image, Image], Array | None] | None = None
+    """Gives the (CI bands, MI bands) response that the sensors' curves or wavelengths imply."""
+    epsilon: float = 0.2
+    uncovered: str = "sharpen"
+    endmembers: int = 30
+
+
+@dataclass(frozen=True)
 class FusionSettings:
-    """All four stages."""
+    """All that a sharpening can be told."""
 
     method: Method = DEFAULT_METHOD
     classify: ClassifySettings = ClassifySettings()
     psf: PsfSettings = PsfSettings()
     unmix: UnmixSettings = UnmixSettings()
+    spectral: SpectralSettings = SpectralSettings()
     with_errors: bool = False
     with_anomalies: bool = False
     fill_gaps: bool = False

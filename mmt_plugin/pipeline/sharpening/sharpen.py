@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
@@ -16,10 +18,16 @@ from ..anomalies import anomaly_scores
 from ..contributions import seen_by
 from ..fusion import Prepared, fuse_pair, prepare
 from ..gaps import bands_filled, coarse_filled, gaps_filled
+from ..methods import CoupledUnmixing, Modulation, Solver
 from ..pair import Pair
 from ..reconstruct import reconstruct
 from ..records import BandGroup, Classes, Fit, Fused, Signals
+from ..samples import complete_pair
 from ..settings import FusionSettings, UnmixSettings
+from ..spectral.coupled_unmixing import coupled
+from ..spectral.fusion import Solve, fuse_by_response
+from ..spectral.modulation import modulated
+from ..steps.solvers import STAGES
 from ..workspace import SERIAL, Workspace
 
 LAYER_BYTES = 12  # of a tile, for each pixel and band of a further output
@@ -51,11 +59,11 @@ def sharpen(
 
     `prepared` replaces stages 1 and 2, for an MI that shares them with another.
     """
-    first = _by_stages(pair, settings, work, prepared)
+    first = ROUTES[type(settings.method.solver)](pair, settings, work, prepared)
     done = completed(first, work)
     if not settings.fill_gaps:
         return done
-    return replace(done, fused=_without_gaps(first, done.fused, work.quietly()))
+    return replace(done, fused=_without_gaps(pair, first, done.fused, work.quietly()))
 
 
 def _by_stages(
@@ -71,6 +79,21 @@ def _by_stages(
     return Sharpened(
         pair, settings, fused, fits_of(signals), prepared, fused if is_reference else None
     )
+
+
+def _by_response(
+    solve: Solve, pair: Pair, settings: FusionSettings, work: Workspace, prepared: Prepared | None
+) -> Sharpened:
+    pair = complete_pair(work, pair)
+    fused, fit = fuse_by_response(solve, pair, settings, work)
+    return Sharpened(pair, settings, fused, [fit], prepared)
+
+
+ROUTES: dict[type[Solver], Callable[..., Sharpened]] = {
+    **dict.fromkeys(STAGES, _by_stages),
+    Modulation: partial(_by_response, modulated),
+    CoupledUnmixing: partial(_by_response, coupled),
+}
 
 
 def from_signals(
@@ -151,9 +174,9 @@ def _with_errors_against(fused: Fused, reference: Fused) -> Fused:
     return replace(fused, image=image, errors=errors, pixel_bytes=needed)
 
 
-def _without_gaps(first: Sharpened, clear: Fused, work: Workspace) -> Fused:
+def _without_gaps(pair: Pair, first: Sharpened, clear: Fused, work: Workspace) -> Fused:
     """The clear part stays as it is, and a second fusion supplies the rest."""
-    pair, settings = first.pair, replace(first.settings, with_anomalies=False, fill_gaps=False)
+    settings = replace(first.settings, with_anomalies=False, fill_gaps=False)
     ci = bands_filled(work, pair.ci)
     predicted = coarse_filled(work, pair.mi, [], degraded(ci, pair.mi.grid, first.fits[0].psf.psf))
     whole = replace(pair, ci=ci, mi=work.kept(predicted.image, pair.ratio, 0.05), mask=None)

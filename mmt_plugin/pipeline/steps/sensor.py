@@ -222,7 +222,7 @@ def _report(feedback: Feedback, group: BandGroup, mi: Image) -> None:
         feedback.warn(tr("The images seem a coarse pixel or more apart. Co-register them first."))
 
 
-def single_psf(work: Workspace, pair: Pair, settings: PsfSettings) -> Psf:
+def single_psf(work: Workspace, pair: Pair, settings: PsfSettings) -> PsfFit:
     """One PSF for all bands, from the CI's own bands. They must share their gaps."""
     patches = pair_patches(work, pair.ci, pair.mi)
-    return find_psfs(work, patches, pair.mi, settings, cautious=False)[0].fit.psf
+    return find_psfs(work, patches, pair.mi, settings, cautious=False)[0].fit

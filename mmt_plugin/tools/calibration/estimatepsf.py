@@ -17,14 +17,16 @@ from ...image.sample import bands_with_data
 from ...image.scope import checkpoint
 from ...pipeline.classify import classify
 from ...pipeline.pair import Pair
+from ...pipeline.samples import complete_pair
 from ...pipeline.settings import ClassifySettings
+from ...pipeline.spectral.response import covered
 from ...pipeline.steps.sensor import pair_patches, warn_at_limit
 from ...runtime.run import Run
-from ..inputs.reading import complete_pair, read_pair
+from ..inputs.reading import read_pair
 from ..options.shared import OUTPUT
 from ..results.rasters import psf_results
 from .options import ESTIMATOR
-from .response import covered, nominal_matrix
+from .response import nominal_matrix
 
 # More bands than this are neighbours in one spectrometer, and are fitted together.
 MOST_SEPARATE_FITS = 16

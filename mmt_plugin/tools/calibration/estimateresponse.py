@@ -9,23 +9,25 @@ import numpy as np
 from ...files.text.library import library_csv
 from ...i18n import tr
 from ...pipeline.pair import Pair
+from ...pipeline.samples import complete_pair
+from ...pipeline.spectral.response import Response, find_response
 from ...pipeline.steps.sensor import single_psf
 from ...report.charts import Series, chart
 from ...report.markup import figure, table
 from ...report.page import page
 from ...report.views import band_axis
 from ...runtime.run import Run
-from ..inputs.reading import complete_pair, read_pair
+from ..inputs.reading import read_pair
 from ..options.settings import psf_settings
 from ..options.shared import OUTPUT
 from .options import PLOT
-from .response import Response, check_overlap, find_response
+from .response import spectral_settings
 
 
 def execute(run: Run) -> Mapping[str, object]:
     pair = complete_pair(run, read_pair(run))
-    response = find_response(run, pair, single_psf(run, pair, psf_settings(run)))
-    check_overlap(run, pair, response)
+    psf = single_psf(run, pair, psf_settings(run)).psf
+    response = find_response(run, pair, psf, spectral_settings(run))
     names = [band.name for band in pair.ci.bands]
     run.outputs.write_text(
         run[OUTPUT],

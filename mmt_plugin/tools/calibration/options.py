@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ...i18n import tr
+from ...pipeline.settings import SpectralSettings
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE, WRITING
 from ...runtime.option import Kind, Option
@@ -84,7 +85,7 @@ EPSILON: Option[float] = Option(
     Kind.NUMBER,
     tr("Freedom of the response (epsilon)"),
     tr("Each weight may move by this share of its nominal value. 0 keeps them all."),
-    default=0.2,
+    default=SpectralSettings.epsilon,
     limits=(0, 1),
 )
 PLOT: Option[Path | None] = extra_output(

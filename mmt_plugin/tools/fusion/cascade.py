@@ -10,6 +10,7 @@ from ...i18n import tr
 from ...image.band import errors_named
 from ...image.image import Image, stacked
 from ...pipeline.records import Fused
+from ...pipeline.sharpening.hybrid import hybrid
 from ...products.recorded import origin_of
 from ...runtime.run import Run
 from ..inputs.reading import read_image, read_levels, sharp_pair
@@ -23,7 +24,6 @@ from ..results.rasters import describe, fused_products
 from ..results.stated_errors import with_stated_errors
 from .fuse import fuse_level, merged
 from .ground import read_ground
-from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID
 from .report import Level, Review
 

@@ -14,6 +14,7 @@ from ...pipeline.gaps import origin_names
 from ...pipeline.pair import Pair
 from ...pipeline.records import Fused
 from ...pipeline.settings import FusionSettings
+from ...pipeline.sharpening.hybrid import hybrid
 from ...pipeline.sharpening.sharpen import sharpen
 from ...products.recorded import origin_of
 from ...runtime.run import Run
@@ -26,7 +27,6 @@ from ..results.naming import result_title
 from ..results.rasters import describe, fused_products, psf_results
 from ..results.stated_errors import with_stated_errors
 from .ground import read_ground
-from .hybrid import hybrid
 from .options import DROP_COVERED, HYBRID, SOURCES
 from .report import Level, Review
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ...core.gaps import with_whole_pixels
 from ...core.window import Window
 from ...feedback import Silent
 from ...files.crs import in_terms_of, pixel_size
@@ -27,7 +26,6 @@ from ...inputs import Layer
 from ...pipeline.cleaning.blurry import without_blurry_bands
 from ...pipeline.cleaning.true_pixels import FEWEST_LEVELS_IF_COARSE
 from ...pipeline.pair import SMALLEST_RATIO, Pair, without_clouded
-from ...pipeline.samples import survey, usable_bands
 from ...products.flagging import under_own_flags, with_cloud_buffer
 from ...products.identified import identified, stored_sample
 from ...products.parts import joined
@@ -279,9 +277,3 @@ def aligned(
         run[DETECT_FILL],
         parallel,
     )
-
-
-def complete_pair(run: Run, pair: Pair) -> Pair:
-    """Without the CI's empty bands, and with no data wherever one of the others has none."""
-    ci = pair.ci.select(usable_bands(run, pair.ci, survey(run, pair.ci)))
-    return replace(pair, ci=ci.mapped(with_whole_pixels))

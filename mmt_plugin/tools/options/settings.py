@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...files.classifier_file import read_model
 from ...i18n import tr
-from ...pipeline.methods import METHODS
+from ...pipeline.methods import ALL_METHODS
 from ...pipeline.settings import (
     ClassifySettings,
     FusionSettings,
@@ -53,13 +53,13 @@ def unmix_settings(engine: Engine) -> UnmixSettings:
 
 def fusion_settings(engine: Engine, training: Training | None = None) -> FusionSettings:
     return FusionSettings(
-        METHODS[engine[option.METHOD]],
+        ALL_METHODS[engine[option.METHOD]],
         classify_settings(engine, training),
         psf_settings(engine),
         unmix_settings(engine),
-        bool(engine[option.UNCERTAINTY]),
-        bool(engine[option.ANOMALIES]),
-        engine[FILL_GAPS],
+        with_errors=bool(engine[option.UNCERTAINTY]),
+        with_anomalies=bool(engine[option.ANOMALIES]),
+        fill_gaps=engine[FILL_GAPS],
     )
 
 

@@ -32,12 +32,13 @@ from ...pipeline.pair import Pair
 from ...pipeline.records import BandGroup, PsfFit
 from ...pipeline.samples import nothing_in_common, survey
 from ...pipeline.settings import PsfSettings
+from ...pipeline.spectral.response import covered
 from ...pipeline.steps.sensor import band_groups
 from ...report.maps import gap_key
 from ...report.markup import Content, table, tag
 from ...report.views import Side, curves, swiped, views
 from ...runtime.run import Run
-from ..calibration.response import covered, nominal_matrix
+from ..calibration.response import nominal_matrix
 from ..inputs.reading import cleaned, paired, read_stack
 from ..options.method import PSF, PSF_WIDTH
 from ..options.shared import BANDS, CI, CI_BANDS, INPUT, MI, MI_BANDS, REPORT

@@ -20,9 +20,10 @@ from ...image.image import Image
 from ...image.regrid import degraded, replicated
 from ...image.sample import bands_with_data, flattened
 from ...pipeline.samples import survey
+from ...pipeline.spectral.response import covered
 from ...report.views import Side, views
 from ...runtime.run import Run
-from ..calibration.response import covered, curve_centre, curve_matrix
+from ..calibration.response import curve_centre, curve_matrix
 from ..inputs.reading import read_image
 from ..options.shared import BANDS, INPUT, OUTPUT, REPORT, SEED
 from ..results.reporting import shown_area, write_report

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 
 from ...core.gaps import with_gaps_of
 from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
 from ...core.window import Array, Window
+from ...i18n import tr
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged, replicated
-from ...pipeline.pair import Pair
-from ..calibration.response import Response
+from ..methods import Modulation
+from ..pair import Pair, on_shown_ground
+from ..settings import FusionSettings
+from ..workspace import Workspace
+from .response import Response
 
 LEAST_CORRELATION = 0.5
 # A ratio to a denominator near 0 is noise. Beyond this it is not applied.
@@ -29,19 +35,23 @@ def partners(response: Response, borrow: bool) -> Array:
     return np.where(matrix.any(axis=0), own, borrowed)
 
 
-def modulated(pair: Pair, psf: Psf, response: Response, partner: Array, spectral: bool) -> Image:
-    """With `spectral` the denominator is made from the MI (SSCN), otherwise from the CI (SFIM)."""
+def modulated(
+    work: Workspace, pair: Pair, psf: Psf, response: Response, settings: FusionSettings
+) -> tuple[Image, str]:
+    """The result, and what became of the MI bands that no CI band covers."""
+    spectral = cast(Modulation, settings.method.solver).simulated
+    partner = partners(response, settings.spectral.uncovered == "sharpen")
     ci, matrix = pair.ci.remembered(), response.matrix
     # With a box, whole pixels keep SFIM's promise that it averages back to the MI.
     enlarge = replicated if psf.shape == "box" and not psf.sigma else enlarged
-    coarse = enlarge(pair.mi, ci.grid)
-    smooth = enlarge(degraded(ci, pair.mi.grid, psf, whole=True), ci.grid)
+    mi, seen = (pair.mi, None) if spectral else _on_the_same_ground(ci, pair.mi, psf, response)
+    coarse, smooth = enlarge(mi, ci.grid), seen and enlarge(seen, ci.grid)
     used = np.flatnonzero(matrix.any(axis=0))
     inverse = np.linalg.pinv(matrix[:, used], 1e-6)
 
     def compute(window: Window) -> Array:
         result = np.array(coarse.read(window))
-        below = mix(matrix[:, used], result[used]) if spectral else smooth.read(window)
+        below = smooth.read(window) if smooth else mix(matrix[:, used], result[used])
         sharp = ci.read(window)
         unchanged = with_gaps_of(np.ones_like(sharp), sharp)
         safe = LARGEST_RATIO * below > np.abs(sharp)
@@ -54,4 +64,17 @@ def modulated(pair: Pair, psf: Psf, response: Response, partner: Array, spectral
             result[used] += mix(inverse, np.nan_to_num(sharp - mix(matrix[:, used], result[used])))
         return result
 
-    return Image(ci.grid, pair.mi.bands, compute)
+    fate = tr(
+        "{count} of them borrow the detail of the fine band most like them; the rest are only "
+        "resampled."
+    ).format(count=(partner[response.uncovered] >= 0).sum())
+    return Image(ci.grid, pair.mi.bands, compute), fate
+
+
+def _on_the_same_ground(ci: Image, mi: Image, psf: Psf, response: Response) -> tuple[Image, Image]:
+    """The MI and the PSF-degraded CI. Their ratio holds beside a gap only if both have it."""
+    both = degraded(ci, mi.grid, psf, shared_gaps=True, whole=True).remembered()
+    present = mi.select([int(response.usable.argmax())])
+    seen = both.select(range(ci.count)).masked(lambda window: np.isnan(present.read(window)))
+    coverage = both.select([ci.count])
+    return on_shown_ground(mi, coverage), on_shown_ground(seen, coverage)

@@ -16,25 +16,30 @@ from ...image.image import Image
 from ...image.regrid import degraded, under_gaps_of
 from ...image.sample import complete_pixels
 from ...image.scope import checkpoint
-from ...pipeline.pair import Pair
-from ...pipeline.samples import coarse_patches, no_data_error, survey
-from ...runtime.run import Run
-from ..calibration.response import Response
-from .options import ENDMEMBER_COUNT
+from ..pair import Pair
+from ..samples import coarse_patches, no_data_error, survey
+from ..settings import FusionSettings
+from ..workspace import Workspace
+from .response import Response
 
 FIT_PIXELS = 4096
 FINE_FIT_PIXELS = 100_000
 
 
-def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
-    """`pair.ci` is in the MI's units. MI bands that are mostly empty come out empty."""
+def coupled(
+    work: Workspace, pair: Pair, psf: Psf, response: Response, settings: FusionSettings
+) -> tuple[Image, str]:
+    """`pair.ci` is in the MI's units. MI bands that are mostly empty come out empty.
+
+    Also returns what became of the MI bands that no CI band covers.
+    """
     bands, rows = np.flatnonzero(response.usable), np.flatnonzero(response.matrix.any(axis=1))
     mi, ci, matrix = (
         pair.mi.select(bands.tolist()),
         pair.ci.select(rows.tolist()),
         response.matrix[np.ix_(rows, bands)],
     )
-    pixels = complete_pixels(survey(run, mi), FIT_PIXELS)
+    pixels = complete_pixels(survey(work, mi), FIT_PIXELS)
     if not pixels.size:
         raise no_data_error(mi.name)
     if pixels.mean() <= 0 or (pixels < 0).mean() > 0.25:
@@ -50,12 +55,12 @@ def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
     mi, ci = mi.mapped(lambda values: values / scale), ci.mapped(lambda values: values / ci_scale)
 
     first = endmembers = cnmf.first_endmembers(
-        pixels / scale, min(run[ENDMEMBER_COUNT], *pixels.shape), checkpoint
+        pixels / scale, min(settings.spectral.endmembers, *pixels.shape), checkpoint
     )
     described = numbered("endmember", first.shape[1])
     coarse = mi.mapped(lambda values: _unmixed(first, values, None, cnmf.COARSE_STEPS), described)
     coarse, nesting = (
-        run.kept_if_small(coarse, pair.ratio, 0.1).remembered(),
+        work.kept_if_small(coarse, pair.ratio, 0.1).remembered(),
         pair.nesting.shifted(psf.shift),
     )
 
@@ -70,12 +75,12 @@ def coupled(run: Run, pair: Pair, psf: Psf, response: Response) -> Image:
     for _ in range(cnmf.COUPLED_ROUNDS):
         mapped = fine_shares(endmembers)
         seen = degraded(mapped, mi.grid, psf, shared_gaps=True).select(range(len(described)))
-        endmembers = cnmf.coupled_endmembers(endmembers, coarse_patches(run, seen, mi, sample))
+        endmembers = cnmf.coupled_endmembers(endmembers, coarse_patches(work, seen, mi, sample))
     spectra = np.full((pair.mi.count, len(described)), np.nan)
     spectra[bands] = endmembers * scale
-    return under_gaps_of(mapped, coarse.select([0])).mapped(
-        lambda shares: mix(spectra, shares), pair.mi.bands
-    )
+    abundances = under_gaps_of(mapped, coarse.select([0]))
+    image = abundances.mapped(lambda shares: mix(spectra, shares), pair.mi.bands)
+    return image, tr("They follow from the endmembers.")
 
 
 def _unmixed(endmembers: Array, values: Array, start: Array | None, steps: int) -> Array:
