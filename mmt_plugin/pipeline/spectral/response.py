@@ -14,7 +14,7 @@ from ...i18n import tr
 from ...image.regrid import degraded
 from ...image.sample import flattened
 from ...image.scope import checkpoint
-from ..pair import Pair
+from ..pair import MASKED_SHARE, Pair
 from ..samples import coarse_patches, no_data_error
 from ..settings import SpectralSettings
 from ..workspace import Workspace
@@ -54,7 +54,8 @@ def covered(nominal: Array, usable: Array) -> Array:
 
 def find_response(work: Workspace, pair: Pair, psf: Psf, settings: SpectralSettings) -> Response:
     """Fitted on the MI's grid. A CI that overlaps none of the MI's bands is refused."""
-    patches = coarse_patches(work, degraded(pair.ci, pair.mi.grid, psf), pair.mi, SAMPLE_PIXELS)
+    seen = degraded(pair.ci, pair.mi.grid, psf, shared_gaps=True)
+    patches = coarse_patches(work, seen, pair.mi, SAMPLE_PIXELS)
     if not patches:
         raise no_data_error(pair.mi.name)
     broad, narrow = (flattened(parts).astype(float) for parts in zip(*patches))
@@ -63,6 +64,9 @@ def find_response(work: Workspace, pair: Pair, psf: Psf, settings: SpectralSetti
     complete = np.isfinite(narrow[usable]).all(axis=0) & np.isfinite(broad).all(axis=0)
     if complete.sum() < 2:
         raise no_data_error(pair.mi.name)
+    # Beside the CI's gaps the two images show different ground.
+    broad, coverage = broad[:-1], np.nan_to_num(broad[-1])
+    complete &= coverage >= min(1 - MASKED_SHARE, np.median(coverage[complete]))
     broad, narrow = broad[:, complete], np.where(usable[:, None], narrow[:, complete], 0)
 
     nominal = settings.nominal(pair.ci, pair.mi) if settings.nominal else None
