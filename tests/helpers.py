@@ -114,12 +114,29 @@ def cubic(path, model):
     return target.ReadAsArray().reshape(source.RasterCount, grid.RasterYSize, -1).astype(float)
 
 
-def rmse(first, second):
-    return np.sqrt(np.nanmean((first - second) ** 2))
+def _comparable(first, second):
+    """Both as arrays of one shape. Only a plain number, given second, stands for every pixel."""
+    first = np.asarray(first)
+    second = np.full(first.shape, second) if type(second) in (int, float) else np.asarray(second)
+    assert first.shape == second.shape, f"the shapes differ: {first.shape} and {second.shape}"
+    return first, second
+
+
+def rmse(first, second, where=True):
+    """A gap in either fails, unless the mask `where` leaves it out."""
+    first, second = _comparable(first, second)
+    assert np.asarray(where).dtype == bool, "`where` is not a mask"
+    errors = (first - second)[np.broadcast_to(where, first.shape)]
+    assert errors.size, "there is nothing to compare"
+    gaps = np.count_nonzero(~np.isfinite(errors))
+    assert not gaps, f"{gaps} of {errors.size} values are gaps"
+    return np.sqrt(np.mean(errors**2))
 
 
 def assert_same(first, second, atol=2e-3):
-    """To the precision of float32 sums at some 300 K, with the same gaps."""
+    """To the precision of float32 sums at some 300 K, with the same gaps, and not only gaps."""
+    first, second = _comparable(first, second)
+    assert np.isfinite(first).any(), "there is nothing to compare"
     np.testing.assert_allclose(first, second, rtol=0, atol=atol)
 
 

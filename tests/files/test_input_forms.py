@@ -118,7 +118,9 @@ def test_a_reprojected_mi_beats_its_own_cubic_resampling(scene, crs):
         gdal.Warp(mi := "mi.tif", scene.mi, dstSRS=crs, resampleAlg="cubic", dstNodata=np.nan)
     fused, plain = fuse(scene.ci, mi), cubic(mi, scene.ci)
     assert np.isfinite(fused).mean() > 0.93
-    assert rmse(fused + 0 * plain, scene.truth) < 0.5 * rmse(plain + 0 * fused, scene.truth)
+    both = np.isfinite(fused + plain)
+    assert both.mean() > 0.7
+    assert rmse(fused, scene.truth, both) < 0.5 * rmse(plain, scene.truth, both)
     assert_same(fuse(scene.ci, mi, tile_size=32, memory=1), fused)
 
 
@@ -250,10 +252,11 @@ def test_gaps_that_differ_by_band_and_empty_bands(scene, method):
     coarse[2, 3:8, 3:9] = coarse[3, :, 8:] = np.nan
     ci = write("ci.tif", np.insert(scene.fine, 2, np.nan, axis=0))
     fused = fuse(ci, write("mi.tif", coarse, 120), method=method)
-    assert (np.isnan(fused) == np.isnan(np.kron(coarse, np.ones((4, 4))))).all()
+    measured = np.isfinite(np.kron(coarse, np.ones((4, 4))))
+    assert (np.isnan(fused) == ~measured).all()
     for band, offset in ((0, 0), (2, 10), (3, 0)):
         assert (
-            rmse(fused[band] - offset, scene.truth)
+            rmse(fused[band] - offset, scene.truth[0], measured[band])
             < (0.3 if method == "adaptive" else 0.6) * scene.cubic_error
         )
 
@@ -300,7 +303,8 @@ def test_replication_at_a_fractional_period(scene):
     native = write("native.tif", degrade(scene.truth, 10 / 3, 0.45), 100)
     gdal.Warp("mi.tif", native, xRes=30, yRes=30, resampleAlg="near")
     log = Log()
-    assert rmse(fuse(scene.ci, "mi.tif", feedback=log), scene.truth) < 0.3 * scene.cubic_error
+    fused, covered = fuse(scene.ci, "mi.tif", feedback=log), np.s_[:, :93, :110]
+    assert rmse(fused[covered], scene.truth[covered]) < 0.3 * scene.cubic_error
     assert float(log.text.split("size is ")[1].split()[0]) == pytest.approx(100, rel=0.005)
 
 

@@ -125,7 +125,10 @@ def test_oblong_pixels_near_the_pole():
     left, top = 15 - 130 * step, 78 + 30 * step
     values = place.averaged("EPSG:4326", left, top, step, step, (60, 260))
     mi = write("mi.tif", values, (left, step, 0, top, 0, -step), "EPSG:4326", np.nan)
-    assert rmse(fuse(place.ci, mi), TRUTH) < 0.6 * rmse(cubic(mi, place.ci), TRUTH)
+    # The MI lacks two rows at either end, and many of its narrow pixels.
+    fused, plain = fuse(place.ci, mi), cubic(mi, place.ci)
+    assert np.isfinite(fused[:, 2:-2]).mean() > 0.99
+    assert rmse(fused, TRUTH, np.isfinite(fused)) < 0.6 * rmse(plain, TRUTH, np.isfinite(plain))
 
 
 def write_swath(values, longitudes, latitudes, packed):

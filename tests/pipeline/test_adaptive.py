@@ -143,7 +143,7 @@ def test_constant_and_duplicate_bands(scene, method):
     fused = fuse(ci, mi, method=method)
     assert_same(fused[1], 5)
     assert_same(fused[0], fused[2])
-    assert rmse(fused[0], scene.truth) < 0.8 * scene.cubic_error
+    assert rmse(fused[:1], scene.truth) < 0.8 * scene.cubic_error
     assert_same(fuse(write("flat.tif", flat), mi, method=method)[1], 5)
     assert_same(
         fuse(ci, write("flat_mi.tif", np.full_like(scene.coarse, 5), 120), method=method), 5
@@ -164,9 +164,10 @@ def test_gaps_come_out_as_gaps_and_leave_no_fringe(scene):
     rows, columns = np.indices(fine.shape[1:])
     fine[2, (rows + columns // 5) % 24 < 6] = coarse[:, 5:18, 8:20] = np.nan
     fused = fuse(write("ci.tif", fine), write("mi.tif", coarse, 120))
-    assert (np.isnan(fused) == np.isnan(fine[2] + np.kron(coarse, np.ones((4, 4))))).all()
-    assert np.nanmax(np.abs(fused - scene.truth)) < 3 * np.abs(scene.fused - scene.truth).max()
-    assert rmse(fused, scene.truth) < 0.35 * scene.cubic_error
+    measured = np.isfinite(fine[2] + np.kron(coarse, np.ones((4, 4))))
+    assert (np.isnan(fused) == ~measured).all()
+    assert np.abs(fused - scene.truth)[measured].max() < 3 * np.abs(scene.fused - scene.truth).max()
+    assert rmse(fused, scene.truth, measured) < 0.35 * scene.cubic_error
 
 
 def test_a_half_pixel_offset_between_the_grids_is_no_shift(scene):
@@ -185,5 +186,5 @@ def test_a_band_that_is_flat_but_for_a_few_pixels_spoils_no_other(scene):
     fused = fuse(
         scene.ci, write("mi.tif", np.concatenate([scene.coarse, flat]), 120), detect_fill=False
     )
-    assert rmse(fused[0], scene.truth) < 0.8 * scene.cubic_error
+    assert rmse(fused[:1], scene.truth) < 0.8 * scene.cubic_error
     assert np.abs(fused[1]).max() < 3

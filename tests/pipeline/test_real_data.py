@@ -96,7 +96,8 @@ def test_enmap_keeps_its_empty_bands_in_place(data):
     fused, truth = fuse(cube, "mi.tif", ci_bands="10,30,45,70,150"), read(cube)
     truth = np.where(truth == -32768, np.nan, truth / 1e4)
     assert (np.isnan(fused) == np.isnan(truth)).all()
-    assert rmse(fused, truth) < 0.5 * rmse(cubic("mi.tif", cube) / 1e4, truth)
+    known = np.isfinite(truth)
+    assert rmse(fused, truth, known) < 0.5 * rmse(cubic("mi.tif", cube) / 1e4, truth, known)
 
 
 def test_real_modis_comes_closer_to_aster_than_cubic_resampling(data):

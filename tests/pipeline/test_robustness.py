@@ -146,8 +146,8 @@ def test_the_jitter_of_gridded_pixels_is_taken_for_noise(valley):
     steps = valley.rng.integers(-2, 3, (2, *rows.shape))
     blurred = gaussian_filter(valley.truth[0], 2)
     coarse = blurred[(rows + steps[0]).clip(0, SIZE - 1), (columns + steps[1]).clip(0, SIZE - 1)]
-    error = rmse(sharp(valley.fine, coarse), valley.truth)
-    assert error < 0.85 * rmse(sharp(valley.fine, coarse, noise=0), valley.truth)
+    error = rmse(sharp(valley.fine, coarse), valley.truth[0])
+    assert error < 0.85 * rmse(sharp(valley.fine, coarse, noise=0), valley.truth[0])
 
 
 @pytest.mark.parametrize("method", ["adaptive", "constrained"])

@@ -135,7 +135,7 @@ def test_hls_and_ard_to_kelvin(scene, form):
     log = Log()
     mmt.sharpenproduct(".", "sharp.tif", feedback=log)
     assert (
-        rmse(read("sharp.tif"), scene.truth) < scene.cubic_error / 2
+        rmse(read("sharp.tif"), scene.truth, ~cloud_over()) < scene.cubic_error / 2
         and bands("sharp.tif")[0][1] == "K"
     )
     assert "size of 100 m" in log.text
@@ -199,7 +199,10 @@ def test_emit(scene):
     assert_same(imported(product)[:6], expected, 1e-6)
     mmt.sharpenproduct(product, "sharp.tif", fine_product=scene.ci)
     sharp = read("sharp.tif")
-    assert rmse(sharp, scene.fine / 400) < 0.005 and centres("sharp.tif") == sorted(CENTRES)
+    measured = np.isfinite(np.kron(expected, np.ones((4, 4))))
+    assert rmse(sharp, scene.fine / 400, measured) < 0.005 and centres("sharp.tif") == sorted(
+        CENTRES
+    )
     assert_same(fuse(scene.ci, "out.tif"), sharp, 2e-3)
 
 

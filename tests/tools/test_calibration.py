@@ -68,7 +68,9 @@ def test_a_warp_is_recovered_despite_a_featureless_lake(transform, shift, tolera
     assert np.sqrt((error**2).sum(axis=0).mean()) < tolerance
     assert found["POINTS_USED"] == ties["used"].sum() < len(ties["used"])
     clean = degrade(truth, 4, 0.45)
-    assert rmse(read("moved.tif"), clean) < 0.35 * rmse(read(mi), clean)
+    moved, given = read("moved.tif"), read(mi)
+    assert np.isfinite(moved[:, 2:-2, 2:-2]).all()  # the rim looked beyond the scene
+    assert rmse(moved, clean, np.isfinite(moved)) < 0.35 * rmse(given, clean, np.isfinite(given))
 
 
 @pytest.mark.parametrize("job", ["coregister", "estimatepsf"])
@@ -208,8 +210,10 @@ def test_each_method_beats_resampling_whatever_the_tiles_units_and_gaps(scene, m
     write(pair.ci, 1e4 * pair.fine + 500, wavelengths=BROAD)
     write(pair.mi, pair.coarse, 120, wavelengths=[(c, 10) for c in CENTRES])
     fused = hyperfuse(pair, method, feedback=log)
-    assert (np.isnan(fused) == np.isnan(pair.fine[0] + np.kron(pair.coarse, np.ones((4, 4))))).all()
-    assert rmse(fused, pair.truth) < 0.7 * rmse(cubic(pair.mi, pair.ci), pair.truth)
+    measured = np.isfinite(pair.fine[0] + np.kron(pair.coarse, np.ones((4, 4))))
+    assert (np.isnan(fused) == ~measured).all()
+    plain = cubic(pair.mi, pair.ci)
+    assert rmse(fused, pair.truth, measured) < 0.7 * rmse(plain, pair.truth, np.isfinite(plain))
     assert "No fine band covers" in log.text
     assert_same(hyperfuse(pair, method, tile_size=40, memory=1), fused, 0.02)
     assert np.isnan(hyperfuse(pair, method, uncovered="nodata")[CENTRES > 950]).all()

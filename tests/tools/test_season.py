@@ -190,7 +190,8 @@ def test_a_series_uses_swaths_where_they_were_measured(scene):
     mmt.timeseries(ci, mi, "out")
     assert_same(result(1), fuse(ci, mi[0]), 0.01)
     # This swath covers less, so that on its own it gets other classes.
-    assert rmse(result(2), scene.truth + 2) < 1.1 * rmse(fuse(ci, mi[1]), scene.truth + 2)
+    seen, warmer = np.arange(112) >= 16, scene.truth + 2
+    assert rmse(result(2), warmer, seen) < 1.1 * rmse(fuse(ci, mi[1]), warmer, seen)
 
 
 def test_workers_write_whole_dates(folders, python_environment, monkeypatch):

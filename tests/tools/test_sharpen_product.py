@@ -148,7 +148,7 @@ def test_a_cascade_has_the_errors_of_its_levels(scene):
     mmt.cascade(scene.ci, [scene.mi, middle], "out.tif", uncertainty="both.tif")
     mmt.fuse(scene.ci, middle, "first.tif", uncertainty="own.tif")
     assert_same(read("both.tif")[1:], read("own.tif"))
-    assert 0.3 < rmse(read("out.tif")[0], scene.truth) / rmse(read("both.tif")[0], 0) < 3
+    assert 0.3 < rmse(read("out.tif")[:1], scene.truth) / rmse(read("both.tif")[0], 0) < 3
 
 
 def test_layers_as_the_fine_image(scene):

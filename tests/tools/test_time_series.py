@@ -30,8 +30,11 @@ def test_dates_are_predicted_and_clouds_reported(scene, series):
     assert_same(read("out/fused_2020-06-11.tif"), on_day(scene, 11), 1e-5)
     for day in (3, 8, 13):
         truth = on_day(scene, day)
-        error = rmse(read(f"out/fused_2020-06-{day:02}.tif"), truth)
-        assert error < 0.1 * rmse(cubic(f"coarse_202006{day:02}.tif", series[0][0]), truth)
+        clear = np.ones(truth.shape, bool)
+        clear[:, :24, :24] = day != 8
+        error = rmse(read(f"out/fused_2020-06-{day:02}.tif"), truth, clear)
+        plain = cubic(f"coarse_202006{day:02}.tif", series[0][0])
+        assert error < 0.1 * rmse(plain, truth, np.isfinite(plain))
         assert error < 0.3 * min(rmse(on_day(scene, other), truth) for other in (1, 11))
     with open("out/dates.csv") as file:
         rows = {row["date"]: row for row in csv.DictReader(file)}
