@@ -82,5 +82,5 @@ def test_a_cascade_feeds_each_level_to_the_next(scene):
     result = read(mmt.cascade(ci, [coarse, middle], "cascade.tif", hybrid="hybrid.tif")["OUTPUT"])
     mmt.fuse(ci, middle, "first.tif")
     assert_same(result, np.concatenate([fuse([ci, "first.tif"], coarse), read("first.tif")]))
-    assert rmse(result[0], scene.truth) < 0.5 * rmse(cubic(coarse, ci), scene.truth)
+    assert rmse(result[:1], scene.truth) < 0.5 * rmse(cubic(coarse, ci), scene.truth)
     assert len(read("hybrid.tif")) == 7
