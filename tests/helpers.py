@@ -140,6 +140,21 @@ def assert_same(first, second, atol=2e-3):
     np.testing.assert_allclose(first, second, rtol=0, atol=atol)
 
 
+def matching(folder, pattern, count):
+    """The files, sorted. A loop over too few would pass unnoticed."""
+    found = sorted(folder.glob(pattern))
+    assert len(found) == count, f"{len(found)} of {count} files match {folder / pattern}"
+    return found
+
+
+def modis_and_aster(truth):
+    """The CI and the MI beside an ASTER image, its values, and where it and the MI have data."""
+    ci, mi, values = truth.with_name("ci.tif"), truth.with_name("mi.tif"), read(truth)
+    known = (values > 0) & np.isfinite(cubic(mi, ci))
+    assert known.mean() > 0.9
+    return ci, mi, values, known
+
+
 class Log(mmt_fusion.Feedback):
     def __init__(self):
         self.text, self.warnings, self.fractions = "", "", []

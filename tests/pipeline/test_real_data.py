@@ -6,19 +6,19 @@ import json
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, cubic, fuse, read, rmse
+from helpers import Log, cubic, fuse, matching, modis_and_aster, read, rmse
 from osgeo import gdal
 from scipy.ndimage import binary_erosion
 
 
-def files(data, pattern):
-    return sorted((data / "real").glob(pattern))
+def files(data, pattern, count):
+    return matching(data / "real", pattern, count)
 
 
 def scores(data, options):
     with open(data / "peers.csv") as file:
         peers = list(csv.DictReader(file))
-    for case in sorted((data / "cases").iterdir()):
+    for case in matching(data, "cases/*", 9):
         best = min(float(row["rmse"]) for row in peers if row["case"] == case.name)
         psf = json.loads((case / "case.json").read_text())["psf"]
         fused = fuse(case / "ci.tif", case / "mi.tif", **options(psf.get("sigma_in_mi_pixels")))
@@ -48,7 +48,7 @@ def test_the_published_method_scores_as_expected(data):
     "folder, options", [("landsat5-flathead", {}), ("landsat7-stripes", {"mi_resolution": 60})]
 )
 def test_raw_landsat_has_no_fringe(data, folder, options, method):
-    ci, mi = files(data, f"{folder}/*B[1-57].TIF"), files(data, f"{folder}/*B6*.TIF")
+    ci, mi = files(data, f"{folder}/*B[1-57].TIF", 6), files(data, f"{folder}/*B6*.TIF", 1)
     fused, thermal = fuse(ci, mi, method=method, **options)[0], read(mi[0])[0]
     valid = np.all([read(file)[0] > 0 for file in ci + mi], axis=0)
     assert (np.isfinite(fused) == valid).all()
@@ -59,7 +59,7 @@ def test_raw_landsat_has_no_fringe(data, folder, options, method):
 
 @pytest.mark.parametrize("folder", ["landsat5-flathead", "landsat8-flathead"])
 def test_import_then_fuse_gives_kelvin_at_30_m(data, folder):
-    mmt.importproduct(files(data, f"{folder}/*MTL.txt")[0], "ci.tif", output_mi="mi.tif")
+    mmt.importproduct(files(data, f"{folder}/*MTL.txt", 1)[0], "ci.tif", output_mi="mi.tif")
     fused = fuse("ci.tif", "mi.tif")
     assert gdal.Open("fused.tif").GetGeoTransform()[1] == 30
     assert 230 < np.nanmin(fused) < np.nanmax(fused) < 325
@@ -74,11 +74,12 @@ def test_oli_at_15_m_has_no_half_pixel_shift(data):
 
 
 def test_karoo_agrees_with_landsat_better_than_resampling(data):
-    landsat, modis, sentinel = files(data, "karoo/*.tif")
+    landsat, modis, sentinel = files(data, "karoo/*.tif", 3)
     fuse(sentinel, modis, mi_bands="1-7")
     fused, plain, check = cubic("fused.tif", landsat), cubic(modis, landsat), read(landsat)
     for own, theirs in ((0, 3), (1, 4)):
         both = np.isfinite(fused[own] + plain[own]) & (check[theirs] > 0)
+        assert both.sum() > 0.95 * (np.isfinite(plain[own]) & (check[theirs] > 0)).sum()
         ours, resampled = (
             np.corrcoef(image[own][both], check[theirs][both])[0, 1] for image in (fused, plain)
         )
@@ -87,11 +88,11 @@ def test_karoo_agrees_with_landsat_better_than_resampling(data):
 
 def test_kranj_asks_for_its_true_resolution(data):
     with pytest.raises(mmt.InputError, match="MI_RESOLUTION"):
-        fuse(files(data, "kranj/landsat/*")[0], files(data, "kranj/modis/*")[0])
+        fuse(files(data, "kranj/landsat/*", 4)[0], files(data, "kranj/modis/*", 26)[0])
 
 
 def test_enmap_keeps_its_empty_bands_in_place(data):
-    (cube,) = files(data, "enmap/*.tif")
+    (cube,) = files(data, "enmap/*.tif", 1)
     gdal.Warp("mi.tif", str(cube), xRes=60, yRes=60, resampleAlg="average")
     fused, truth = fuse(cube, "mi.tif", ci_bands="10,30,45,70,150"), read(cube)
     truth = np.where(truth == -32768, np.nan, truth / 1e4)
@@ -101,13 +102,13 @@ def test_enmap_keeps_its_empty_bands_in_place(data):
 
 
 def test_real_modis_comes_closer_to_aster_than_cubic_resampling(data):
-    for scene in sorted((data / "modis-aster").glob("*/truth.tif"))[1::8]:
-        ci, mi, truth = scene.with_name("ci.tif"), scene.with_name("mi.tif"), read(scene)
-        assert np.nanstd(fuse(ci, mi) - truth) < 0.9 * np.nanstd(cubic(mi, ci) - truth)
+    for scene in matching(data, "modis-aster/*/truth.tif", 42)[1::8]:
+        ci, mi, truth, known = modis_and_aster(scene)
+        assert (fuse(ci, mi) - truth)[known].std() < 0.9 * (cubic(mi, ci) - truth)[known].std()
 
 
 def test_clean_pairs_get_no_warning(data):
-    for truth in [*data.glob("cases/*/truth.tif"), *data.glob("more-cases/*/truth.tif")]:
+    for truth in matching(data, "*cases/*/truth.tif", 9 + 6):
         log = Log()
         fuse(truth.with_name("ci.tif"), truth.with_name("mi.tif"), feedback=log)
         assert log.warnings == "", truth

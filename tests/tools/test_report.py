@@ -7,7 +7,19 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import CRS, LEFT, TOP, Log, cubic, fuse, read, reference, rmse, write
+from helpers import (
+    CRS,
+    LEFT,
+    TOP,
+    Log,
+    cubic,
+    fuse,
+    matching,
+    modis_and_aster,
+    reference,
+    rmse,
+    write,
+)
 from osgeo import gdal, osr
 
 
@@ -22,12 +34,11 @@ def stated_ranges(text):
 
 def test_the_stated_gain_is_near_the_true_one_on_real_modis(data):
     held = []
-    for case in sorted((data / "modis-aster").glob("*/truth.tif"))[1::6]:
-        ci, mi = case.with_name("ci.tif"), case.with_name("mi.tif")
+    for case in matching(data, "modis-aster/*/truth.tif", 42)[1::6]:
+        ci, mi, truth, known = modis_and_aster(case)
         plain = fuse(ci, mi, gain=0)
         fused, text = report(ci, mi)
-        truth = np.where(read(case) > 0, read(case), np.nan)
-        gain = 100 - 100 * np.nanstd(fused - truth) / np.nanstd(plain - truth)
+        gain = 100 - 100 * (fused - truth)[known].std() / (plain - truth)[known].std()
         held.append(abs(np.mean(stated_ranges(text)[0]) - gain))
     assert len(held) > 5 and np.mean(held) < 5
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, assert_same, degrade, fuse, read, rmse, write
+from helpers import Log, assert_same, degrade, fuse, matching, read, rmse, write
 from mmt_fusion.mmt_plugin.core.earth.sun import sun_position
 from mmt_fusion.mmt_plugin.products.containers.landsat import acquired_at, sun_of
 from mmt_fusion.mmt_plugin.products.containers.mtl import Mtl
@@ -101,8 +101,7 @@ def test_pennsylvania(data):
 
 
 def test_the_sun_agrees_with_real_mtls(data):
-    paths = [*data.glob("products/**/*MTL.txt"), *data.glob("real/*/*MTL.txt")]
-    assert len(paths) > 5
+    paths = matching(data, "products/**/*MTL.txt", 6) + matching(data, "real/*/*MTL.txt", 2)
     for mtl in map(Mtl, map(str, paths)):
         text = Path(mtl.folder, mtl.name).read_text()
         place = [
