@@ -84,6 +84,7 @@ def test_the_wheel_lists_every_package():
         for top in ("algorithms", "mmt_plugin")
         for path in (ROOT / top).rglob("__init__.py")
     ]
+    assert len(folders) > 30
     assert all(
         f'"mmt_fusion.{".".join(folder.relative_to(ROOT).parts)}"' in project for folder in folders
     )
@@ -99,6 +100,7 @@ def test_the_reference_page_is_current():
 
 def test_no_folder_is_crowded():
     folders = Counter(path.parent for path in (ROOT / "mmt_plugin").rglob("*.py"))
+    assert len(folders) > 30
     assert not {folder.name: count for folder, count in folders.items() if count > 16}
 
 

@@ -58,12 +58,14 @@ def test_batches_equal_the_plain_equations(method, seed):
     expected = plain_unmixing.unmix(
         contributions, values, method, window, alpha, prototypes, bounds or (-np.inf, np.inf)
     )
+    assert np.isfinite(expected).mean() > 0.5
     np.testing.assert_allclose(fast(contributions, values, unmixer), expected, atol=2e-6)
 
 
 def test_a_gap_in_one_band_leaves_the_other_alone():
     contributions, values, _ = problem(0)
     whole = fast(contributions, values, Unmixer())
+    assert np.isfinite(whole).any()
     values[0, 3, 3] = np.nan
     holed = fast(contributions, values, Unmixer())
     np.testing.assert_array_equal(holed[:, 1], whole[:, 1])
@@ -171,5 +173,6 @@ def test_windows_that_share_their_work_equal_those_solved_alone(seed, monkeypatc
         {"bounds": np.nanpercentile(values, [5, 95], axis=(1, 2))},
     ][seed // 4]
     shared = unmix(shares, values, Unmixer(side, **variant))
+    assert np.isfinite(shared).any()
     monkeypatch.setattr("mmt_fusion.mmt_plugin.core.unmixing.sliding.suits", lambda _: False)
     np.testing.assert_allclose(shared, unmix(shares, values, Unmixer(side, **variant)), atol=3e-3)

@@ -63,6 +63,7 @@ def test_a_dialogs_messages_use_its_labels(provider, scene):
     assert "“True pixel size of a resampled" in problem and "MI_RESOLUTION" not in problem
     log = run(provider, "fuse", CI=[scene.ci], MI=[scene.mi], GCV=True, CLEAN=True, WINDOW=4)
     assert re.search(r"Window size[^[]*: “4” is not valid", log)
+    assert set(JOBS) <= {algorithm.name() for algorithm in provider.algorithms()}
     for algorithm in provider.algorithms():
         helps = [algorithm.shortHelpString(), *(p.help() for p in algorithm.parameterDefinitions())]
         if algorithm.name() in JOBS:

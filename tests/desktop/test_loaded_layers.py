@@ -80,4 +80,4 @@ def test_the_file_of_a_loaded_input_is_refused(run):
 def test_qgis_4_is_offered_the_same_formats(provider):
     pairs = provider.supportedOutputRasterLayerFormatAndExtensions()
     assert [extension for _, extension in pairs] == provider.supportedOutputRasterLayerExtensions()
-    assert all(gdal.GetDriverByName(driver) for driver, _ in pairs)
+    assert pairs and all(gdal.GetDriverByName(driver) for driver, _ in pairs)

@@ -29,7 +29,7 @@ def test_all_are_in_the_toolbox_and_tested_here(provider, qgis_app):
     qgis_app.processingRegistry().addProvider(QgsNativeAlgorithms())
     files = sorted((ROOT / "models").glob("*.model3"))
     listed = [algorithm for algorithm in provider.algorithms() if algorithm.group() == "Workflows"]
-    assert len(listed) == len(files) and all(algorithm.canExecute()[0] for algorithm in listed)
+    assert len(listed) == len(files) > 0 and all(algorithm.canExecute()[0] for algorithm in listed)
     assert all(f'"{file.stem}"' in Path(__file__).read_text() for file in files)
 
 
@@ -98,9 +98,10 @@ def test_material_map(run, scene):
 
 
 def test_registered_models_list_plain_outputs_and_keep_the_modelers_ids(provider, profile, scene):
-    for algorithm in provider.algorithms():
-        if algorithm.group() == "Workflows":
-            assert "OUTPUT" in [output.name() for output in algorithm.outputDefinitions()]
+    listed = [algorithm for algorithm in provider.algorithms() if algorithm.group() == "Workflows"]
+    assert listed
+    for algorithm in listed:
+        assert "OUTPUT" in [output.name() for output in algorithm.outputDefinitions()]
     for name, key in (
         ("mmt:Four stages, adaptive", "reconstruct_4:Fused"),
         ("mmt:four_stages_adaptive", "OUTPUT"),

@@ -22,6 +22,8 @@ from qgis_runner import ROOT
 
 RELEASED = sorted(ROOT.glob("tests/released/*/models/*.model3"))
 SHIPPED = sorted(ROOT.glob("models/*.model3"))
+# With none, pytest would skip the tests that take them as parameters.
+assert len(RELEASED) >= 21 and len(SHIPPED) >= 6
 
 
 def named(path):

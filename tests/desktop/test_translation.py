@@ -8,14 +8,18 @@ import pytest
 from qgis.PyQt.QtCore import QTranslator
 from qgis_runner import ROOT
 
+TRANSLATIONS = sorted((ROOT / "i18n").glob("*.ts"))
+assert TRANSLATIONS
+
 
 def placeholders(text):
     return {(name, form) for _, name, form, _ in Formatter().parse(text) if name}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "i18n").glob("*.ts")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", TRANSLATIONS, ids=lambda path: path.name)
 def test_a_translation_is_complete_and_compiled(path):
     known, compiled = extract_messages.translations(path), QTranslator()
+    assert known
     assert sorted(known) == extract_messages.messages(), "run make translations-extract"
     assert compiled.load(str(path.with_suffix(".qm")))
     for source, translation in known.items():

@@ -170,6 +170,7 @@ def test_a_killed_process(scene, output, python_environment, stop):
         time.sleep(0.01)
     process.send_signal(stop)
     assert process.wait() == (130 if stop == signal.SIGTERM else -stop)
+    assert stop == signal.SIGTERM or list(output.parent.glob(".*/*"))
     assert not any(output.name in path.name for path in output.parent.glob(".*/*"))
     for path in [*output.parent.glob(".*/*"), *output.parent.glob(".*")]:
         os.utime(path, (0, 0))

@@ -279,7 +279,9 @@ def test_a_truncated_file_is_named(scene, sensor):
 )
 def test_a_missing_companion_is_named(scene, sensor, removed, given, message):
     MAKERS[sensor](scene)
-    for path in Path().glob(removed):
+    paths = list(Path().glob(removed))
+    assert paths
+    for path in paths:
         path.unlink()
     with pytest.raises(mmt.InputError, match=message):
         mmt.sharpenproduct(

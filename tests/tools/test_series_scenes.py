@@ -114,7 +114,9 @@ def test_a_flattened_collection_keeps_its_names_and_its_flags(scene):
     ci = write("fine_2020-06-01.tif", scene.truth)
     fused, _ = series(ci, write("modis.tif", planes, 120, edit=named(*names)), "2020-06-09")
     assert [name for name, _, _ in bands("out/fused_2020-06-09.tif")] == ["LST_Day_1km"]
-    assert np.nanmax(np.abs(fused - scene.truth - 1.5)) < 0.5 and np.isnan(fused[0, 36, 46])
+    assert np.abs(fused - scene.truth - 1.5)[:, ~cloud_over()].max() < 0.5 and np.isnan(
+        fused[0, 36, 46]
+    )
 
 
 @pytest.mark.parametrize("tile_size", [None, 48])
