@@ -7,8 +7,15 @@ export QT_QPA_PLATFORM := offscreen
 demo: setup
 	$(PYTHON) scripts/demo.py
 
+# A process for each core, so BLAS gets one thread. glibc keeps the memory that arrays free, and the
+# bytecode spares each qgis_process from compiling the plugin where Python is told to write none.
+test: export OPENBLAS_NUM_THREADS := 1
+test: export OMP_NUM_THREADS := 1
+test: export MALLOC_MMAP_THRESHOLD_ := 33554432
+test: export MALLOC_TRIM_THRESHOLD_ := 268435456
 test: setup
-	$(PYTHON) -m pytest
+	$(PYTHON) -m compileall -q algorithms mmt_plugin
+	$(PYTHON) -m pytest -n auto --maxprocesses 8 --dist worksteal
 
 test-on:
 	sh scripts/test_on.sh "$(SUITE)"
