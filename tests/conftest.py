@@ -12,6 +12,12 @@ PLUGINS = link_checkout(Path(_links.name))
 sys.path.insert(0, str(PLUGINS))
 
 
+def pytest_collection_finish():
+    """Or every full collection of garbage walks through all of QGIS's and scipy's objects."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def scene(tmp_path_factory):
     from helpers import Scene
