@@ -4,6 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import fits
 import pytest
 from qgis_runner import link_checkout, private_profile
 
@@ -53,6 +54,12 @@ def datasets_closed_before_gdal_ends(qgis_app):
 @pytest.fixture(autouse=True)
 def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def fits_computed_once(request, monkeypatch):
+    if not request.node.get_closest_marker("fresh_fits"):
+        fits.remember(monkeypatch)
 
 
 @pytest.fixture

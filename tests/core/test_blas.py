@@ -39,6 +39,7 @@ def test_products_equal_numpys(seed):
         np.testing.assert_allclose(found, expected, atol=1e-4)
 
 
+@pytest.mark.fresh_fits
 def test_the_log_names_the_route_and_numpy_stands_in(scene, monkeypatch):
     fuse(scene.ci, scene.mi, feedback=(log := Log()))
     assert "use scipy's BLAS" in log.text

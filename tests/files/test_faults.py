@@ -147,6 +147,7 @@ def test_a_disk_that_fills_up(scene, output, python_environment, room):
 
 @pytest.mark.parametrize("method", ["adaptive", "constrained"])
 @pytest.mark.parametrize("after", [0, 0.2, 0.6, 0.999])
+@pytest.mark.fresh_fits
 def test_cancelling_at_any_time(scene, output, method, after):
     class Cancelling(Log):
         def cancelled(self):

@@ -16,6 +16,8 @@ import pytest
 from distributed import Client
 from helpers import Log, assert_same, fuse, read, write, write_boxes
 
+pytestmark = pytest.mark.fresh_fits
+
 
 @pytest.fixture
 def cluster(python_environment, tmp_path_factory):
