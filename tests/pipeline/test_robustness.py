@@ -1,7 +1,9 @@
 """No small part of a scene may steer the rest, and more input never hurts."""
 
+import copy
 import json
 import re
+from functools import cache
 
 import mmt_fusion as mmt
 import numpy as np
@@ -42,9 +44,13 @@ def sharp(fine, coarse, **options):
     return mmt.fuse_arrays(fine, coarse, **options).values
 
 
+untouched_valley = cache(Valley)
+
+
 @pytest.fixture(params=SEEDS)
 def valley(request):
-    return Valley(request.param)
+    """A copy, so that each test draws the same random numbers whichever ran before it."""
+    return copy.deepcopy(untouched_valley(request.param))
 
 
 def test_a_fire_keeps_its_energy_and_place_and_has_no_ring(valley):
@@ -179,7 +185,7 @@ def test_a_bad_pixel_is_caught_before_it_is_averaged(scene):
 
 
 def test_tiles_threads_and_stages_agree_on_a_troubled_scene():
-    valley = Valley(0)
+    valley = copy.deepcopy(untouched_valley(0))
     noise = gaussian_filter(valley.rng.normal(size=(1, SIZE, SIZE)), 3)
     codes = np.digitize(valley.fine[3:4], [0.2, 0.3, 0.4]) * 7 % 11
     coarse = valley.coarse + seen(400.0 * valley.disc(2, 3) - 30.0 * valley.disc(12, 15))
