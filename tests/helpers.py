@@ -1,7 +1,9 @@
 """Rasters to and from arrays, and a small scene with a known answer."""
 
+import hashlib
 import os
 from functools import cached_property
+from pathlib import Path
 
 import mmt_fusion
 import numpy as np
@@ -173,6 +175,18 @@ class Log(mmt_fusion.Feedback):
 def fuse(ci, mi, **options):
     mmt_fusion.fuse(ci, mi, "fused.tif", **options)
     return read("fused.tif")
+
+
+_fusions = {}
+
+
+def fused_once(ci, mi, **options):
+    """What a test expects, from two plain GeoTIFFs. Files with the same bytes are fused once."""
+    key = *(hashlib.sha256(Path(path).read_bytes()).digest() for path in (ci, mi)), repr(options)
+    if key not in _fusions:
+        _fusions[key] = fuse(ci, mi, **options)
+        os.remove("fused.tif")
+    return _fusions[key].copy()
 
 
 class Scene:

@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, assert_same, bands, degrade, fuse, read, write
+from helpers import Log, assert_same, bands, degrade, fused_once, read, write
 from mmt_fusion.mmt_plugin.files.raster.compact import Coding, Spans, codings_for
 from mmt_fusion.mmt_plugin.files.raster.source import open_source
 from mmt_fusion.mmt_plugin.image.band import Band
@@ -70,7 +70,7 @@ def test_int16_reads_back_within_its_stated_error(qgis_app, scene, more):
     coarse, log = scene.coarse + 30, Log()
     coarse[:, 4:9, 4:9] = np.nan
     mi = write("mi.tif", coarse, 120, edit=packed(unit="K"))
-    expected = fuse(scene.ci, mi)
+    expected = fused_once(scene.ci, mi)
     mmt.fuse(scene.ci, mi, "out.tif", number_type="int16", feedback=log, **more)
     stated = float(bands("out.tif")[0][2]["MMT_ROUNDING_ERROR"])
     assert kind_of("out.tif") == "Int16" and 0.004 < stated <= 0.005
@@ -89,7 +89,7 @@ def test_the_inputs_own_type_scale_and_no_data(scene):
     stored = np.round((scene.coarse - 149) / 0.004)
     stored[:, :3] = 0
     mi = write("mi.tif", stored, 120, nodata=0, dtype=np.uint16, edit=packed(0.004, 149))
-    expected = fuse(scene.ci, mi)
+    expected = fused_once(scene.ci, mi)
     mmt.fuse(scene.ci, mi, "out.tif", number_type="input")
     assert kind_of("out.tif") == "UInt16" and not read("out.tif")[:, :8].any()
     assert_same(read("out.tif")[:, 16:], (expected[:, 16:] - 149) / 0.004, 0.501)
@@ -100,7 +100,7 @@ def test_the_inputs_own_type_scale_and_no_data(scene):
 def test_values_beyond_the_inputs_type_are_held_and_named(scene):
     stored = (scene.coarse - scene.coarse.max()) * 1000 + 32760
     mi, log = write("mi.tif", stored, 120, dtype=np.int16), Log()
-    expected = fuse(scene.ci, mi)
+    expected = fused_once(scene.ci, mi)
     mmt.fuse(scene.ci, mi, "out.tif", number_type="input", feedback=log)
     assert_same(read("out.tif"), expected.clip(max=32767), 0.501)
     assert f"off by up to {expected.max() - 32767:.3g}" in log.warnings

@@ -15,6 +15,7 @@ from helpers import (
     cubic,
     degrade,
     fuse,
+    fused_once,
     north_up,
     read,
     reference,
@@ -224,7 +225,7 @@ def test_kinds_of_no_data(scene, form):
     def pair(make):
         return make("ci.tif", scene.fine, fine_hole, 30), make("mi.tif", scene.coarse, hole, 120)
 
-    expected, log = fuse(*pair(filled(np.nan))), Log()
+    expected, log = fused_once(*pair(filled(np.nan))), Log()
     assert_same(fuse(*pair(GAPS[form]), feedback=log), expected)
     assert log.warnings.count("undeclared fill") == 2 * form.startswith("undeclared")
 
@@ -266,7 +267,7 @@ def test_a_mask_hides_both_images(scene, form):
     cloud = np.zeros((24, 28))
     cloud[5:10, 6:14] = 1
     hidden = np.kron(cloud, np.ones((4, 4))) > 0
-    expected = fuse(
+    expected = fused_once(
         write("ci.tif", np.where(hidden, np.nan, scene.fine)),
         write("mi.tif", np.where(cloud, np.nan, scene.coarse), 120),
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import assert_same, fuse, write
+from helpers import assert_same, fuse, fused_once, write
 from mmt_fusion.mmt_plugin.files.reading import stored
 from osgeo import gdal
 
@@ -29,7 +29,7 @@ FORMS = {
 def test_each_block_is_decoded_once_in_little_memory(scene, form, monkeypatch):
     plain = write("plain.tif", np.tile(scene.fine, (2, 2)), dtype=np.uint16)
     mi, ci = write("mi.tif", np.tile(scene.coarse, (2, 2)), 120), f"ci.{form}"
-    expected = fuse(plain, mi)
+    expected = fused_once(plain, mi)
     if form == "zip":
         with zipfile.ZipFile(ci, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.write(plain, "plain.tif")

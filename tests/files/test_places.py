@@ -11,6 +11,7 @@ from helpers import (
     assert_same,
     degrade,
     fuse,
+    fused_once,
     north_up,
     read,
     reference,
@@ -128,7 +129,7 @@ def test_colour_roles_are_kept(scene):
 def test_a_lone_unpacked_fill_is_fill(scene, code):
     values, log = (scene.coarse - 270) / 150, Log()
     values[0, 9, 9] = np.nan
-    expected = fuse(scene.ci, write("gap.tif", values, 120))
+    expected = fused_once(scene.ci, write("gap.tif", values, 120))
     assert_same(
         fuse(scene.ci, write("mi.tif", np.nan_to_num(values, nan=code), 120), feedback=log),
         expected,

@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import LEFT, TOP, Log, assert_same, bands, fuse, read, write
+from helpers import LEFT, TOP, Log, assert_same, bands, fuse, fused_once, read, write
 from mmt_fusion.mmt_plugin.files.formats import FORMATS
 from osgeo import gdal
 
@@ -28,7 +28,7 @@ def test_a_format_keeps_the_bands(scene, extension):
     values = np.concatenate([scene.coarse, scene.coarse[:, ::-1] / 3])
     values[:, 3, 4] = np.nan
     mi = write("mi.tif", values, 120, wavelengths=[(10900, 590), (12000, 1010)], edit=described)
-    expected = fuse(scene.ci, mi)
+    expected = fused_once(scene.ci, mi)
     path = mmt.fuse(scene.ci, mi, f"o.{extension}")["OUTPUT"]
     assert_same(read(path), expected, 0)
     assert gdal.Open(path).GetGeoTransform() == pytest.approx(gdal.Open(scene.ci).GetGeoTransform())

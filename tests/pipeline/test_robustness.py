@@ -8,7 +8,7 @@ from functools import cache
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, assert_same, cubic, degrade, fuse, read, rmse, write
+from helpers import Log, assert_same, cubic, degrade, fuse, fused_once, read, rmse, write
 from mmt_fusion.mmt_plugin.core.landscape import landscape
 from osgeo import gdal
 from scipy.ndimage import distance_transform_edt, gaussian_filter
@@ -164,7 +164,7 @@ def test_impossible_values_become_counted_gaps(scene, method, bad, count):
     coarse, log = scene.coarse.copy(), Log()
     inner = np.random.default_rng(count).choice(20 * 24, count, replace=False)
     coarse[0, 2 + inner // 24, 2 + inner % 24] = np.nan
-    expected = fuse(scene.ci, write("gaps.tif", coarse, 120), method=method)
+    expected = fused_once(scene.ci, write("gaps.tif", coarse, 120), method=method)
     mi = write("mi.tif", np.nan_to_num(coarse, nan=bad), 120)
     assert_same(fuse(scene.ci, mi, method=method, feedback=log), expected)
     assert (f"such as {bad:g}: {count}." if count < 8 else f"fill of {bad:g},") in log.warnings

@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, assert_same, degrade, fuse, matching, read, rmse, write
+from helpers import Log, assert_same, degrade, fuse, fused_once, matching, read, rmse, write
 from mmt_fusion.mmt_plugin.core.earth.sun import sun_position
 from mmt_fusion.mmt_plugin.products.containers.landsat import acquired_at, sun_of
 from mmt_fusion.mmt_plugin.products.containers.mtl import Mtl
@@ -42,7 +42,7 @@ def test_terrain_explains_what_the_bands_cannot(scene, sunlit, sun):
     mi, truth = sunlit
     log = Log()
     error = rmse(fuse(scene.ci, mi, dem="dem.tif", sun=sun, feedback=log), truth)
-    assert error < 0.6 * rmse(fuse(scene.ci, mi), truth)
+    assert error < 0.6 * rmse(fused_once(scene.ci, mi), truth)
     assert ("slope and aspect" in log.text) == (sun != SUN)
 
 
@@ -51,7 +51,7 @@ def test_a_dem_in_any_crs(scene, sunlit, crs):
     mi, truth = sunlit
     gdal.Warp("other.tif", "dem.tif", dstSRS=crs, resampleAlg="lanczos", dstNodata=-9999)
     assert rmse(fuse(scene.ci, mi, dem="other.tif", sun=SUN), truth) < 0.7 * rmse(
-        fuse(scene.ci, mi), truth
+        fused_once(scene.ci, mi), truth
     )
 
 
