@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import cache
 
 import mmt_fusion as mmt
 import numpy as np
@@ -15,30 +16,34 @@ def files(data, pattern, count):
     return matching(data / "real", pattern, count)
 
 
-def scores(data, options):
+@cache
+def by_default(case):
+    """The result with no options, and the warnings."""
+    log = Log()
+    return fuse(case / "ci.tif", case / "mi.tif", feedback=log), log.warnings
+
+
+def scores(data, fusion):
     with open(data / "peers.csv") as file:
         peers = list(csv.DictReader(file))
     for case in matching(data, "cases/*", 9):
         best = min(float(row["rmse"]) for row in peers if row["case"] == case.name)
-        psf = json.loads((case / "case.json").read_text())["psf"]
-        fused = fuse(case / "ci.tif", case / "mi.tif", **options(psf.get("sigma_in_mi_pixels")))
+        fused = fusion(case)
         assert np.isfinite(fused).all()
         yield rmse(fused, read(case / "truth.tif")) / best
 
 
 def test_the_default_beats_every_peer(data):
-    found = list(scores(data, lambda sigma: {}))
+    found = list(scores(data, lambda case: by_default(case)[0]))
     assert max(found) < 1
     assert np.exp(np.log(found).mean()) < 0.71
 
 
 def test_the_published_method_scores_as_expected(data):
-    def told(sigma):
-        return {
-            "method": "constrained",
-            "psf": "gaussian" if sigma else "box",
-            "psf_width": sigma and 2 * sigma,
-        }
+    def told(case):
+        sigma = json.loads((case / "case.json").read_text())["psf"].get("sigma_in_mi_pixels")
+        psf = {"psf": "gaussian" if sigma else "box", "psf_width": sigma and 2 * sigma}
+        return fuse(case / "ci.tif", case / "mi.tif", method="constrained", **psf)
 
     assert np.exp(np.log(list(scores(data, told))).mean()) == pytest.approx(1.2, abs=0.05)
 
@@ -109,6 +114,4 @@ def test_real_modis_comes_closer_to_aster_than_cubic_resampling(data):
 
 def test_clean_pairs_get_no_warning(data):
     for truth in matching(data, "*cases/*/truth.tif", 9 + 6):
-        log = Log()
-        fuse(truth.with_name("ci.tif"), truth.with_name("mi.tif"), feedback=log)
-        assert log.warnings == "", truth
+        assert by_default(truth.parent)[1] == "", truth
