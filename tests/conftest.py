@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -31,6 +32,20 @@ def data():
     folder = Path(os.environ.get("MMT_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
     if not (folder / "cases").is_dir():
         pytest.skip(f"no real imagery in {folder}; set MMT_TEST_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_landsat_8(data, tmp_path_factory):
+    """The middle 7.2 km of a real download, each band on its own grid."""
+    from helpers import matching
+    from osgeo import gdal
+
+    source, folder = data / "real/landsat8-flathead", tmp_path_factory.mktemp("landsat8")
+    shutil.copy(*matching(source, "*MTL.txt", 1), folder)
+    for path in matching(source, "*.TIF", 10):
+        window = [384, 384, 479, 479] if path.stem.endswith("B8") else [192, 192, 240, 240]
+        gdal.Translate(str(folder / path.name), str(path), srcWin=window)
     return folder
 
 

@@ -71,8 +71,8 @@ def test_import_then_fuse_gives_kelvin_at_30_m(data, folder):
     assert np.nanmean(fused) == pytest.approx(np.nanmean(read("mi.tif")), abs=0.05)
 
 
-def test_oli_at_15_m_has_no_half_pixel_shift(data):
-    mmt.importproduct(data / "real/landsat8-flathead", "oli.tif", output_pan="pan.tif")
+def test_oli_at_15_m_has_no_half_pixel_shift(small_landsat_8):
+    mmt.importproduct(small_landsat_8, "oli.tif", output_pan="pan.tif")
     found = mmt.fuse("pan.tif", "oli.tif", "fused.tif", mi_bands="2,3")
     assert abs(found["SHIFT_EAST"]) + abs(found["SHIFT_NORTH"]) < 0.05
     assert gdal.Open("fused.tif").GetGeoTransform() == gdal.Open("pan.tif").GetGeoTransform()

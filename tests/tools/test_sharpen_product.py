@@ -84,8 +84,8 @@ def test_what_a_product_cannot_do(scene, landsat):
         mmt.sharpenproduct(landsat, "sharp.tif", task="reflective")
 
 
-def test_landsat_8_in_kelvin_or_at_15_m(data):
-    folder, log = data / "real/landsat8-flathead", Log()
+def test_landsat_8_in_kelvin_or_at_15_m(small_landsat_8):
+    folder, log = small_landsat_8, Log()
     mmt.sharpenproduct(folder, "kelvin.tif", feedback=log)
     assert 280 < np.nanmedian(read("kelvin.tif")) < 310
     assert gdal.Open("kelvin.tif").GetGeoTransform()[1] == 30 and "reflective" in log.text
