@@ -18,14 +18,18 @@ EXAMPLE = {
 
 def test_a_release_with_addresses_passes_and_a_spoiled_one_does_not(tmp_path):
     path = release.release(tmp_path, EXAMPLE)
-    with zipfile.ZipFile(path, "a") as archive:
+    with zipfile.ZipFile(path) as whole, zipfile.ZipFile("spoiled.zip", "w") as archive:
+        # Bandit has just read these, which takes it seconds.
+        for name in whole.namelist():
+            if "/mmt_plugin/" not in name:
+                archive.writestr(name, whole.read(name))
         metadata = configparser.ConfigParser()
         metadata.read_string(archive.read("mmt_fusion/metadata.txt").decode())
         archive.writestr("mmt_fusion/__pycache__/a.pyc", "")
         archive.writestr("mmt_fusion/risky.py", "eval(input())")
     assert EXAMPLE.items() <= dict(metadata["general"]).items()
     assert metadata["general"]["version"] == mmt_fusion.__version__
-    found = "".join(release.problems(path))
+    found = "".join(release.problems(tmp_path / "spoiled.zip"))
     assert "a.pyc is not allowed" in found and "risky.py" in found
 
 
