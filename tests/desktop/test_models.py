@@ -9,6 +9,7 @@ import pytest
 from helpers import LEFT, TOP, assert_same, degrade, fuse, north_up, read, rmse, write, write_boxes
 from osgeo import ogr
 from qgis.analysis import QgsNativeAlgorithms
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 from qgis_runner import ROOT, qgis_process
 
 
@@ -118,12 +119,16 @@ def test_registered_models_list_plain_outputs_and_keep_the_modelers_ids(provider
     "centres",
     [(485, 560, 660, 830, 1650), (482, 561, 655, 865, 1609), (443, 482, 561, 655, 865, 1609)],
 )
-def test_the_ndvi_takes_its_bands_by_wavelength(profile, scene, centres):
+def test_the_ndvi_takes_its_bands_by_wavelength(provider, qgis_app, scene, centres):
+    qgis_app.processingRegistry().addProvider(QgsNativeAlgorithms())
     ci = write("ci.tif", scene.fine[: len(centres)], wavelengths=[(c, 40) for c in centres])
     fields = write_boxes(here("fields.gpkg"), [("a", 10, 20, 10, 30)])
-    given = f"CI={ci}", f"MI={scene.mi}", f"FIELDS={fields}", f"OUTPUT={here('means.gpkg')}"
-    done = qgis_process(["run", "mmt:Temperature against NDVI per field", "--", *given], profile)
-    assert done.returncode == 0, done.stderr
+    given = {"CI": ci, "MI": [scene.mi], "FIELDS": fields, "OUTPUT": str(here("means.gpkg"))}
+    model = qgis_app.processingRegistry().createAlgorithmById(
+        "mmt:Temperature against NDVI per field"
+    )
+    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    assert model.run(given, context, feedback)[1], feedback.textLog()
     red, infrared = scene.fine[len(centres) - 3 : len(centres) - 1, 10:20, 10:30].mean(axis=(1, 2))
     store = ogr.Open("means.gpkg")
     assert next(iter(store.GetLayer(0)))["ndvi"] == pytest.approx(
