@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import mmt_fusion as mmt
@@ -19,10 +19,9 @@ from helpers import Log, assert_same, fuse, read, write, write_boxes
 pytestmark = pytest.mark.fresh_fits
 
 
-@pytest.fixture
-def cluster(python_environment, tmp_path_factory):
-    folder, processes = tmp_path_factory.mktemp("cluster"), []
-    notice = folder / "scheduler.json"
+@contextmanager
+def started(python_environment, folder):
+    notice, processes = folder / "scheduler.json", []
 
     def start(*arguments):
         command = [
@@ -57,12 +56,25 @@ def cluster(python_environment, tmp_path_factory):
             process.wait()
 
 
+@pytest.fixture(scope="module")
+def cluster(python_environment, tmp_path_factory):
+    with started(python_environment, tmp_path_factory.mktemp("cluster")) as shared:
+        yield shared
+
+
+@pytest.fixture
+def doomed_cluster(python_environment, tmp_path_factory):
+    with started(python_environment, tmp_path_factory.mktemp("cluster")) as own:
+        yield own
+
+
 def tasks_done(client):
-    return sorted(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+    return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
 
 def test_the_cluster_gives_the_local_results(scene, cluster):
     address, _, client = cluster
+    before = tasks_done(client)
     options = {
         "tile_size": 32,
         "memory": 1,
@@ -74,7 +86,7 @@ def test_the_cluster_gives_the_local_results(scene, cluster):
             fuse(scene.ci, scene.mi, method=method, **options),
             0,
         )
-    assert tasks_done(client)[0] > 0
+    assert [count > before[worker] for worker, count in tasks_done(client).items()] == [True] * 2
 
     ci, mi = (
         write("ci_20200601.tif", scene.fine),
@@ -104,8 +116,8 @@ def test_the_cluster_gives_the_local_results(scene, cluster):
 
 
 @pytest.mark.parametrize("victim", ["worker", "scheduler"])
-def test_a_process_killed_part_way(scene, cluster, victim):
-    address, processes, _ = cluster
+def test_a_process_killed_part_way(scene, doomed_cluster, victim):
+    address, processes, _ = doomed_cluster
 
     class Killing(Log):
         def progress(self, fraction):
