@@ -63,7 +63,7 @@ def layers(path):
 
 
 def tie_points(scene, path, **options):
-    return mmt.coregister(scene.ci, scene.mi, "lined.tif", tie_points=path, **options)
+    return mmt.coregister(scene.ci, scene.mi, "lined.tif", tie_points=path, tie_count=16, **options)
 
 
 def test_a_geopackage_keeps_its_other_layers_while_it_is_open(scene):
