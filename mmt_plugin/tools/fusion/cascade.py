@@ -19,13 +19,13 @@ from ..options.method import METHOD
 from ..options.settings import fusion_settings, warn_of_idle_options
 from ..options.shared import CI, CI_BANDS, MI, OUTPUT, REPORT
 from ..results.clipping import clipped
+from ..results.ground import read_ground
 from ..results.naming import result_title
 from ..results.rasters import describe, fused_products
+from ..results.review import Level, Review
 from ..results.stated_errors import with_stated_errors
 from .fuse import fuse_level, merged
-from .ground import read_ground
 from .options import DROP_COVERED, HYBRID
-from .report import Level, Review
 
 
 def execute(run: Run, with_fine: bool = False) -> Mapping[str, object]:

@@ -23,12 +23,12 @@ from ..inputs.training import read_training
 from ..options.settings import fusion_settings, warn_of_idle_options
 from ..options.shared import CI, CI_BANDS, MI, OUTPUT, REPORT
 from ..results.clipping import clipped
+from ..results.ground import read_ground
 from ..results.naming import result_title
 from ..results.rasters import describe, fused_products, psf_results
+from ..results.review import Level, Review
 from ..results.stated_errors import with_stated_errors
-from .ground import read_ground
 from .options import DROP_COVERED, HYBRID, SOURCES
-from .report import Level, Review
 
 # These take about as long as fusing so many pixels.
 FITS_PIXELS, VERDICT_PIXELS, REPORT_PIXELS = 9e6, 3e6, 7e6

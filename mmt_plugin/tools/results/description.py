@@ -22,7 +22,7 @@ from ...products.recorded import origin_of
 from ...report.markup import Content, tag
 from ...runtime.run import Run
 from ..options.shared import CI, MI
-from ..results.naming import quantity
+from .naming import quantity
 
 
 def facts(run: Run, pair: Pair, masked: float) -> Content:

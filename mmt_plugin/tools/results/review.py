@@ -28,9 +28,9 @@ from ...report.pictures import limits, picture, scale
 from ...report.views import bands_to_show, curves, swiped
 from ...runtime.run import Run
 from ..options.shared import REPORT
-from ..results.reporting import before_and_after, consistency_views, shown_area, write_report
 from .description import facts, method_paragraph
 from .ground import GroundCheck
+from .reporting import before_and_after, consistency_views, shown_area, write_report
 
 
 class Level(NamedTuple):
