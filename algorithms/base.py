@@ -26,6 +26,7 @@ from ..mmt_plugin.runtime.job import Job
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind
 from ..mmt_plugin.tools.catalogue import GROUPS
 from ..mmt_plugin.tools.options.shared import HELPS, VERDICT
+from ..mmt_plugin.tools.options.sharpening import CELSIUS
 from ..mmt_plugin.tools.running import precheck, run_job
 from .parameters import parameter_for
 from .values import is_empty, value_of
@@ -187,4 +188,5 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         if output in ("OUTPUT", "OUTPUT_COARSE") and values.get("OUTPUT_COARSE"):
             return Compared.create(values["OUTPUT"], values["OUTPUT_COARSE"])
         alike = output == "OUTPUT" and title and len(coarse) == 1 and not values["MI_BANDS"]
+        alike = alike and not CELSIUS.parse(values[CELSIUS.id])
         return Styler.create(coarse[0].source if alike else "")

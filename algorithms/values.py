@@ -17,6 +17,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ..mmt_plugin.addresses import is_remote
 from ..mmt_plugin.desktop.layers import file_of
@@ -145,4 +146,6 @@ def _shapes(source: Any, layer: Any) -> Shapes:
 
 
 def _attribute(value: Any) -> object:
+    if isinstance(value, (QDate, QTime, QDateTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
     return value if isinstance(value, (int, float, str)) else None

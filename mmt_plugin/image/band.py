@@ -12,6 +12,7 @@ TERRAIN_KEY = "terrain"  # marks a band that was made from a DEM
 QUANTITY_KEY = "quantity"
 COLOUR_KEY = "colour"  # Red, Green or Blue, in a picture
 BRIGHTNESS, SURFACE = "brightness temperature", "surface temperature"
+CELSIUS = "°C"
 CARRIED_KEYS = (
     PSF_KEY,
     QUANTITY_KEY,

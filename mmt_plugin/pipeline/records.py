@@ -8,7 +8,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import accumulate
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ from ..core.psf.model import Psf
 from ..core.window import Array, Window
 from ..image.band import Band
 from ..image.grid import Grid, ratio_of
-from ..image.image import Image
+from ..image.image import Image, interleaved
 from .methods import Method
 from .ranges import Range
 
@@ -305,6 +305,22 @@ class Fused:
     """In standard errors."""
     sources: Image | None = None
     """Where gaps are filled: a code of `gaps.Origin` for each pixel."""
+
+    @property
+    def layers(self) -> dict[str, Image]:
+        """Those of its images that it has, by the names of their fields."""
+        named = {name: getattr(self, name) for name in ("image", "errors", "anomalies", "sources")}
+        return {name: image for name, image in named.items() if image}
+
+    @classmethod
+    def joined(cls, parts: Sequence[Fused], places: Sequence[Sequence[int]]) -> Fused:
+        """Results of several groups of bands as one, in which each group's get the given places."""
+        layers = {
+            name: interleaved([part.layers[name] for part in parts], places)
+            for name in parts[0].layers
+            if name != "sources"
+        }
+        return replace(parts[-1], pixel_bytes=sum(part.pixel_bytes for part in parts), **layers)
 
 
 def laid_out(sections: Mapping[Section, Sequence[Band]]) -> tuple[list[Band], Layout]:

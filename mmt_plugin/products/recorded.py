@@ -52,6 +52,8 @@ class Origin(NamedTuple):
     label: str
     sensor: str
     time: datetime | None
+    file: str = ""
+    """Its name without the folder, which may differ from the layer's."""
 
     @property
     def name(self) -> str:
@@ -74,10 +76,11 @@ class Origin(NamedTuple):
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Origin:
         time = datetime.fromisoformat(stored["time"]) if stored["time"] else None
-        return cls(stored["label"], stored["sensor"], time)
+        return cls(stored["label"], stored["sensor"], time, stored["file"])
 
 
 def origin_of(layer: Layer) -> Origin:
     source = identified(open_source(layer, Silent(), located=False, own_grid=False))
-    time = acquisition(source.metadata, layer.label, Layer(layer.source).label).time
-    return Origin(layer.label, source.item(SENSOR_KEY) or "", time)
+    file = Layer(layer.source).label
+    time = acquisition(source.metadata, layer.label, file).time
+    return Origin(layer.label, source.item(SENSOR_KEY) or "", time, file)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable, NamedTuple
 
 from ..errors import InputError, SettingError
@@ -33,6 +33,9 @@ class Job:
     results: tuple[Result, ...] = ()
     check: Callable[[Mapping[str, Any]], None] = lambda values: None
     """Refuses settings that contradict each other, without opening any file."""
+
+    lacks: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Why it does not offer an option that jobs of its kind share, by that option's id."""
 
     checks_pair: bool = False
     """Its two images can be refused by their headers, before a run."""

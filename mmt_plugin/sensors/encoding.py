@@ -11,7 +11,6 @@ from typing import Callable
 
 import numpy as np
 
-from ..core.units import KELVIN
 from ..core.window import Array
 from ..i18n import tr
 from ..image.band import Band
@@ -29,7 +28,7 @@ RANGE = ("valid_range", "valid_min", "valid_max")
 UNIT = ("units", "unit")
 # Where the middle of a scene lies. Cloud tops and deserts are inside.
 USUAL_KELVIN, USUAL_REFLECTANCE = (170, 400), (-0.05, 1.6)
-REFLECTANCE, CELSIUS = "reflectance", "°C"
+REFLECTANCE = "reflectance"
 EVERYTHING: Ranges = ((-math.inf, math.inf),)
 
 
@@ -44,8 +43,6 @@ class Encoding:
     unit: str = ""
     planck: tuple[float, float] | None = None
     """K1 and K2, where that value is a radiance and the kelvin are wanted."""
-    zero: float = 0.0
-    """In kelvin, of the degrees that those are then given in."""
 
     @property
     def converts(self) -> bool:
@@ -57,15 +54,13 @@ class Encoding:
     def in_unit(self, unit: str) -> Encoding:
         """One that gives kelvin, where those are wanted and this gives other degrees."""
         scale, offset = (unit == "K" and Band("", self.unit).to_kelvin) or (1, 0)
+        return self.followed_by(scale, offset, unit)
+
+    def followed_by(self, scale: float, offset: float, unit: str) -> Encoding:
+        """With a line applied to its values. It must not use Planck's law."""
         return replace(
             self, scale=self.scale * scale, offset=self.offset * scale + offset, unit=unit
         )
-
-    def in_celsius(self) -> Encoding:
-        """For one that gives kelvin."""
-        if self.planck:
-            return replace(self, zero=KELVIN, unit=CELSIUS)
-        return replace(self, offset=self.offset - KELVIN, unit=CELSIUS)
 
     def apply(self, plane: Array, floating: bool = True) -> Array:
         """Changes an array of floats in place. They were stored as such if `floating`."""
@@ -79,7 +74,7 @@ class Encoding:
             values += self.offset
             if self.planck:
                 k1, k2 = self.planck
-                values = k2 / np.log1p(k1 / np.where(values > 0, values, np.nan)) - self.zero
+                values = k2 / np.log1p(k1 / np.where(values > 0, values, np.nan))
             plane[...] = values
         return plane
 

@@ -226,7 +226,7 @@ def test_a_products_coarse_image_loads_under_its_result(provider, scene, monkeyp
     handleAlgorithmResults(algorithm, context, feedback, False)
     shown = [node.layer() for node in project.layerTreeRoot().findLayers()]
     result, coarse, errors = (layer for layer in shown if layer is not fine)
-    assert errors.name() == "Standard error"
+    assert errors.name() == "Standard error, 2024-01-10"
     assert (result.width(), result.height(), coarse.rasterUnitsPerPixelX()) == (32, 40, 120)
     assert 0 < result.renderer().classificationMax() == coarse.renderer().classificationMax() < 60
     assert coarse.renderer().shader().rasterShaderFunction().legendSettings().suffix() == " °C"

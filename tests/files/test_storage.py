@@ -53,10 +53,7 @@ def test_stages_chain_through_a_format(scene, extension, kind):
     mmt.contributions(classes, scene.mi, shares)
     mmt.unmix(shares, scene.mi, signals)
     mmt.reconstruct(classes, signals, "o.tif")
-    assert_same(
-        read("o.tif"),
-        fuse(scene.ci, scene.mi, method="constrained" if kind == "hard" else "adaptive"),
-    )
+    assert_same(read("o.tif"), fuse(scene.ci, scene.mi, class_type=kind))
     dataset = gdal.Open(classes)
     if kind == "hard":
         assert dataset.GetRasterBand(1).GetColorTable().GetColorEntry(1)[:3] == (230, 57, 57)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from ...image.grid import Grid
 from ...inputs import Layer, Shapes
 from ..crs import pixels_at
 from ..vector import read_vector
+from .dates import time_in
 from .tables import Table, is_number, read_table
 
 TABLES = (".csv", ".tsv", ".txt")
@@ -27,9 +29,8 @@ MAP_UNITS = (
     r"(utm.?|point.?)?(x|east(ing)?)(.?coord)?",
     r"(utm.?|point.?)?(y|north(ing)?)(.?coord)?",
 )
-NOT_VALUES = (
-    r"(f|object|point|site|station)?.?(id|no|number)|name|z|elev\w*|alt\w*|height|date|time"
-)
+DATES = r"(date|day|time|date.?time|time.?stamp)(.?utc)?"
+NOT_VALUES = rf"(f|object|point|site|station)?.?(id|no|number)|name|z|elev\w*|alt\w*|height|{DATES}"
 
 
 class Measurements(NamedTuple):
@@ -39,21 +40,64 @@ class Measurements(NamedTuple):
     columns: Array
     """On a grid, counted from its corner."""
     values: Array
+    times: Array
+    """Each point's date, or None where that is not asked for."""
+
+    def only(self, kept: Array) -> Measurements:
+        return Measurements(self.label, self.field, *(own[kept] for own in self[2:]))
 
 
-def read_measurements(given: Layer | Shapes, field: str | None, grid: Grid) -> Measurements:
+class Columns(NamedTuple):
+    field: str
+    x: Array
+    y: Array
+    values: Array
+    crs: str
+    dates: dict[str, list[tuple[str, str]]]
+    """The fields that are named like a date or a time: for each point its place there, and text."""
+
+
+def read_measurements(
+    given: Layer | Shapes, field: str | None, grid: Grid, dated: bool = False
+) -> Measurements:
     """A CSV has lon and lat in WGS 84, or x and y in the grid's CRS."""
     if isinstance(given, Layer) and given.source.lower().endswith(TABLES):
-        name, x, y, values, crs = _from_table(read_table(Path(given.source)), field)
+        name, x, y, values, crs, dates = _from_table(read_table(Path(given.source)), field)
     else:
-        name, x, y, values, crs = _from_layer(given, field)
+        name, x, y, values, crs, dates = _from_layer(given, field)
     known = np.isfinite(x + y + values)
     if not known.any():
         raise _unusable(given.label, tr("no point has both a place and a value"))
-    return Measurements(given.label, name, *pixels_at(grid, x[known], y[known], crs), values[known])
+    times = _times(given.label, dates, known) if dated else np.full(known.sum(), None)
+    places = pixels_at(grid, x[known], y[known], crs)
+    return Measurements(given.label, name, *places, values[known], times)
 
 
-def _from_table(table: Table, field: str | None) -> tuple[str, Array, Array, Array, str]:
+def _times(label: str, fields: Mapping[str, Sequence[tuple[str, str]]], known: Array) -> Array:
+    """A day and a time of day may stand in two fields."""
+    if not fields:
+        raise InputError(
+            tr(
+                "“{layer}” has no field named date or time, which a series needs to find each "
+                "measurement's image. Add one, written as 2024-04-01 or 2024-04-01T10:30 (UTC)."
+            ).format(layer=label)
+        )
+    times = []
+    for cells in compress(zip(*fields.values()), known):
+        text = " ".join(sorted((text for _, text in cells), key=lambda own: not time_in(own)))
+        time = time_in(re.sub(r" (?=\d:\d\d)", " 0", text))
+        if not time:
+            raise InputError(
+                tr(
+                    "“{layer}”, {place}: “{text}” is not a date that can be read only one way. "
+                    "Write it as 2024-04-01."
+                ).format(layer=label, place=cells[0][0], text=text.strip())
+            )
+        times.append(time)
+    return np.array(times, object)
+
+
+def _from_table(table: Table, field: str | None) -> Columns:
     for start, (_, header) in enumerate(table.rows):
         for forms, crs in ((DEGREES, "EPSG:4326"), (MAP_UNITS, "")):
             found = [[i for i, cell in enumerate(header) if _is(form, cell)] for form in forms]
@@ -66,11 +110,16 @@ def _from_table(table: Table, field: str | None) -> tuple[str, Array, Array, Arr
                 np.array([table.number(line, cells[place]) for line, cells in rows])
                 for place in (found[0][0], found[1][0], header.index(name))
             )
-            return name, x, y, values, crs
+            dates = {
+                title: [(tr("line {number}").format(number=n), cells[i]) for n, cells in rows]
+                for i, title in enumerate(header)
+                if _is(DATES, title)
+            }
+            return Columns(name, x, y, values, crs, dates)
     raise _unusable(table.name, tr("it has no columns named lon and lat, or x and y"))
 
 
-def _from_layer(given: Layer | Shapes, field: str | None) -> tuple[str, Array, Array, Array, str]:
+def _from_layer(given: Layer | Shapes, field: str | None) -> Columns:
     layer = given if isinstance(given, Shapes) else read_vector(given.source, given.label)
     if layer is None:
         raise _unusable(given.label, tr("it cannot be opened"))
@@ -82,7 +131,15 @@ def _from_layer(given: Layer | Shapes, field: str | None) -> tuple[str, Array, A
         n: np.array([_number(row[n]) for row in layer.attributes]) for n in layer.attributes[0]
     }
     name = _value_field(given.label, [n for n, v in columns.items() if np.isfinite(v).any()], field)
-    return name, x, y, columns[name], layer.crs
+    dates = {
+        title: [
+            (tr("point {number}").format(number=number), str(row[title] or ""))
+            for number, row in enumerate(layer.attributes, 1)
+        ]
+        for title in columns
+        if _is(DATES, title)
+    }
+    return Columns(name, x, y, columns[name], layer.crs, dates)
 
 
 def _number(value: object) -> float:

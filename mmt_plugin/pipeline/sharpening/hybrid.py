@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ...feedback import Feedback
 from ...i18n import tr
-from ...image.band import TERRAIN_KEY, Band
+from ...image.band import TERRAIN_KEY, Band, errors_named
 from ...image.image import Image, stacked
+from ..records import Fused
 
 
 def hybrid(ci: Image, fused: Image, drop_covered: bool, feedback: Feedback) -> Image:
@@ -36,6 +39,22 @@ def hybrid(ci: Image, fused: Image, drop_covered: bool, feedback: Feedback) -> I
         or not (drop_covered and any(_covers(other, band) for other in fused.bands))
     ]
     return both.select(sorted(kept, key=lambda index: both.bands[index].wavelength or float("inf")))
+
+
+def with_fine_bands(ci: Image, fused: Fused, feedback: Feedback) -> Fused:
+    """The fine bands are as they were measured, so sharpening adds no error to them."""
+    exact = ci.mapped(lambda values: values * 0, errors_named(ci.bands))
+    return replace(
+        fused,
+        image=hybrid(ci, fused.image, False, feedback),
+        errors=fused.errors and hybrid(exact, fused.errors, False, feedback),
+        pixel_bytes=fused.pixel_bytes + hybrid_bytes(ci, fused),
+    )
+
+
+def hybrid_bytes(ci: Image, fused: Fused) -> int:
+    """The memory that a hybrid image adds to a tile, for each pixel."""
+    return 16 * (ci.count + fused.image.count)
 
 
 def _covers(coarse: Band, fine: Band) -> bool:

@@ -38,6 +38,7 @@ from ..options.settings import class_bands
 from ..options.shared import (
     CI,
     CI_BANDS,
+    CLIP,
     CLOUD_BUFFER,
     DEM,
     DETECT_FILL,
@@ -100,7 +101,7 @@ def read_stack(
 
 def is_bundle(run: Run) -> bool:
     """For a fine image with RPCs: whether the coarse one has them too, and nothing needs a map."""
-    on_a_map = (DEM, EXTENT, GRID, MASK, TRAINING, POINTS)
+    on_a_map = (DEM, EXTENT, GRID, MASK, TRAINING, POINTS, CLIP)
     if run.job.needs_map or any(run[option] for option in on_a_map):
         return False
     coarse = (open_source(layer, Silent()) for layer in run.values.get(MI.id) or ())

@@ -168,7 +168,7 @@ POINTS: Option[Layer | Shapes | None] = Option(
     tr(
         "Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not "
         "used to sharpen: the log and the report give the bias and RMSE at them, before and "
-        "after."
+        "after. For a series, each needs a date."
     ),
 )
 POINTS_FIELD: Option[str | None] = Option(

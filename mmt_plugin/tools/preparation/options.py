@@ -9,26 +9,21 @@ from typing import Any
 from ...i18n import tr
 from ...inputs import Layer
 from ...runtime.job import Job
-from ...runtime.machine import WRITING, WRITING_RESULTS
+from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
-from ..fusion.options import REVIEW_RESULTS
-from ..options.arrangement import arranged
-from ..options.method import METHOD, UNCERTAINTY, check_method
+from ..options.method import UNCERTAINTY
 from ..options.shared import (
     CLIP,
     CLOUD_BUFFER,
-    DEM,
     EXTENT,
     FETCH_ASSETS,
     MASK_CLOUDS,
     NIGHT,
     OUTPUT,
-    POINTS,
-    POINTS_FIELD,
     REPORT,
-    SUN,
     extra_output,
 )
+from ..options.sharpening import CELSIUS, OUTPUT_COARSE, check_sharpening, preset
 
 PRODUCT: Option[Path] = Option(
     "PRODUCT",
@@ -123,20 +118,6 @@ FINE_LAYERS: Option[list[Layer] | None] = Option(
     tr("In place of a second product: one multiband layer, or several band files."),
     advanced=False,
 )
-CELSIUS: Option[bool] = Option(
-    "CELSIUS",
-    Kind.FLAG,
-    tr("Temperature in degrees Celsius"),
-    tr("If off, in kelvin."),
-    default=False,
-    advanced=False,
-)
-OUTPUT_COARSE: Option[Path | None] = extra_output(
-    "OUTPUT_COARSE",
-    Kind.RASTER_OUT,
-    tr("Coarse image, to compare"),
-    tr("As delivered, in the result's units. It loads under the result, in the same colours."),
-).but(suggested=True)
 TASK: Option[str] = Option(
     "TASK",
     Kind.CHOICE,
@@ -158,12 +139,12 @@ TASK: Option[str] = Option(
 
 
 def _check_sharpening(values: Mapping[str, Any]) -> None:
-    check_method(values)
+    check_sharpening(values)
     if values[FINE_PRODUCT.id] and values[FINE_LAYERS.id]:
         raise FINE_LAYERS.error(tr("give these or FINE_PRODUCT, not both"))
 
 
-SHARPEN_PRODUCT = Job(
+SHARPEN_PRODUCT = preset(
     "sharpenproduct",
     "begin",
     tr("Sharpen a downloaded product"),
@@ -172,26 +153,15 @@ SHARPEN_PRODUCT = Job(
         "at 30 m, Sentinel-2 all its bands at 10 m, and ASTER its bands at 15 m. MODIS, VIIRS, "
         "Sentinel-3, ECOSTRESS, EnMAP and EMIT need a second product as the fine image."
     ),
-    arranged(
+    (
         PRODUCT,
         FINE_PRODUCT,
         FINE_LAYERS,
         TASK,
         CLIP,
         CELSIUS,
-        CLOUD_BUFFER,
-        EXTENT,
-        DEM,
-        SUN,
-        MASK_CLOUDS,
-        NIGHT,
-        FETCH_ASSETS,
-        METHOD.but(advanced=True),
-        POINTS,
-        POINTS_FIELD,
-        *WRITING_RESULTS,
         OUTPUT.but(help=tr("In physical units.")),
-        OUTPUT_COARSE,
+        OUTPUT_COARSE.but(advanced=False, suggested=True),
         UNCERTAINTY.but(
             help=tr(
                 "For each pixel, in the result's units. It includes Landsat's ST_QA or "
@@ -199,8 +169,11 @@ SHARPEN_PRODUCT = Job(
             )
         ),
         REPORT.but(suggested=True),
-        shown="CLOUD_BUFFER",
     ),
-    REVIEW_RESULTS,
-    _check_sharpening,
+    {
+        "CI MI CI_BANDS MI_BANDS": "PRODUCT, FINE_PRODUCT and TASK choose the bands",
+        "MI_RESOLUTION": "a download states its true pixel size",
+    },
+    shown="CELSIUS CLOUD_BUFFER",
+    check=_check_sharpening,
 )

@@ -1,35 +1,30 @@
-"""From a download to a sharp image: choose its bands, then fuse or cascade."""
+"""From a download to a sharp image: choose its bands, then sharpen them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping
 from datetime import datetime
-from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError, UnknownProduct
 from ...feedback import Silent
 from ...files.crs import pixel_size
 from ...files.geometry.overlap import cropped, overlap, sharing_ground
-from ...files.raster.declared import StoredBand
 from ...files.raster.members import files_of
-from ...files.raster.source import OpenLayer, open_source
-from ...files.raster.writer import Product
+from ...files.raster.source import open_source
 from ...i18n import tr
 from ...image.band import listed
 from ...inputs import Extent, Layer
 from ...pipeline.series.relation import days_apart
-from ...products.download import RESOLUTION_KEY, Download, Member
+from ...products.download import Download
 from ...products.recognise import is_download
 from ...products.recorded import origin_of
 from ...runtime.run import Run
-from ..fusion import cascade, fuse
+from ..fusion.sharpening import Levels, sharpen_layers
 from ..inputs.downloads import as_layer, open_download
-from ..inputs.reading import read_image, read_levels, true_size
-from ..options.shared import CI, CI_BANDS, EXTENT
-from ..results.clipping import clipped, frame_of, ground_for, read_clip
-from .options import CELSIUS, FINE_LAYERS, FINE_PRODUCT, OUTPUT_COARSE, PRODUCT, TASK
+from ..options.shared import EXTENT
+from ..results.clipping import around_clip, check_clip
+from .options import FINE_LAYERS, FINE_PRODUCT, PRODUCT, TASK
 
 FAR_APART_DAYS = 16
 
@@ -56,17 +51,16 @@ def execute(run: Run) -> Mapping[str, object]:
     for problem in product.problems.values():
         run.feedback.warn(str(problem))
     members = [member for role in plan.coarse for member in product.having(role)]
-    if (shapes := read_clip(run)) and not run[EXTENT]:
-        run = run.using(EXTENT=ground_for(shapes, max(member.row.metres for member in members)))
-    coarse = _coarse_image(run, product, members)
+    run = around_clip(run, lambda: max(member.row.metres for member in members))
+    coarse = as_layer(run, product, members)
     fine = (
         _second_image(run, product)
         if second
         else [as_layer(run, product, product.having(plan.fine))]
     )
     ground = open_source(fine[0], Silent()).image()
-    if shapes and len(fine) == 1:
-        frame_of(shapes, ground.grid)
+    if len(fine) == 1 and ground.grid.referenced:
+        check_clip(run, ground.grid)
     if second and len(fine) == 1:
         run = run.using(EXTENT=_shared_extent(run, fine[0], coarse))
     names = listed([row.name for member in members for row in member.rows], 4)
@@ -78,42 +72,13 @@ def execute(run: Run) -> Mapping[str, object]:
         others = ", ".join(name for name in plans if name != task)
         run.feedback.info(tr("TASK can also be: {choices}.").format(choices=others))
 
-    fusing = run.using(CI=fine, MI=[coarse])
     reflective = not second and all(member.row.unit != "K" for member in members)
-    with run.portion(0.9 if run[OUTPUT_COARSE] else 1):
-        if len(plan.coarse) > 1 or (reflective and plan.fine == "ci"):
-            found = cascade.execute(fusing, with_fine=reflective)
-        else:
-            found = fuse.execute(fusing)
-    if path := run[OUTPUT_COARSE]:
-        _write_coarse(fusing.quietly(), product, path)
-    return {result.id: found[result.id] for result in run.job.results if result.id in found}
-
-
-def _coarse_image(run: Run, product: Download, members: Sequence[Member]) -> OpenLayer:
-    """Celsius is made here, so that the log, the report and ground points are in it too."""
-
-    def in_celsius(own: StoredBand) -> StoredBand:
-        if own.band.unit != "K":
-            return own
-        encoding = own.encoding.in_celsius()
-        return replace(own, encoding=encoding, band=replace(own.band, unit=encoding.unit))
-
-    layer = as_layer(run, product, members)
-    if not run[CELSIUS]:
-        return layer
-    return replace(layer, opened=tuple(source.changed(in_celsius) for source in layer.opened))
-
-
-def _write_coarse(run: Run, product: Download, path: Path) -> None:
-    """Of several levels, the temperature or else the finest, over the fine image's ground."""
-    ci = read_image(run.using(DEM=None), CI, CI_BANDS)
-    stacks = [stack for stack, _ in read_levels(run, ci)[1]]
-    stack = next((own for own in stacks if own.stored[0].band.to_kelvin), stacks[0])
-    image = sharing_ground(ci, stack.image(coarsest=True))
-    metadata = {**product.metadata, RESOLUTION_KEY: f"{true_size(run, stack.sources[0]):g}"}
-    whole = Product(image.framed(overlap(image.grid, ci.grid)), metadata, like=stack.stored)
-    run.write(clipped(run, {path: whole}, touched=True))
+    in_turn = len(plan.coarse) > 1 or (reflective and plan.fine == "ci")
+    return sharpen_layers(
+        run.using(CI=fine, MI=[coarse]),
+        Levels.IN_TURN if in_turn else Levels.APART,
+        with_fine=in_turn and reflective,
+    )
 
 
 def _plans(product: Download, with_second: bool) -> dict[str, Plan]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from ...files.vector import bounds_of, burned, windows_of
 from ...i18n import tr
 from ...image.grid import Grid, covering
 from ...image.sample import valid_count
+from ...image.scope import tile_scope
 from ...inputs import Extent, Shapes
 from ...runtime.run import Run
 from ..inputs.masking import read_shapes
-from ..options.shared import CLIP
+from ..inputs.reading import read_sources, true_size
+from ..options.shared import CLIP, EXTENT, MI, MI_RESOLUTION
 
 # In coarse pixels: what a fit needs to learn from, and what the polygons' edges need round them.
 LEAST_SIDE, MARGIN = 40, 4
@@ -33,8 +36,27 @@ def read_clip(run: Run) -> Shapes | None:
     return shapes
 
 
-def ground_for(shapes: Shapes, coarse_metres: float) -> Extent:
-    """The ground to work on. One field alone would hold too few coarse pixels."""
+def around_clip(run: Run, coarse_metres: Callable[[], float] | None = None) -> Run:
+    """With the ground round CLIP as its extent, unless it has one. One field alone would hold too
+    few coarse pixels. Their size is that of the coarsest of the run's layers, unless it is given.
+    """
+    shapes = read_clip(run)
+    if not shapes or run[EXTENT]:
+        return run
+    metres = coarse_metres() if coarse_metres else run[MI_RESOLUTION] or _coarsest(run.quietly())
+    return run.using(EXTENT=_ground_for(shapes, metres))
+
+
+def _coarsest(run: Run) -> float:
+    """In metres. The layers of one grid, such as a series' dates, are looked at once."""
+    sources = {source.grid: source for source in read_sources(run, run[MI])}.values()
+    with tile_scope():
+        if not all(source.image().grid.referenced for source in sources):
+            raise CLIP.error(tr("the images have no georeference; georeference them first"))
+        return max(true_size(run, source) for source in sources)
+
+
+def _ground_for(shapes: Shapes, coarse_metres: float) -> Extent:
     west, east, south, north = bounds_of(shapes)
     box = Grid(1, 1, (west, east - west, 0, north, 0, south - north), shapes.crs)
     sizes = np.array(pixel_metres(box))
@@ -43,8 +65,16 @@ def ground_for(shapes: Shapes, coarse_metres: float) -> Extent:
     return Extent(west - across, east + across, south - down, north + down, shapes.crs)
 
 
+def check_clip(run: Run, grid: Grid) -> None:
+    """Refuse polygons that miss the result now, and not after the work."""
+    if shapes := read_clip(run):
+        frame_of(shapes, grid)
+
+
 def frame_of(shapes: Shapes, grid: Grid) -> Window:
     """The part of the grid round all the polygons."""
+    if not grid.referenced:
+        raise CLIP.error(tr("the images have no georeference; georeference them first"))
     windows = [window for window in windows_of(shapes, grid) if window.size]
     if not windows:
         problem = tr("“{layer}” lies outside the image; check it and its CRS")

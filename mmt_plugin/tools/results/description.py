@@ -14,18 +14,15 @@ from ...files.text.dates import has_clock
 from ...i18n import tr
 from ...image.band import BRIGHTNESS, TERRAIN_KEY, listed
 from ...image.grid import Grid
-from ...inputs import Layer
 from ...pipeline.pair import Pair
 from ...pipeline.records import ClassesRecord
 from ...pipeline.sharpening.sharpen import Sharpened
-from ...products.recorded import origin_of
+from ...products.recorded import Origin
 from ...report.markup import Content, tag
-from ...runtime.run import Run
-from ..options.shared import CI, MI
-from .naming import quantity
+from .naming import Origins, quantity
 
 
-def facts(run: Run, pair: Pair, masked: float) -> Content:
+def facts(origins: Origins, pair: Pair, masked: float) -> Content:
     grid, bands = pair.output_grid, pair.mi.bands
     what = quantity(bands)
     if bands[0].temperature == BRIGHTNESS:
@@ -36,8 +33,8 @@ def facts(run: Run, pair: Pair, masked: float) -> Content:
     rows = {
         tr("Quantity"): what,
         tr("Unit"): units or tr("that of the coarse image"),
-        tr("Coarse image"): _image(run[MI][0], _size(pair, pair.ratio), pair.mi.count),
-        tr("Fine image"): _image(run[CI][0], _size(pair, 1), pair.ci.count),
+        tr("Coarse image"): _image(origins.coarse, _size(pair, pair.ratio), pair.mi.count),
+        tr("Fine image"): _image(origins.fine, _size(pair, 1), pair.ci.count),
         tr("Result"): tr("{width} x {height} pixels of {size}").format(
             width=grid.width, height=grid.height, size=_size(pair, 1)
         ),
@@ -50,15 +47,15 @@ def facts(run: Run, pair: Pair, masked: float) -> Content:
     )
 
 
-def method_paragraph(run: Run, done: Sharpened) -> str:
+def method_paragraph(origins: Origins, done: Sharpened) -> str:
     pair, method, fit = done.pair, done.settings.method, done.fits[0]
     sentences = [
         tr(
             "The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image "
             "({fine}), using MMT Fusion {version}."
         ).format(
-            coarse=origin_of(run[MI][0]).name,
-            fine=origin_of(run[CI][0]).name,
+            coarse=origins.coarse.name,
+            fine=origins.fine.name,
             large=_size(pair, pair.ratio),
             small=_size(pair, 1),
             version=version(),
@@ -102,8 +99,7 @@ def _size(pair: Pair, ratio: float) -> str:
     return f"{ratio * pixel_size(pair.output_grid):.4g} m"
 
 
-def _image(layer: Layer, size: str, count: int) -> str:
-    origin = origin_of(layer)
+def _image(origin: Origin, size: str, count: int) -> str:
     time = tr("date unknown")
     if origin.time:
         time = (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...files.text.measurements import Measurements, read_measurements
 from ...i18n import tr
 from ...image.band import Band
 from ...image.grid import Grid
+from ...image.image import Image
 from ...image.regrid import enlarged
 from ...pipeline.pair import Pair
 from ...report.charts import Series, chart
@@ -20,14 +22,15 @@ from ...runtime.run import Run
 from ..options.shared import POINTS, POINTS_FIELD
 
 FEW_POINTS = 10
+BLOCK = 64
 
 
-def read_ground(run: Run, grid: Grid) -> Measurements | None:
+def read_ground(run: Run, grid: Grid, dated: bool = False) -> Measurements | None:
     """The points that lie on the grid."""
     given = run[POINTS]
     if not given:
         return None
-    found = read_measurements(given, run[POINTS_FIELD], grid)
+    found = read_measurements(given, run[POINTS_FIELD], grid, dated)
     inside = (found.rows >= 0) & (found.rows < grid.height)
     inside &= (found.columns >= 0) & (found.columns < grid.width)
     if not inside.any():
@@ -40,92 +43,104 @@ def read_ground(run: Run, grid: Grid) -> Measurements | None:
         run.feedback.warn(
             tr("{count} of the points lie outside the images.").format(count=(~inside).sum())
         )
-    rows, columns = (place[inside].astype(int) for place in (found.rows, found.columns))
-    return found._replace(rows=rows, columns=columns, values=found.values[inside])
+    found = found.only(inside)
+    return found._replace(rows=found.rows.astype(int), columns=found.columns.astype(int))
 
 
 class GroundCheck:
     """Takes the result's values at the points as its tiles go by."""
 
     def __init__(self, points: Measurements, pair: Pair) -> None:
-        names = [band.name.lower() for band in pair.mi.bands]
-        self._band = names.index(points.field.lower()) if points.field.lower() in names else 0
-        self._points, self._pair = points, pair
+        self._points, self._pair, self._band = points, pair, measured_band(points, pair.mi.bands)
         self._after = np.full(len(points.values), np.nan)
 
     def watch(self, window: Window, values: Array) -> None:
-        self._take(self._after, window, values[self._band])
+        _take(self._points, self._after, window, values[self._band])
 
     def finish(self, run: Run) -> tuple[dict[str, object], Content]:
         """The results, and the report's section."""
-        band, before = self._pair.mi.bands[self._band], self._resampled(run)
-        known = np.isfinite(before + self._after)
-        if not known.any():
-            run.feedback.warn(tr("The result has no data at any of the points."))
-            return {"POINTS_USED": 0}, None
-        estimates = np.array([before[known], self._after[known]])
-        measured = _in_units_of(run, band, self._points.values[known], estimates[0])
-        bias, rmse = (
-            (estimates - measured).mean(axis=1),
-            np.sqrt(((estimates - measured) ** 2).mean(axis=1)),
-        )
-        summary = tr(
-            "At {count} points of “{layer}” ({field}), the RMSE of {band} is {before} before "
-            "sharpening and {after} after."
-        ).format(
-            count=known.sum(),
-            layer=self._points.label,
-            field=self._points.field,
-            band=band.name,
-            before=f"{rmse[0]:.3g} {band.unit}".strip(),
-            after=f"{rmse[1]:.3g} {band.unit}".strip(),
-        )
-        if known.sum() < FEW_POINTS:
-            summary += " " + tr("So few points can mislead.")
-        run.feedback.info(summary)
-        names, unit = (
-            (tr("Before: cubic resampling"), tr("After: the result")),
-            f" ({band.unit})" * bool(band.unit),
-        )
-        ends = np.percentile(measured, [0, 100])
-        dots = [Series(name, measured, own, "marks") for name, own in zip(names, estimates)]
-        section = [
-            tag("h2", tr("Against measurements on the ground")),
-            tag("p", summary),
-            table(["", tr("Bias") + unit, "RMSE" + unit], zip(names, bias.tolist(), rmse.tolist())),
-            figure(
-                chart(
-                    [*dots, Series("", ends, ends, "line", 6)],
-                    tr("Measured") + unit,
-                    tr("Image") + unit,
-                ),
-                tr("The line is equality. Bias is the image less the measurement."),
+        mi = self._pair.mi.select([self._band])
+        before = values_at(run, self._points, enlarged(mi, self._pair.output_grid))
+        return compared(run, self._points, mi.bands[0], before, self._after)
+
+
+def measured_band(points: Measurements, bands: Sequence[Band]) -> int:
+    """The one that has the field's name, or else the first."""
+    names = [band.name.lower() for band in bands]
+    return names.index(points.field.lower()) if points.field.lower() in names else 0
+
+
+def values_at(run: Run, points: Measurements, image: Image) -> Array:
+    """Of its first band. Only the blocks that hold a point are read."""
+    places = zip(points.rows.tolist(), points.columns.tolist())
+    corners = {(row // BLOCK * BLOCK, column // BLOCK * BLOCK) for row, column in places}
+    windows = [Window(top, top + BLOCK, left, left + BLOCK) for top, left in corners]
+    found = np.full(len(points.values), np.nan)
+    for window, values in zip(windows, run.map(image.read, windows)):
+        _take(points, found, window, values[0])
+    return found
+
+
+def _take(points: Measurements, found: Array, window: Window, plane: Array) -> None:
+    rows, columns = points.rows - window.top, points.columns - window.left
+    here = (rows >= 0) & (rows < plane.shape[0]) & (columns >= 0) & (columns < plane.shape[1])
+    found[here] = plane[rows[here], columns[here]]
+
+
+def compared(
+    run: Run, points: Measurements, band: Band, before: Array, after: Array
+) -> tuple[dict[str, object], Content]:
+    """The results and the report's section, from resampled and sharpened values at the points."""
+    known = np.isfinite(before + after)
+    if not known.any():
+        run.feedback.warn(tr("The result has no data at any of the points."))
+        return {"POINTS_USED": 0}, None
+    estimates = np.array([before[known], after[known]])
+    measured = _in_units_of(run, band, points.values[known], estimates[0])
+    bias, rmse = (
+        (estimates - measured).mean(axis=1),
+        np.sqrt(((estimates - measured) ** 2).mean(axis=1)),
+    )
+    summary = tr(
+        "At {count} points of “{layer}” ({field}), the RMSE of {band} is {before} before "
+        "sharpening and {after} after."
+    ).format(
+        count=known.sum(),
+        layer=points.label,
+        field=points.field,
+        band=band.name,
+        before=f"{rmse[0]:.3g} {band.unit}".strip(),
+        after=f"{rmse[1]:.3g} {band.unit}".strip(),
+    )
+    if known.sum() < FEW_POINTS:
+        summary += " " + tr("So few points can mislead.")
+    run.feedback.info(summary)
+    names, unit = (
+        (tr("Before: cubic resampling"), tr("After: the result")),
+        f" ({band.unit})" * bool(band.unit),
+    )
+    ends = np.percentile(measured, [0, 100])
+    dots = [Series(name, measured, own, "marks") for name, own in zip(names, estimates)]
+    section = [
+        tag("h2", tr("Against measurements on the ground")),
+        tag("p", summary),
+        table(["", tr("Bias") + unit, "RMSE" + unit], zip(names, bias.tolist(), rmse.tolist())),
+        figure(
+            chart(
+                [*dots, Series("", ends, ends, "line", 6)],
+                tr("Measured") + unit,
+                tr("Image") + unit,
             ),
-        ]
-        figures = dict(
-            zip(
-                ("BIAS_BEFORE", "BIAS_AFTER", "RMSE_BEFORE", "RMSE_AFTER"),
-                [*bias.tolist(), *rmse.tolist()],
-            )
+            tr("The line is equality. Bias is the image less the measurement."),
+        ),
+    ]
+    figures = dict(
+        zip(
+            ("BIAS_BEFORE", "BIAS_AFTER", "RMSE_BEFORE", "RMSE_AFTER"),
+            [*bias.tolist(), *rmse.tolist()],
         )
-        return {"POINTS_USED": int(known.sum()), **figures}, section
-
-    def _resampled(self, run: Run) -> Array:
-        cubic = enlarged(self._pair.mi.select([self._band]), self._pair.output_grid)
-        corners = {
-            (r // 64 * 64, c // 64 * 64)
-            for r, c in zip(self._points.rows.tolist(), self._points.columns.tolist())
-        }
-        windows = [Window(top, top + 64, left, left + 64) for top, left in corners]
-        found = np.full_like(self._after, np.nan)
-        for window, values in zip(windows, run.map(cubic.read, windows)):
-            self._take(found, window, values[0])
-        return found
-
-    def _take(self, found: Array, window: Window, plane: Array) -> None:
-        rows, columns = self._points.rows - window.top, self._points.columns - window.left
-        here = (rows >= 0) & (rows < plane.shape[0]) & (columns >= 0) & (columns < plane.shape[1])
-        found[here] = plane[rows[here], columns[here]]
+    )
+    return {"POINTS_USED": int(known.sum()), **figures}, section
 
 
 def _in_units_of(run: Run, band: Band, measured: Array, image: Array) -> Array:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...feedback import Silent
@@ -16,13 +15,18 @@ from ...image.band import BRIGHTNESS, SURFACE, Band, listed
 from ...image.image import Image
 from ...image.scope import tile_scope
 from ...inputs import Layer
-from ...products.recorded import origin_of, recorded_resolution
+from ...products.recorded import Origin, origin_of, recorded_resolution
 from ...runtime.option import Kind, Option
-from ...runtime.run import Run
 from ...sensors.encoding import REFLECTANCE
-from ..options.shared import MI
 
 SHARPENED = ("OUTPUT", "OUTPUT_COARSE")
+
+
+class Origins(NamedTuple):
+    """Where the two images of a pair came from."""
+
+    coarse: Origin
+    fine: Origin
 
 
 def scene_name(values: Mapping[str, Any]) -> str:
@@ -48,13 +52,10 @@ def quantity(bands: Sequence[Band]) -> str:
     return listed(list(dict.fromkeys(map(of, bands))))
 
 
-def result_title(run: Run, image: Image) -> str:
-    scene, what = scene_name(run.values), quantity(image.bands)
+def result_title(origin: Origin, image: Image) -> str:
+    scene, what = origin.name, quantity(image.bands)
     # A band without a name of its own has its layer's.
-    if (
-        what.partition(" ")[0] in PurePath(run[MI][0].source).name + scene
-        and not image.bands[0].unit
-    ):
+    if what.partition(" ")[0] in origin.file + scene and not image.bands[0].unit:
         what = tr("sharpened")
     size = f", {pixel_size(image.grid):.3g} m" if image.grid.crs else ""
     return f"{scene}: {what}{size}"

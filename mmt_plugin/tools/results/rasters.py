@@ -4,52 +4,56 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import replace
 from pathlib import Path
-from typing import Optional
 
 from ...core.psf.model import Psf
 from ...files.raster.appearance import RAMP_KEY, STRETCH_KEY
+from ...files.raster.declared import StoredBand
 from ...files.raster.writer import Product
+from ...image.band import CELSIUS
 from ...image.display import SHOWN_ANOMALY
+from ...pipeline.gaps import origin_names
 from ...pipeline.records import Fused
-from ...pipeline.sharpening.sharpen import Sharpened
-from ...runtime.run import Run
-from ..options.method import ANOMALIES, UNCERTAINTY
-from ..options.shared import OUTPUT
-
-Stretch = Sequence[Optional[Sequence[float]]]
+from ...pipeline.sharpening.units import Conversion
 
 
-def fused_products(run: Run, fused: Fused, metadata: Mapping[str, str]) -> dict[Path, Product]:
-    products = {run[OUTPUT]: Product(fused.image, metadata)}
-    if (path := run[UNCERTAINTY]) and fused.errors:
-        products[path] = Product(
-            fused.errors, {"MMT_METHOD": metadata["MMT_METHOD"], RAMP_KEY: "errors"}
+def fused_products(
+    fused: Fused,
+    paths: Mapping[str, Path | None],
+    shared: Mapping[str, str],
+    result: Product,
+) -> dict[Path, Product]:
+    """Each of its layers that has a path, by the layer's name. All get the `shared` metadata.
+
+    `result` says how to store the fused image itself.
+    """
+    stretch = json.dumps([[-SHOWN_ANOMALY, SHOWN_ANOMALY]] * fused.image.count)
+    forms = {
+        "image": result,
+        "errors": Product(fused.image, {RAMP_KEY: "errors"}),
+        "anomalies": Product(fused.image, {STRETCH_KEY: stretch, RAMP_KEY: "diverging"}),
+        "sources": Product(fused.image, classes=origin_names()),
+    }
+    return {
+        path: replace(forms[name], image=image, metadata={**shared, **forms[name].metadata})
+        for name, image in fused.layers.items()
+        if (path := paths.get(name))
+    }
+
+
+def stored_like(stored: Sequence[StoredBand], conversion: Conversion) -> list[StoredBand]:
+    """The input's bands, as they would be stored in the result's units."""
+    return [
+        replace(
+            own,
+            encoding=own.encoding.followed_by(*line, CELSIUS),
+            band=replace(own.band, unit=CELSIUS),
         )
-    if (path := run[ANOMALIES]) and fused.anomalies:
-        stretch = json.dumps([[-SHOWN_ANOMALY, SHOWN_ANOMALY]] * fused.anomalies.count)
-        products[path] = Product(fused.anomalies, {STRETCH_KEY: stretch, RAMP_KEY: "diverging"})
-    return products
-
-
-def describe(
-    levels: Sequence[Sharpened], stretch: Stretch | None, places: Sequence[Sequence[int]] = ()
-) -> dict[str, str]:
-    """Metadata that says what was chosen from the data. `places` are each level's bands."""
-    fitted = [
-        {"bands": [own[band] for band in fit.bands], "psf": asdict(fit.psf.psf), **fit.parameters}
-        for done, own in zip(levels, places or [range(levels[0].pair.mi.count)])
-        for fit in done.fits
+        if line and not own.encoding.planck
+        else own
+        for own, line in zip(stored, conversion.lines)
     ]
-    return result_metadata(levels[0].settings.method.name, fitted, levels[0].pair.ratio, stretch)
-
-
-def result_metadata(
-    method: str, fitted: Sequence[Mapping[str, object]], ratio: float, stretch: Stretch | None
-) -> dict[str, str]:
-    metadata = {"MMT_METHOD": method, "MMT_FITTED": json.dumps(fitted), "MMT_RATIO": f"{ratio:.6g}"}
-    return {**metadata, STRETCH_KEY: json.dumps(stretch)} if stretch else metadata
 
 
 def psf_results(psf: Psf) -> dict[str, object]:

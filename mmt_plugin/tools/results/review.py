@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,41 +14,43 @@ from ...i18n import tr
 from ...image.band import TERRAIN_KEY
 from ...image.display import DIVERGING, ERRORS, GREY, SHOWN_ANOMALY, shown_bands
 from ...image.grid import Grid
+from ...image.image import Image
 from ...image.sample import bands_with_data
 from ...image.slant import ground_of
 from ...pipeline.pair import Pair
 from ...pipeline.records import Fused
 from ...pipeline.samples import survey
-from ...pipeline.sharpening.sharpen import Sharpened, completed
+from ...pipeline.sharpening.sharpen import Sharpened, completed, without_coarse_error
 from ...pipeline.sharpening.verdict import judge
 from ...report.maps import Overview, gap_key, scaled_map
 from ...report.markup import Content, figure, tag
 from ...report.pictures import limits, picture, scale
 from ...report.views import bands_to_show, curves, swiped
 from ...runtime.run import Run
-from ..options.shared import REPORT
+from ..options.shared import POINTS, REPORT
 from .description import facts, method_paragraph
 from .ground import GroundCheck
+from .naming import Origins, result_title
+from .rasters import psf_results
 from .reporting import before_and_after, consistency_views, shown_area, write_report
 
 
-class Level(NamedTuple):
-    """The MI's layers of one pixel size, as they were fused."""
-
-    done: Sharpened
-    places: Sequence[int]
-    """Of its bands in the output."""
-
-
 class Review:
-    """Watches the output being written: of several levels, the temperature or else the finest."""
+    """Watches the `output` being written, in which `done` has the bands at `places`."""
 
-    def __init__(self, run: Run, levels: Sequence[Level], points: Measurements | None) -> None:
-        self._run = run
-        self._level = next(
-            (own for own in levels if own.done.pair.mi.bands[0].to_kelvin), levels[0]
-        )
-        pair = self._level.done.pair
+    def __init__(
+        self,
+        run: Run,
+        done: Sharpened,
+        places: Sequence[int],
+        origins: Origins,
+        points: Measurements | None,
+        output: Image,
+    ) -> None:
+        self._run, self._done, self._places, self._origins = run, done, list(places), origins
+        self._title, pair = result_title(origins.coarse, output), done.pair
+        if not done.has_coarse and (points or run[REPORT]):
+            raise without_coarse_error(POINTS.id if points else REPORT.id)
         self._ground = GroundCheck(points, pair) if points else None
         self._overview = None
         if run[REPORT]:
@@ -59,32 +60,36 @@ class Review:
     def watch(self, window: Window, values: Array) -> None:
         for watcher in (self._ground, self._overview):
             if watcher:
-                whole = len(values) == len(self._level.places)
-                watcher.watch(window, values if whole else values[list(self._level.places)])
+                whole = self._places == list(range(len(values)))
+                watcher.watch(window, values if whole else values[self._places])
 
-    def finish(self, title: str) -> dict[str, object]:
-        run, done = self._run, self._level.done
-        pair, settings = done.pair, done.settings
+    def conclude(self) -> dict[str, object]:
+        """Give the verdict and the report. Returns the job's results."""
+        run, done = self._run, self._done
         results, ground = self._ground.finish(run) if self._ground else ({}, None)
         verdict = judge(done, run)
         if (path := run[REPORT]) and self._overview:
-            wanted = replace(settings, with_errors=True, with_anomalies=True)
-            result = completed(replace(done, settings=wanted), run.for_samples()).fused
-            fused = result.image
-            coarse = shown_area(run, pair.mi, pair.ratio)
-            fine = ground_of(fused.grid, pair.mi.grid, coarse).clipped(fused.grid.window)
-            sections = [
-                tag("h2", tr("The scene")),
-                _overview_map(self._overview, pair, fine),
-                facts(run, pair, self._overview.masked_share),
-                ground,
-                _closer_look(pair, result, fine),
-                consistency_views(fused, pair.mi, done.fits[0].sensor, coarse),
-                tag("h2", tr("Method")),
-                tag("p", method_paragraph(run, done)),
-            ]
-            write_report(run, path, *verdict, sections, [settings.method], title)
-        return {**results, "TITLE": title, **verdict.announce(run.feedback)}
+            sections = self._sections(self._overview, ground)
+            write_report(run, path, *verdict, sections, [done.settings.method], self._title)
+        found = {**psf_results(done.fits[0].psf.psf), **results, "TITLE": self._title}
+        return {**found, **verdict.announce(run.feedback)}
+
+    def _sections(self, overview: Overview, ground: Content) -> Content:
+        run, done, pair = self._run, self._done, self._done.pair
+        wanted = replace(done.settings, with_errors=True, with_anomalies=True)
+        result = completed(replace(done, settings=wanted), run.for_samples()).fused
+        coarse, grid = shown_area(run, pair.mi, pair.ratio), result.image.grid
+        fine = ground_of(grid, pair.mi.grid, coarse).clipped(grid.window)
+        return [
+            tag("h2", tr("The scene")),
+            _overview_map(overview, pair, fine),
+            facts(self._origins, pair, overview.masked_share),
+            ground,
+            _closer_look(pair, result, fine),
+            consistency_views(result.image, pair.mi, done.fits[0].sensor, coarse),
+            tag("h2", tr("Method")),
+            tag("p", method_paragraph(self._origins, done)),
+        ]
 
 
 def _metres_across(grid: Grid, window: Window) -> float | None:

@@ -8,11 +8,12 @@ from ...i18n import tr
 from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...runtime.job import Job
-from ...runtime.machine import WRITING
+from ...runtime.machine import NUMBER_TYPE, WRITING
 from ...runtime.option import Kind, Option
 from ..options import method, shared
 from ..options.method import PSF_RESULTS, check_method
 from ..options.shared import CI, MI, OUTPUT, extra_output
+from ..options.sharpening import FINISHING, preset
 
 CLASS_MAP: Option[Layer] = Option(
     "CLASS_MAP",
@@ -138,14 +139,18 @@ UNMIX = Job(
 )
 
 
-RECONSTRUCT = Job(
+RECONSTRUCT = preset(
     "reconstruct",
     "stages",
     tr("Stage 4: build the sharpened image"),
     tr(
-        "Gives every fine pixel the signal of its class, then balances the result if stage 3 asked "
-        "for it."
+        "Gives every fine pixel the signal of its class, balances the result as stage 3 asked, and "
+        "says whether sharpening helped."
     ),
-    (CLASS_MAP, SIGNALS, *WRITING, OUTPUT, method.UNCERTAINTY),
-    (shared.VERDICT, shared.HELPS),
+    (CLASS_MAP, SIGNALS, NUMBER_TYPE.but(choices=("float32", "int16"))),
+    {
+        "HYBRID DROP_COVERED SOURCES": "it has the classes, and not the fine image",
+        "OUTPUT_COARSE": "the signals end with the coarse image",
+    },
+    offers=FINISHING,
 )

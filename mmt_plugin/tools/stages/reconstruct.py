@@ -9,12 +9,16 @@ from ...errors import InputError
 from ...files.crs import in_terms_of, same_pixels
 from ...files.records import signals_from
 from ...i18n import tr
+from ...pipeline.pair import Pair
 from ...pipeline.records import Signals
 from ...pipeline.sharpening.sharpen import from_signals
-from ...pipeline.sharpening.verdict import judge
+from ...products.recorded import Origin, origin_of
 from ...runtime.run import Run
 from ..options.settings import fusion_settings
-from ..results.rasters import describe, fused_products
+from ..results.clipping import check_clip
+from ..results.finish import Level, finish, share_before_review
+from ..results.ground import read_ground
+from ..results.naming import Origins
 from .class_map import read_classes
 from .options import CLASS_MAP, SIGNALS
 from .stage_file import read_stage
@@ -35,7 +39,12 @@ def execute(run: Run) -> Mapping[str, object]:
             ).format(signals=parts[0].name, classes=classes.image.name)
         )
     shared = replace(classes, image=replace(classes.image, grid=grid).framed(classes.window))
-    done = from_signals(shared, signals, grid, fusion_settings(run), run)
-    products = fused_products(run, done.fused, describe([done], stored.get("stretch")))
-    run.write(products, done.fused.pixel_bytes, 0.8)
-    return judge(done, run).announce(run.feedback)
+    check_clip(run, grid)
+    points, named = read_ground(run, grid), origin_of(run[SIGNALS])
+    origin = Origin.from_json(stored["origin"]) if "origin" in stored else named
+    pair = Pair(shared.image, parts[0], grid)
+    with run.portion(share_before_review(run, pair)):
+        done = from_signals(shared, signals, grid, fusion_settings(run), run)
+        level = Level(done, range(len(made.bands)))
+        review = finish(run, [level], Origins(origin, origin_of(run[CLASS_MAP])), points)
+    return review.conclude()

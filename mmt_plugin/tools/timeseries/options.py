@@ -9,29 +9,20 @@ from typing import Any
 from ...i18n import tr
 from ...inputs import Layer, Shapes, repeated
 from ...pipeline.methods import METHODS
-from ...runtime.job import Job, Result
-from ...runtime.machine import WRITING_RESULTS
+from ...runtime.job import Result
 from ...runtime.option import Kind, Option
-from ..options.arrangement import arranged
-from ..options.method import METHOD, MIXING, TUNING, check_method
+from ..options.method import METHOD, check_method
 from ..options.shared import (
     CI,
-    CLEANING,
-    CLOUD_BUFFER,
-    DEM,
     EXTENT,
-    FETCH_ASSETS,
     FILL_GAPS,
-    GRID,
     HELPS,
-    MASK_CLOUDS,
     MI,
-    MI_RESOLUTION,
-    NIGHT,
     OUTPUT,
     REPORT,
     VERDICT,
 )
+from ..options.sharpening import POINTS_RESULTS, preset
 
 SUMMARY = "dates.csv"
 
@@ -102,7 +93,32 @@ def check_series(values: Mapping[str, Any]) -> None:
         raise TRANSFER.error(tr("a change can be negative; choose direct, or another method"))
 
 
-TIME_SERIES = Job(
+FOLDER = OUTPUT.but(
+    kind=Kind.FOLDER_OUT,
+    label=tr("Output folder"),
+    help=tr("Gets fused_YYYY-MM-DD.tif in the coarse images' units, and dates.csv."),
+)
+SERIES_REPORT = REPORT.but(
+    help=tr("One HTML file: a calendar, a film strip, curves, and a test on the fine dates.")
+)
+SERIES_LACKS = {
+    "MIXING": "a change between dates is no radiance",
+    "SOURCES": "with FILL_GAPS, the folder gets one for each date",
+    "ANOMALIES": "a date is mostly predicted from other days, so weather and growth would fill it",
+    "HYBRID DROP_COVERED": "the fine bands are of other days",
+    "OUTPUT_COARSE": "there is one for each date",
+}
+SERIES_RESULTS = (
+    Result("DATES_FUSED", tr("Dates fused")),
+    Result("DATES_KEPT", tr("Dates kept from an earlier run")),
+    Result("DATES_CLOUDY", tr("Dates skipped as cloudy")),
+    VERDICT,
+    HELPS,
+    *POINTS_RESULTS,
+)
+
+
+TIME_SERIES = preset(
     "timeseries",
     "fusion",
     tr("Predict a sharp image for every date (time series)"),
@@ -110,7 +126,7 @@ TIME_SERIES = Job(
         "Makes a fine image for every coarse date, from the fine dates that explain it best. "
         "Finished dates are kept, so an interrupted run carries on where it stopped."
     ),
-    arranged(
+    (
         CI.but(
             label=tr("High-resolution images of a few dates"),
             help=tr("A layer or band files for each date, or a layer with a time axis."),
@@ -119,8 +135,6 @@ TIME_SERIES = Job(
             label=tr("Low-resolution images of the dates to predict"),
             help=tr("The dates to sharpen, likewise."),
         ),
-        MI_RESOLUTION.but(advanced=True),
-        METHOD.but(advanced=True),
         CI_DATES,
         MI_DATES,
         TRANSFER,
@@ -129,28 +143,12 @@ TIME_SERIES = Job(
         FILL_GAPS.but(advanced=False),
         FIELDS,
         FIELDS_FIELD,
-        *CLEANING,
-        *(option for option in TUNING if option is not MIXING),
-        *WRITING_RESULTS,
-        OUTPUT.but(
-            kind=Kind.FOLDER_OUT,
-            label=tr("Output folder"),
-            help=tr("Gets fused_YYYY-MM-DD.tif in the coarse images' units, and dates.csv."),
-        ),
-        REPORT.but(
-            help=tr(
-                "One HTML file: a calendar, a film strip, curves, and a test on the fine dates."
-            )
-        ),
+        FOLDER,
+        SERIES_REPORT,
     ),
-    (
-        Result("DATES_FUSED", tr("Dates fused")),
-        Result("DATES_KEPT", tr("Dates kept from an earlier run")),
-        Result("DATES_CLOUDY", tr("Dates skipped as cloudy")),
-        VERDICT,
-        HELPS,
-    ),
-    check_series,
+    SERIES_LACKS,
+    results=SERIES_RESULTS,
+    check=check_series,
 )
 
 
@@ -203,10 +201,11 @@ def season_of(values: Mapping[str, Any]) -> tuple[date, date]:
 
 
 def _check_season(values: Mapping[str, Any]) -> None:
+    check_method(values)
     season_of(values)
 
 
-SEASON = Job(
+SEASON = preset(
     "season",
     "begin",
     tr("Sharpen a season of downloads"),
@@ -216,7 +215,7 @@ SEASON = Job(
         "goes with Landsat's, or else with any reflectance. A new run computes only the dates "
         "that new downloads change."
     ),
-    arranged(
+    (
         PRODUCTS,
         FINE_PRODUCTS,
         EXTENT,
@@ -226,17 +225,17 @@ SEASON = Job(
         FIELDS,
         LIST_ONLY,
         FIELDS_FIELD,
-        DEM,
-        GRID,
         WITH_ERRORS.but(advanced=True),
         LEAST_CLEAR,
-        MASK_CLOUDS,
-        CLOUD_BUFFER,
-        NIGHT,
-        FETCH_ASSETS,
-        *WRITING_RESULTS,
-        *(option for option in TIME_SERIES.options if option.id in (OUTPUT.id, REPORT.id)),
+        FOLDER,
+        SERIES_REPORT,
     ),
-    TIME_SERIES.results,
-    _check_season,
+    {
+        **SERIES_LACKS,
+        "CI MI CI_BANDS MI_BANDS": "the downloads' bands are matched by wavelength",
+        "MI_RESOLUTION": "a download states its true pixel size",
+    },
+    shown="EXTENT",
+    results=SERIES_RESULTS,
+    check=_check_season,
 )

@@ -12,15 +12,14 @@ import numpy as np
 
 from ...core.gaps import zero_filled
 from ...core.window import Array, Window
-from ...feedback import Silent
-from ...files.raster.source import open_source
+from ...files.vector import windows_of
 from ...i18n import tr
 from ...image.display import shown_bands
 from ...image.image import Image
 from ...image.scope import tile_scope
-from ...inputs import Layer
 from ...pipeline.methods import METHODS
 from ...pipeline.series.model import SeriesModel
+from ...pipeline.sharpening.units import Conversion
 from ...pipeline.sharpening.verdict import Verdict
 from ...report.calendar import Day, calendar
 from ...report.charts import Series, chart
@@ -28,10 +27,12 @@ from ...report.markup import Content, figure, table, tag
 from ...report.pictures import limits, picture, scale
 from ...runtime.run import Run
 from ..options.method import METHOD
+from ..results.clipping import read_clip
 from ..results.reporting import write_report
 from .fields import Point
 from .inputs import Inputs
 from .moment import Moment
+from .resume import stored_date
 from .verdict import Test, middle
 
 MOST_FIELDS = 8
@@ -49,11 +50,14 @@ def report_series(
     fields: Sequence[Point],
     verdict: Verdict,
     tests: Sequence[Test],
+    units: Conversion,
+    ground: Content,
 ) -> None:
     made = tr("{count} dates were predicted from {fine} fine ones.").format(
         count=len(results), fine=len(inputs.fine)
     )
-    sections = [_calendar(inputs, found), _pictures(inputs, model, results), _fields(fields)]
+    pictures = _pictures(run, inputs, model, results, units)
+    sections = [_calendar(inputs, found), pictures, _fields(fields), ground]
     if tests:
         header = [tr("Left out"), tr("Predicted"), tr("Nearest fine image"), tr("Cubic resampling")]
         sections += [tag("h2", tr("RMSE on fine dates that were left out")), table(header, tests)]
@@ -107,16 +111,20 @@ def _calendar(inputs: Inputs, found: Mapping[Moment, Mapping[str, Any]]) -> Cont
     return [tag("h2", tr("Calendar")), figure(calendar(days), caption, wide=True)]
 
 
-def _pictures(inputs: Inputs, model: SeriesModel, results: Mapping[Moment, Path]) -> Content:
+def _pictures(
+    run: Run, inputs: Inputs, model: SeriesModel, results: Mapping[Moment, Path], units: Conversion
+) -> Content:
     template, moments = inputs.template, list(results)
     frame = template.output_grid.window_of(template.ci.grid) or template.output_grid.window
+    if shapes := read_clip(run):
+        frame = max(windows_of(shapes, template.output_grid), key=lambda window: window.size)
     area = middle(frame, 4 * FRAME_SIDE)
     step = -(-max(area.shape) // FRAME_SIDE)
 
     def result(moment: Moment) -> Image:
-        return open_source(Layer(str(results[moment])), Silent()).image()
+        return stored_date(results[moment], template.output_grid)
 
-    bands = template.mi.bands
+    bands = units.image(template.mi).bands
     shown = shown_bands(bands, [True] * len(bands))
     chosen = [
         moments[place]
@@ -157,7 +165,7 @@ def _pictures(inputs: Inputs, model: SeriesModel, results: Mapping[Moment, Path]
     if model.conversions:
 
         def measured(moment: Moment) -> Image:
-            return model.converted(moment.time).placed_on(template.output_grid)
+            return units.image(model.converted(moment.time)).placed_on(template.output_grid)
 
         days, values = curves({moment: partial(measured, moment) for moment in inputs.fine})
         lines += [Series("", days, own, "marks", colour) for colour, own in enumerate(values)]

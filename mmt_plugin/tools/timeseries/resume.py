@@ -13,17 +13,20 @@ from ...about import version
 from ...addresses import without_secrets
 from ...errors import InputError, OutputError
 from ...feedback import Silent
+from ...files.crs import in_terms_of
 from ...files.raster.members import on_disk
 from ...files.raster.source import open_source
 from ...files.raster.stack import Stack
 from ...i18n import tr
+from ...image.grid import Grid
+from ...image.image import Image
 from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...pipeline.records import fingerprint
 from ...runtime.machine import MACHINE
 from ...runtime.run import Run
 from ..options.method import MODEL, TRAINING
-from ..options.shared import CI, DEM, GRID, MASK, MI, OUTPUT, REPORT
+from ..options.shared import CI, CLIP, DEM, GRID, MASK, MI, OUTPUT, POINTS, POINTS_FIELD, REPORT
 from .options import CI_DATES, END, FIELDS, FIELDS_FIELD, FINE_PRODUCTS, MI_DATES, PRODUCTS, START
 
 RESUME_KEY, FOUND_KEY = "MMT_SERIES", "MMT_SERIES_FOUND"
@@ -45,6 +48,8 @@ def settings_state(run: Run) -> list[object]:
             END,
             FIELDS,
             FIELDS_FIELD,
+            POINTS,
+            POINTS_FIELD,
             OUTPUT,
             REPORT,
             *MACHINE,
@@ -52,7 +57,8 @@ def settings_state(run: Run) -> list[object]:
     }
     settings = {key: repr(value) for key, value in run.values.items() if key not in ignored}
     others = [
-        getattr(run[option], "source", run[option]) for option in (MASK, TRAINING, MODEL, GRID, DEM)
+        getattr(run[option], "source", run[option])
+        for option in (MASK, TRAINING, MODEL, GRID, DEM, CLIP)
     ]
     files = [
         _file_state(str(file))
@@ -91,6 +97,12 @@ def _file_state(name: str) -> list[object]:
         status = on_disk(name).stat()
         return [PurePath(name).name, status.st_size, status.st_mtime_ns]
     return [without_secrets(name)]
+
+
+def stored_date(path: Path, grid: Grid) -> Image:
+    """A finished date on the series' whole grid, of which CLIP may have left only a part."""
+    image = open_source(Layer(str(path)), Silent()).image()
+    return replace(image, grid=in_terms_of(grid, image.grid)).placed_on(grid)
 
 
 def stored_result(path: Path) -> tuple[str | None, dict[str, Any]]:

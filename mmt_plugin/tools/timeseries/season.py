@@ -21,6 +21,7 @@ from ...runtime.machine import NUMBER_TYPE
 from ...runtime.option import Option
 from ...runtime.run import Run
 from ..options.shared import EXTENT, FILL_GAPS, OUTPUT
+from ..results.clipping import around_clip
 from .finding import Dated, as_layers, coarse_members, find_downloads, fine_members, shared_members
 from .inputs import Inputs
 from .options import FIELDS, FINE_PRODUCTS, LIST_ONLY, PRODUCTS, WITH_ERRORS, season_of
@@ -48,6 +49,7 @@ def execute(run: Run) -> Mapping[str, object]:
     _list_sensors(run, tr("Coarse"), coarse)
     _list_sensors(run, tr("Fine"), fine)
 
+    run = around_clip(run, lambda: max(own.row.metres for _, members in coarse for own in members))
     with run.portion(0.03):
         ci = _some(FINE_PRODUCTS, _within_extent(run, as_layers(run, fine)))
         mi = _some(PRODUCTS, _over(ci, as_layers(run, coarse), run))

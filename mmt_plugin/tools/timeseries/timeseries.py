@@ -11,18 +11,18 @@ from typing import Any
 
 from ...errors import cannot_write
 from ...feedback import Silent
-from ...files.raster.appearance import RAMP_KEY
 from ...files.raster.writer import Product
 from ...files.text.dates import has_clock
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import tile_scope
-from ...pipeline.gaps import bands_filled, origin_names
+from ...pipeline.gaps import bands_filled
 from ...pipeline.records import fingerprint
 from ...pipeline.series.everywhere import predict_everywhere
 from ...pipeline.series.model import Prediction, SeriesModel
-from ...products.download import DATE_KEY
+from ...pipeline.sharpening.units import Conversion, conversions
+from ...products.download import DATE_KEY, SENSOR_KEY
 from ...runtime.job import Job
 from ...runtime.machine import SCHEDULER, THREADS
 from ...runtime.run import Run, perform
@@ -30,8 +30,12 @@ from ..inputs.terrain import terrain_bands
 from ..inputs.training import read_training
 from ..options.settings import fusion_settings, warn_of_idle_options
 from ..options.shared import FILL_GAPS, OUTPUT, REPORT
+from ..options.sharpening import CELSIUS
+from ..results.clipping import around_clip, check_clip, clipped
+from ..results.rasters import fused_products, stored_like
 from ..results.stated_errors import with_stated_errors
 from .fields import TABLE, field_curves, fields_table, read_fields
+from .ground import check_series, read_dated_ground
 from .inputs import Inputs
 from .moment import Moment
 from .options import LEAST_CLEAR, SUMMARY, TRANSFER, WITH_ERRORS
@@ -40,16 +44,19 @@ from .resume import FOUND_KEY, RESUME_KEY, settings_state, stack_state, stored_r
 from .verdict import left_out, series_verdict
 from .view import VIEW, series_view
 
+STEMS = {"image": "fused", "errors": "uncertainty", "sources": "source"}  # of each layer's files
 BATCHES = 2  # for each of a cluster's threads
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    warn_of_idle_options(run, fusion_settings(run))
+    run = around_clip(run)
     return fuse_dates(run, Inputs(run))
 
 
 def fuse_dates(run: Run, inputs: Inputs, whole_dates: bool = False) -> Mapping[str, object]:
     """With `whole_dates`, a cluster's workers each compute and write some of them."""
+    warn_of_idle_options(run, fusion_settings(run))
+    check_clip(run, inputs.template.output_grid)
     folder, fields = run[OUTPUT], read_fields(run)
     run = run.using(UNCERTAINTY=run[WITH_ERRORS] or bool(fields))
     on_cluster = run.using()
@@ -69,6 +76,7 @@ def fuse_dates(run: Run, inputs: Inputs, whole_dates: bool = False) -> Mapping[s
     ):
         if skipped:
             run.feedback.warn(message.format(dates=", ".join(m.label for m in sorted(skipped))))
+    points, units = read_dated_ground(run, inputs), _units(run, inputs)
     with run.portion(0.02):
         model = _model(run, inputs)
     try:
@@ -108,11 +116,13 @@ def fuse_dates(run: Run, inputs: Inputs, whole_dates: bool = False) -> Mapping[s
     curves = field_curves(run, fields, results) if fields else []
     if curves:
         run.outputs.write_text(folder / TABLE, fields_table(curves))
+    figures, ground = check_series(run, points, inputs, fused, units)
     tests = left_out(run, inputs, model)
     verdict = series_verdict(run, inputs, model, tests)
     if path := run[REPORT]:
-        report_series(run, path, inputs, model, fused, found, curves, verdict, tests)
+        report_series(run, path, inputs, model, fused, found, curves, verdict, tests, units, ground)
     return {
+        **figures,
         **verdict.announce(run.feedback),
         "DATES_FUSED": len(due),
         "DATES_KEPT": len(found) - len(due),
@@ -127,14 +137,18 @@ def dates_of(run: Run, inputs: Inputs) -> dict[Moment, Image]:
     return {moment: inputs.coarse[moment] for moment in inputs.usable}
 
 
+def _units(run: Run, inputs: Inputs) -> Conversion:
+    return conversions(run, [inputs.coarse[inputs.usable[0]]], run[CELSIUS])[0]
+
+
 def _write_all(
     run: Run, inputs: Inputs, model: SeriesModel, signatures: Mapping[Moment, str]
 ) -> None:
-    due = list(signatures)
+    due, units = list(signatures), _units(run, inputs)
     for start in range(0, len(due), run.parallel_jobs):
         moments = due[start : start + run.parallel_jobs]
         with run.portion(len(moments) / (len(due) - start)), tile_scope():
-            _write(run, inputs, model, {moment: signatures[moment] for moment in moments})
+            _write(run, inputs, model, units, {moment: signatures[moment] for moment in moments})
 
 
 def _found(run: Run, signatures: Mapping[Moment, str]) -> dict[Moment, dict[str, Any]]:
@@ -235,9 +249,16 @@ def _signatures(run: Run, inputs: Inputs, model: SeriesModel) -> dict[Moment, st
     }
 
 
-def _write(run: Run, inputs: Inputs, model: SeriesModel, signatures: Mapping[Moment, str]) -> None:
+def _write(
+    run: Run,
+    inputs: Inputs,
+    model: SeriesModel,
+    units: Conversion,
+    signatures: Mapping[Moment, str],
+) -> None:
     labels = {moment.time: moment.label for moment in inputs.fine}
-    groups, needs, like = [], [], inputs.coarse_stacks[inputs.usable[0]].stored
+    first = inputs.coarse_stacks[inputs.usable[0]]
+    groups, needs, like = [], [], stored_like(first.stored, units)
     found: dict[Moment, dict[str, Any]] = {}
     for moment, signature in signatures.items():
         paths = _paths(run, moment)
@@ -259,16 +280,15 @@ def _write(run: Run, inputs: Inputs, model: SeriesModel, signatures: Mapping[Mom
             DATE_KEY: moment.time.isoformat() if has_clock(moment.time) else moment.label[:10]
         }
         metadata[RESUME_KEY] = signature
-        described = {**metadata, FOUND_KEY: json.dumps(found[moment])}
         fused = prediction.fused
         if stack := inputs.coarse_stacks.get(moment):
             fused = with_stated_errors(fused, stack, run.feedback)
-        products = {paths["fused"]: Product(fused.image, described, like=like)}
-        if fused.errors:
-            products[paths["uncertainty"]] = Product(fused.errors, {**metadata, RAMP_KEY: "errors"})
-        if fused.sources:
-            products[paths["source"]] = Product(fused.sources, metadata, origin_names())
-        groups.append(products)
+        if sensor := (stack or first).sources[0].item(SENSOR_KEY):
+            metadata[SENSOR_KEY] = sensor
+        fused = units.fused(fused)
+        result = Product(fused.image, {FOUND_KEY: json.dumps(found[moment])}, like=like)
+        layers = {name: paths.get(stem) for name, stem in STEMS.items()}
+        groups.append(clipped(run, fused_products(fused, layers, metadata, result)))
         needs.append(fused.pixel_bytes)
     run.write_all(groups, max(needs))
     run.outputs.commit(path for group in groups for path in group)
