@@ -8,17 +8,15 @@ from functools import reduce
 from typing import Callable
 
 import numpy as np
-from scipy import ndimage
 
 from ...core.window import Array, Window
+from ...image.buffer import buffered
 from ...image.grid import Grid
 from ...image.image import Image
 from ...image.regrid import degraded, replicated
 from ...image.scope import held
 from ..crs import in_terms_of, pixel_metres, pixel_size
 from ..geometry.warp import picked
-
-LONGEST_REACH = 1000  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +36,7 @@ class Mask:
 
         def on(grid: Grid) -> Image:
             sizes = pixel_metres(grid) if grid.referenced else (usual_pixel, usual_pixel)
-            reach = np.ceil(metres / np.array(sizes) - 1e-3).clip(1, LONGEST_REACH)
-            hidden, cloud = self.on(grid), cloud_on(grid)
-
-            def compute(window: Window) -> Array:
-                outer = window.grown(int(reach.max())).clipped(grid.window)
-                clear, found = ~(cloud.read(outer)[0] > 0), hidden.read(window) > 0
-                if not clear.all():
-                    distances = ndimage.distance_transform_edt(clear, 1 / reach)
-                    found |= distances[window.within(outer)[1:]] < 1 + 1e-6
-                return found.astype(np.float32)
-
-            return hidden.derived(compute)
+            return buffered(self.on(grid), cloud_on(grid), metres, sizes)
 
         return replace(self, on=on)
 
