@@ -65,7 +65,8 @@ def seen_through(
 
 def coverage(pair: Pair, psf: Psf) -> Image:
     """The last band of the contributions on its own, from classes in the CI's place."""
-    return degraded(pair.ci.select([0]), pair.mi.grid, psf, shared_gaps=True).select([1])
+    seen = degraded(pair.ci.select([0]), pair.mi.grid, psf, shared_gaps=True)
+    return without_clouded(seen.select([1]), pair.mask)
 
 
 def with_whole_coverage(shares: Image) -> Image:
