@@ -119,6 +119,7 @@ def test_each_band_can_have_its_own_psf_width(scene, method):
     )
 
 
+@pytest.mark.fresh_fits
 def test_classes_are_seeded_and_have_a_colour_table(scene):
     first, again, other = (
         read(mmt.classify(scene.ci, "c.tif", classes=7, seed=seed)["OUTPUT"]) for seed in (1, 1, 2)
