@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
 from ..image.grid import Grid
+from ..inputs import Extent
 from ..sensors.encoding import FILL, OFFSET, RANGE, SCALE, UNIT, numbers_in
 from .chunked import is_chunked
 from .plain import as_planes
@@ -22,7 +23,8 @@ from .plain import as_planes
 Y_NAMES = ("y", "lat", "latitude", "northing")
 X_NAMES = ("x", "lon", "long", "longitude", "easting")
 STALE_KEYS = (*FILL, *SCALE, *OFFSET, *RANGE)
-GRID_KEYS = ("transform", "res", "resolution", "grid_mapping", "crs", "spec")
+CRS_KEYS = ("grid_mapping", "crs")
+GRID_KEYS = ("transform", "res", "resolution", "spec", *CRS_KEYS)
 PER_BAND = (*SCALE, *OFFSET, *UNIT, "nodatavals", "long_name", "descriptions")
 METRES_PER_DEGREE = 111_195
 UNEVEN = 0.05  # of a pixel; float32 coordinates are rounded
@@ -139,6 +141,11 @@ class Labelled:
         stated = (attrs["crs_wkt"] for attrs in marks if "crs_wkt" in attrs)
         return str(next(stated, self.array.attrs.get("crs", "")))
 
+    def epsg(self) -> str:
+        """The CRS's code; empty if it has none."""
+        found = re.search(r'(?:"EPSG", ?"?|^epsg:)(\d+)(?:"?\]\])?$', self.crs(), re.I)
+        return found[1] if found else ""
+
     def holding(self, values: Array, mi: Labelled, bands: Sequence[int]) -> Any:
         """A DataArray on this one's coordinates, with the MI's bands, name and attributes."""
         source, leading = mi.array, mi.array.dims[:-2]
@@ -149,28 +156,71 @@ class Labelled:
             for key, coordinate in source.coords.items()
             if not {mi.y, mi.x} & set(coordinate.dims) and not _is_georeference(coordinate)
         }
-        placed = {
-            key: coordinate.variable
-            for key, coordinate in self.array.coords.items()
-            if _is_georeference(coordinate)
-            or (coordinate.dims and set(coordinate.dims) <= {self.y, self.x})
-        }
         count = math.prod(mi.array.shape[:-2])
         attrs = {
             key: tuple(value[band] for band in bands) if _per_band(key, value, count) else value
             for key, value in source.attrs.items()
             if key.lower() not in (*STALE_KEYS, *GRID_KEYS) and not key.startswith("STATISTICS_")
         }
-        attrs.update({key: value for key, value in self.array.attrs.items() if key in GRID_KEYS})
-        shaped = self.upright(values).reshape(*source.shape[:-2], *values.shape[-2:])
-        result = type(source)(
-            shaped, {**own, **placed}, (*leading, self.y, self.x), source.name, attrs
+        shaped = values.reshape(*source.shape[:-2], *values.shape[-2:])
+        return self.like(shaped, leading, own, source.name, attrs)
+
+    def like(
+        self,
+        values: Array,
+        leading: Sequence[Hashable],
+        coordinates: Mapping[Hashable, Any],
+        name: Hashable = None,
+        attrs: Mapping[str, Any] | None = None,
+    ) -> Any:
+        """North-up values as a DataArray on this one's pixels, after the `leading` dimensions."""
+        placed = {
+            key: coordinate.variable
+            for key, coordinate in self.array.coords.items()
+            if _is_georeference(coordinate)
+            or (coordinate.dims and set(coordinate.dims) <= {self.y, self.x})
+        }
+        grid = {key: value for key, value in self.array.attrs.items() if key in GRID_KEYS}
+        attrs, dimensions = {**(attrs or {}), **grid}, (*leading, self.y, self.x)
+        result = type(self.array)(
+            self.upright(values), {**coordinates, **placed}, dimensions, name, attrs
         )
         # Where xarray and rioxarray keep these for an array whose gaps are NaN.
         result.encoding["_FillValue"] = np.nan
         if "grid_mapping" in self.array.encoding and "grid_mapping" not in attrs:
             result.encoding["grid_mapping"] = self.array.encoding["grid_mapping"]
         return result
+
+    def on(self, grid: Grid) -> Labelled:
+        """An empty DataArray on another north-up grid of this one's CRS."""
+        if grid == self.grid():
+            return self
+        left, across, _, top, _, down = grid.transform
+
+        coordinates = {
+            self.y: top + down * (np.arange(grid.height) + 0.5),
+            self.x: left + across * (np.arange(grid.width) + 0.5),
+            **{
+                key: own.variable for key, own in self.array.coords.items() if _is_georeference(own)
+            },
+        }
+        attrs = {key: value for key, value in self.array.attrs.items() if key in CRS_KEYS}
+        empty = np.broadcast_to(np.nan, grid.window.shape)
+        array = type(self.array)(empty, coordinates, (self.y, self.x), attrs=attrs)
+        array.encoding.update(self.array.encoding)
+        return replace(self, array=array)
+
+    def within(self, extent: Extent) -> Labelled | None:
+        """The pixels that the extent reaches into; None if they are too few to have a size."""
+        kept = {}
+        for dimension, (low, high) in ((self.x, extent[:2]), (self.y, extent[2:4])):
+            edge, step = self._axis(dimension)
+            first, last = sorted((float(limit) - edge) / step for limit in (low, high))
+            kept[dimension] = slice(
+                max(math.floor(first + 1e-6), 0), max(math.ceil(last - 1e-6), 0)
+            )
+        part = self.array.isel(kept)
+        return replace(self, array=part) if min(part.shape[-2:]) > 1 else None
 
 
 def _is_georeference(coordinate: Any) -> bool:
@@ -184,14 +234,11 @@ def _per_band(key: str, value: Any, count: int) -> bool:
 
 def check_same_crs(ci: Labelled, mi: Labelled) -> None:
     """Without GDAL, two CRSs can be told apart only by their EPSG codes."""
-    codes = [
-        re.findall(r'(?:"EPSG", ?"?|^epsg:)(\d+)(?:"?\]\])?$', side.crs(), re.I)
-        for side in (ci, mi)
-    ]
+    codes = ci.epsg(), mi.epsg()
     if all(codes) and codes[0] != codes[1]:
         raise InputError(
             tr(
-                "“ci” is in EPSG:{ci} and “mi” in EPSG:{mi}. Reproject “ci” to the CRS of “mi”, "
-                "or call fuse on the files."
-            ).format(ci=codes[0][0], mi=codes[1][0])
+                "“{0}” is in EPSG:{ci} and “{1}” in EPSG:{mi}. Reproject “{0}” to the CRS of "
+                "“{1}”, or call fuse on the files."
+            ).format(ci.name, mi.name, ci=codes[0], mi=codes[1])
         )

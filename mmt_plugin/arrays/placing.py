@@ -1,9 +1,9 @@
-"""The two arrays as the pipeline wants them, and its result as the caller does."""
+"""How the caller's arrays lie on each other, and results in the form that those had."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from ..core.nesting import Axis, Nesting
 from ..core.window import Array
 from ..errors import InputError
 from ..i18n import tr
-from ..image.grid import Grid
-from .labelled import Labelled, check_same_crs
+from ..inputs import Extent
+from .labelled import check_same_crs
 from .plain import as_planes, check_bands_first, same_ground, two_numbers
 from .scene import ArrayScene
 
@@ -23,65 +23,60 @@ from .scene import ArrayScene
 class Placed:
     ci: ArrayScene
     mi: ArrayScene
-    flat: bool = False
+    flat: bool
     """The MI was given as (rows, columns)."""
-    labels: tuple[Labelled, Labelled] | None = None
 
     def as_result(self, values: Array, bands: Sequence[int]) -> Any:
-        """(bands, rows, columns) on the fine grid, in the form that the inputs had."""
-        if self.labels:
-            return self.labels[0].holding(values, self.labels[1], bands)
+        """(bands, rows, columns) on the fine grid, with these of the MI's bands."""
+        if self.ci.label and self.mi.label:
+            return self.ci.label.holding(values, self.mi.label, bands)
         return values[0] if self.flat else values
 
-    def pixel_metres(self, grid: Grid) -> tuple[float, float]:
-        """Height and width; without coordinates, in fine pixels."""
-        down, across = self.labels[0].metres() if self.labels else (1, 1)
-        return abs(grid.transform[5]) * down, abs(grid.transform[1]) * across
 
-    def as_mask(self, given: ArrayLike) -> ArrayScene:
-        own = Labelled.of(given, "mask") if self.labels else None
-        planes = own.planes() if own else as_planes(given, "mask")
-        if self.labels and not own:
-            planes = self.labels[0].upright(planes)
-        apart = own and self.ci.grid.window_of(own.grid()) != self.ci.grid.window
-        if apart or planes.shape != (1, *self.ci.grid.window.shape):
-            raise InputError(
-                tr(
-                    "“mask” must have one value for each pixel of “ci”, in the shape {shape}."
-                ).format(shape=self.ci.grid.window.shape)
-            )
-        return ArrayScene("mask", planes, self.ci.grid, own.band_attributes() if own else ())
+def place(fine: ArrayScene, mi: ArrayLike, name: str, ratio: object, offset: object) -> Placed:
+    return placed_on(fine, ArrayScene.of(mi, name), np.ndim(mi) == 2, ratio, offset)
 
 
-def place(ci: ArrayLike, mi: ArrayLike, ratio: object, offset: object) -> Placed:
-    fine, coarse = Labelled.of(ci, "ci"), Labelled.of(mi, "mi")
-    corner = two_numbers(offset, "offset")
-    if fine and coarse:
+def placed_on(
+    fine: ArrayScene, coarse: ArrayScene, flat: bool, ratio: object, offset: object
+) -> Placed:
+    """By their coordinates, or else by the ratio and the offset."""
+    names, corner = (fine.name, coarse.name), two_numbers(offset, "offset")
+    if fine.label and coarse.label:
         if ratio is not None or any(corner):
             raise InputError(tr("The coordinates give the ratio and the offset. Leave both out."))
-        check_same_crs(fine, coarse)
-        return Placed(_scene(fine), _scene(coarse), labels=(fine, coarse))
-    if fine or coarse:
+        check_same_crs(fine.label, coarse.label)
+        return Placed(fine, coarse, flat)
+    if fine.label or coarse.label:
         raise InputError(
             tr(
-                "Only one of “ci” and “mi” has x and y coordinates. Give them to both, or pass "
+                "Only one of “{0}” and “{1}” has x and y coordinates. Give them to both, or pass "
                 "plain arrays (.values)."
-            )
+            ).format(*names)
         )
     if ratio is None and any(corner):
         raise InputError(tr("With an offset, give the ratio too."))
     ratios = None if ratio is None else two_numbers(ratio, "ratio")
     if ratios and min(ratios) <= 0:
         raise InputError(tr("“ratio” must be positive: the CI pixels along one MI pixel."))
-    planes = as_planes(ci, "ci"), as_planes(mi, "mi")
-    check_bands_first(*planes, ratios)
-    nesting = Nesting(*map(Axis, corner, ratios or same_ground(*planes)))
-    grid = Grid(planes[0].shape[1], planes[0].shape[2], referenced=False)
-    coarser = grid.coarsened(nesting, *planes[1].shape[1:])
-    return Placed(
-        ArrayScene("ci", planes[0], grid), ArrayScene("mi", planes[1], coarser), np.ndim(mi) == 2
-    )
+    check_bands_first(fine.planes, coarse.planes, ratios, names)
+    nesting = Nesting(*map(Axis, corner, ratios or same_ground(fine.planes, coarse.planes, names)))
+    grid = fine.grid.coarsened(nesting, *coarse.grid.window.shape)
+    return Placed(fine, replace(coarse, grid=grid), flat)
 
 
-def _scene(given: Labelled) -> ArrayScene:
-    return ArrayScene(given.name, given.planes(), given.grid(), given.band_attributes())
+def on_pixels_of(
+    fine: ArrayScene, given: ArrayLike, name: str, extent: Extent | None = None
+) -> ArrayScene:
+    """One band, such as a mask, that has a value for each of the fine image's pixels."""
+    own = ArrayScene.of(given, name)
+    apart = fine.label and own.label and fine.grid.window_of(own.grid) != fine.grid.window
+    if apart or own.planes.shape != (1, *fine.grid.window.shape):
+        raise InputError(
+            tr(
+                "“{name}” must have one value for each pixel of “{fine}”, in the shape {shape}."
+            ).format(name=name, fine=fine.name, shape=fine.grid.window.shape)
+        )
+    if fine.label and not own.label:
+        given = fine.label.like(fine.label.upright(as_planes(given, name)[0]), (), {})
+    return ArrayScene.of(given, name, extent)

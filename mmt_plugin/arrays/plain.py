@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.nesting import Nesting
 from ..core.window import Array
 from ..errors import InputError
 from ..feedback import Feedback
 from ..i18n import tr
+from ..image.grid import nesting_of
 from ..image.image import Image
 from ..pipeline.pair import FEWEST_PIXELS_A_SIDE, LARGEST_RATIO, SMALLEST_RATIO, Pair
 from .chunked import is_chunked
@@ -47,7 +47,9 @@ def as_planes(given: ArrayLike, name: str) -> Array:
     return np.asarray(values).reshape(-1, *values.shape[-2:])
 
 
-def check_bands_first(ci: Array, mi: Array, ratio: tuple[float, float] | None) -> None:
+def check_bands_first(
+    ci: Array, mi: Array, ratio: tuple[float, float] | None, names: Sequence[str]
+) -> None:
     """Refuse (rows, columns, bands), as picture libraries have it, where that fits much better."""
 
     def misfit(fine: Sequence[int], coarse: Sequence[int]) -> float:
@@ -67,9 +69,9 @@ def check_bands_first(ci: Array, mi: Array, ratio: tuple[float, float] | None) -
     if min(misfit(*shapes) for shapes in others) + 0.1 < as_given:
         raise InputError(
             tr(
-                "The shapes {ci} of “ci” and {mi} of “mi” suggest that the bands come last. Put "
+                "The shapes {ci} of “{0}” and {mi} of “{1}” suggest that the bands come last. Put "
                 "them first, with numpy.moveaxis(array, -1, 0)."
-            ).format(ci=ci.shape, mi=mi.shape)
+            ).format(*names, ci=ci.shape, mi=mi.shape)
         )
 
 
@@ -86,34 +88,37 @@ def two_numbers(given: object, name: str) -> tuple[float, float]:
     return down, across
 
 
-def same_ground(ci: Array, mi: Array) -> tuple[float, float]:
+def same_ground(ci: Array, mi: Array, names: Sequence[str]) -> tuple[float, float]:
     """The ratios of two arrays that cover the same ground with pixels of one shape."""
     down, across = np.divide(ci.shape[1:], mi.shape[1:]).tolist()
     # One coarse pixel of slack: sizes are rounded when an image is reduced.
     if abs(down / across - 1) > 1 / min(*ci.shape[1:], *mi.shape[1:]):
         raise InputError(
             tr(
-                "The shapes {ci} of “ci” and {mi} of “mi” cannot cover the same ground. Crop them "
-                "alike, or give “ratio” and “offset”."
-            ).format(ci=ci.shape, mi=mi.shape)
+                "The shapes {ci} of “{0}” and {mi} of “{1}” cannot cover the same ground. Crop "
+                "them alike, or give “ratio” and “offset”."
+            ).format(*names, ci=ci.shape, mi=mi.shape)
         )
     return down, across
 
 
-def check_ratio(nesting: Nesting) -> None:
+def check_ratio(ci: Image, mi: Image) -> None:
+    nesting = nesting_of(ci.grid, mi.grid)
     if nesting.ratio < SMALLEST_RATIO or min(axis.ratio for axis in nesting) < 1:
         problem = tr(
-            "The pixels of “mi” are {ratio:.3g} times those of “ci”, and must be at least {least} "
-            "times. Give the sharper image first, and the coarse one at its true pixel size."
+            "The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and must be at least "
+            "{least} times. Give the sharper image first, and the coarse one at its true pixel "
+            "size."
         )
     elif nesting.ratio > LARGEST_RATIO:
         problem = tr(
-            "The pixels of “mi” are {ratio:.3g} times those of “ci”, and may be at most {most} "
-            "times. Check their coordinates or the ratio, or average “ci” first."
+            "The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and may be at most {most} "
+            "times. Check their coordinates or the ratio, or average “{0}” first."
         )
     else:
         return
-    raise InputError(problem.format(ratio=nesting.ratio, least=SMALLEST_RATIO, most=LARGEST_RATIO))
+    limits = {"least": SMALLEST_RATIO, "most": LARGEST_RATIO}
+    raise InputError(problem.format(ci.name, mi.name, ratio=nesting.ratio, **limits))
 
 
 def warn_if_apart(pair: Pair, given: Image, feedback: Feedback) -> None:
@@ -125,7 +130,7 @@ def warn_if_apart(pair: Pair, given: Image, feedback: Feedback) -> None:
     if min(shares) < LEAST_COVER:
         feedback.warn(
             tr(
-                "With this ratio and offset, only {ci:.0%} of “ci” and {mi:.0%} of “mi” lie on "
+                "With this ratio and offset, only {ci:.0%} of “{0}” and {mi:.0%} of “{1}” lie on "
                 "each other."
-            ).format(ci=shares[0], mi=shares[1])
+            ).format(pair.ci.name, given.name, ci=shares[0], mi=shares[1])
         )

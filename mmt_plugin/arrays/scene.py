@@ -4,26 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.window import Array, Window
 from ..i18n import tr
 from ..image.band import CARRIED_KEYS, Band, listed
+from ..image.buffer import buffered
 from ..image.fill import report_fills, undeclared_fills
 from ..image.grid import Grid
 from ..image.image import Image
 from ..image.sample import PATIENCE, flattened, masked_share, sample_arrays
+from ..inputs import Extent
 from ..pipeline.cleaning.masking import report_flags
 from ..runtime.engine import Engine
 from ..runtime.option import Option
 from ..sensors.encoding import Encoding, decode, misreading, usual_range
 from ..sensors.flags import ANCILLARY, Flags
 from ..sensors.identify import concerns, flags_of, row_of, sensor_in, sensor_with
-from ..tools.options.shared import DETECT_FILL, MASK_CLOUDS, NODATA
+from ..tools.options.shared import CLOUD_BUFFER, DETECT_FILL, EXTENT, MASK_CLOUDS, NODATA
 from .chunked import Chunked, is_chunked
+from .labelled import Labelled
+from .plain import as_planes
 
 
 @dataclass(frozen=True)
@@ -32,12 +37,37 @@ class ArrayScene:
     planes: Any
     """(bands, rows, columns), north up, as stored: an array, or `Chunked`."""
     grid: Grid
-    attributes: Sequence[Mapping[str, Any]] = ()
-    """Of each band."""
+    label: Labelled | None = None
+    """The DataArray that it came from."""
 
     def __post_init__(self) -> None:
         if is_chunked(self.planes):
             object.__setattr__(self, "planes", Chunked(self.planes))
+
+    @classmethod
+    def of(cls, given: ArrayLike, name: str, extent: Extent | None = None) -> ArrayScene:
+        """A plain array's grid counts its pixels."""
+        label = Labelled.of(given, name)
+        if extent and not label:
+            raise EXTENT.error(tr("it needs x and y coordinates; slice plain arrays yourself"))
+        if not label:
+            planes = as_planes(given, name)
+            return cls(name, planes, Grid(planes.shape[1], planes.shape[2], referenced=False))
+        if extent and extent.crs and extent.crs.lower() != f"epsg:{label.epsg()}":
+            raise EXTENT.error(tr("give it in the arrays' own coordinates, with no CRS"))
+        if not (label := label.within(extent) if extent else label):
+            raise EXTENT.error(tr("it lies outside “{layer}”").format(layer=name))
+        return cls(name, label.planes(), label.grid(), label)
+
+    @cached_property
+    def attributes(self) -> Sequence[Mapping[str, Any]]:
+        """Of each band."""
+        return self.label.band_attributes() if self.label else ()
+
+    def pixel_metres(self, grid: Grid) -> tuple[float, float]:
+        """Height and width of a grid's pixels; without coordinates, in fine pixels."""
+        down, across = self.label.metres() if self.label else (1, 1)
+        return abs(grid.transform[5]) * down, abs(grid.transform[1]) * across
 
     @property
     def names(self) -> list[str]:
@@ -81,8 +111,14 @@ class ArrayScene:
                     found[place] = fitting[0]
         return found
 
-    def hidden(self, place: int, flags: Flags) -> Image:
-        return self.raw([place]).mapped(lambda v: flags.hidden(v)[None].astype(np.float32))
+    def hidden(self, place: int, flags: Flags, buffer: float = 0) -> Image:
+        """1 where the band of flags hides the ground, and that far round its clouds."""
+        raw = self.raw([place])
+        hidden = raw.mapped(lambda v: flags.hidden(v)[None].astype(np.float32))
+        if not (buffer and flags.shows_cloud):
+            return hidden
+        cloud = raw.mapped(lambda v: flags.cloudy(v)[None].astype(np.float32))
+        return buffered(hidden, cloud, buffer, self.pixel_metres(self.grid))
 
     def _band(self, place: int, unit: str) -> Band:
         name, names = self.names[place], self.names
@@ -125,7 +161,8 @@ def read_scene(engine: Engine, scene: ArrayScene, places: Sequence[int]) -> Imag
     def under_flags(image: Image) -> Image:
         for place, meaning in flags.items():
             own = [p != place and concerns(scene.names[place], scene.names[p]) for p in places]
-            image = image.masked(partial(_hides, scene.hidden(place, meaning), np.array(own)))
+            hidden = scene.hidden(place, meaning, engine[CLOUD_BUFFER])
+            image = image.masked(partial(_hides, hidden, np.array(own)))
         return image
 
     if (given := engine[NODATA]) is not None:

@@ -46,6 +46,9 @@ class Job:
 
     def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
         unknown = set(given) - {option.id for option in self.options}
+        for name in sorted(unknown & set(self.lacks)):
+            message = tr("{job} has no option {name}: {reason}.")
+            raise InputError(message.format(job=self.id, name=name, reason=self.lacks[name]))
         if unknown:
             raise InputError(
                 tr("{job} has no option {names}.").format(

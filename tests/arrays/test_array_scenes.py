@@ -3,8 +3,8 @@
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import LEFT, TOP, assert_same, cubic, fuse, write
-from scene_forms import labelled
+from helpers import LEFT, TOP, assert_same, cubic, fuse, read, rmse, write, write_boxes
+from scene_forms import cloud_over, labelled
 
 
 @pytest.mark.parametrize(
@@ -51,3 +51,48 @@ def test_mi_resolution(scene):
     found = mmt.fuse_arrays(labelled(scene.fine, 30), labelled(delivered, 30), mi_resolution=120)
     assert_same(found.values.values, expected)
     assert_same(mmt.fuse_arrays(scene.fine, delivered, mi_resolution=4).values, expected)
+
+
+def test_gaps_are_filled_and_the_further_layers_equal_the_files(scene):
+    fine, coarse = np.where(cloud_over(), np.nan, scene.fine), scene.coarse.copy()
+    coarse[:, 15:18, 3:9] = np.nan
+    names, options = ("sources", "hybrid", "uncertainty"), {"fill_gaps": True, "celsius": True}
+    files = write("ci.tif", fine), write("mi.tif", coarse, 120), "out.tif"
+    said = mmt.fuse(*files, **options, **{name: f"{name}.tif" for name in names})
+    found = mmt.fuse_arrays(
+        labelled(fine, 30), labelled(coarse, 120), **options, **dict.fromkeys(names, True)
+    )
+    assert_same(found.values.values, read("out.tif"))
+    assert_same(found.sources.values[None], read("sources.tif"))
+    assert_same(found.hybrid.values, read("hybrid.tif"))
+    assert_same(found.uncertainty.values, read("uncertainty.tif"))
+    assert (found.verdict, found.helps, found.values.units) == (said["VERDICT"], True, "°C")
+    assert mmt.fuse_arrays(fine, coarse, verdict=False).verdict is None
+
+
+def test_an_extent_a_dem_and_training_areas_act_as_with_files(scene):
+    rows, columns = np.mgrid[:96, :112]
+    height, examples = 300 + 80 * np.sin(rows / 7) * np.cos(columns / 9), np.zeros((96, 112))
+    boxes = [("1", 20, 40, 20, 40), ("2", 50, 70, 60, 90)]
+    for code, top, bottom, left, right in boxes:
+        examples[top:bottom, left:right] = int(code)
+    options = {"extent": (LEFT + 310, LEFT + 3000, TOP - 2500, TOP - 250), "sun": (30, 160)}
+    layers = {"dem": write("dem.tif", height), "training": write_boxes("t.gpkg", boxes)}
+    expected = fuse(scene.ci, scene.mi, training_field="kind", **layers, **options)
+    arrays = {"dem": labelled(height, 30), "training": examples}
+    found = mmt.fuse_arrays(
+        labelled(scene.fine, 30), labelled(scene.coarse, 120), **arrays, **options
+    )
+    assert expected.shape == (1, 76, 90)
+    assert rmse(found.values.values, expected) < 0.05
+    with pytest.raises(mmt.InputError, match=r"\[EXTENT\].*slice plain arrays"):
+        mmt.fuse_arrays(scene.fine, scene.coarse, extent=(0, 1, 0, 1))
+
+
+def test_a_cloud_buffer_widens_an_arrays_own_flags(scene):
+    flags = np.full((1, 96, 112), 64)
+    flags[0, 50, 60] += 2
+    ci = labelled(np.concatenate([scene.fine, flags]), 30, [*"abcdef", "Fmask"])
+    result = mmt.fuse_arrays(ci, labelled(scene.coarse, 120), cloud_buffer=60).values.values[0]
+    rows, columns = np.mgrid[-50:46, -60:52]
+    assert (np.isnan(result) == (np.hypot(rows, columns) <= 2)).all()

@@ -134,7 +134,7 @@ def last(values):
         (lambda ci, mi: (ci, mi), {"windows": 5}, "no option WINDOWS"),
         (lambda ci, mi: (ci, mi), {"mi_bands": 2}, "from 1 to 1"),
         (lambda ci, mi: (ci, mi), {"mask": np.zeros((3, 3))}, "each pixel"),
-        (lambda ci, mi: (ci, mi), {"method": "median", "uncertainty": True}, "has none"),
+        (lambda ci, mi: (ci, mi), {"report": "r.html"}, "no option REPORT: it names a file"),
         (lambda ci, mi: (labelled(ci, 30), mi), {}, "Only one"),
         (lambda ci, mi: (labelled(ci, 30), labelled(mi, 120)), {"ratio": 4}, "Leave both out"),
         (lambda ci, mi: (labelled(ci, 30), labelled(mi, 120).to_dataset()), {}, "Dataset"),

@@ -15,7 +15,7 @@ from ...image.band import Band
 from ...image.image import Image, stacked
 from ...image.sample import masked_share
 from ...inputs import Layer, Shapes
-from ...pipeline.cleaning.masking import report_flags, report_mask
+from ...pipeline.cleaning import masking
 from ...products.identified import own_masks
 from ...runtime.run import Run
 from ..options.shared import MASK
@@ -49,17 +49,8 @@ def read_mask(run: Run, image: Image) -> Image | None:
 
 
 def without_masked(run: Run, image: Image) -> Image:
-    given, mask = run[MASK], read_mask(run, image)
-    if not (given and mask):
-        return image
-    shown = image.masked(lambda window: mask.read(window) > 0)
-    report_mask(
-        run.feedback,
-        given.label,
-        image.name,
-        masked_share(image.select([0]), shown.select([0]), run.map),
-    )
-    return shown
+    given = run[MASK]
+    return masking.without_masked(run, image, read_mask(run, image), given.label if given else "")
 
 
 def report_own_flags(run: Run, stack: Stack) -> None:
@@ -69,4 +60,5 @@ def report_own_flags(run: Run, stack: Stack) -> None:
         return
     source = stack.only([place]).sources[0]
     bare = source.changed(lambda band: replace(band, masks=()))
-    report_flags(run.feedback, stack.label, masked_share(bare.sampled(), source.sampled(), run.map))
+    share = masked_share(bare.sampled(), source.sampled(), run.map)
+    masking.report_flags(run.feedback, stack.label, share)

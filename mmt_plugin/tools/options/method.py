@@ -306,7 +306,7 @@ def check_method(values: Mapping[str, Any]) -> None:
         raise TRAINING.error(tr("the forest classifier needs training polygons"))
     if values.get(TRAINING.id) and values[CLASSIFIER.id] not in ("auto", "forest"):
         raise CLASSIFIER.error(tr("only forest learns from training polygons; choose it or auto"))
-    if values.get(TRAINING.id) and not values.get(TRAINING_FIELD.id):
+    if values.get(TRAINING.id) and not values.get(TRAINING_FIELD.id, True):
         raise TRAINING_FIELD.error(tr("choose the field that names each polygon's class"))
     if values.get(TRAINING.id) and values.get(MODEL.id):
         raise MODEL.error(tr("give a saved classifier or training polygons, not both"))

@@ -1,0 +1,103 @@
+"""Arrays as the images that the stages work on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..core.window import Array, Window
+from ..i18n import tr
+from ..image.codes import coded_bands
+from ..image.grid import Grid, nesting_of
+from ..image.image import Image, stacked
+from ..image.regrid import replicated
+from ..pipeline.cleaning.blurry import without_blurry_bands
+from ..pipeline.cleaning.masking import without_masked
+from ..pipeline.cleaning.screening import screened
+from ..pipeline.cleaning.true_pixels import on_measured_ground, presence_of, true_pixels
+from ..pipeline.pair import Pair, shared_part, without_clouded
+from ..pipeline.settings import MOST_CLASSES, Training
+from ..pipeline.terrain import terrain
+from ..runtime.engine import Engine
+from ..tools.options.method import MODEL, TRAINING
+from ..tools.options.settings import class_bands
+from ..tools.options.shared import CI_BANDS, DEM, DETECT_FILL, MASK, MI_RESOLUTION, SUN
+from .placing import Placed
+from .plain import check_ratio, warn_if_apart
+from .scene import ArrayScene, chosen_bands, read_mask, read_scene
+
+Layers = Mapping[str, ArrayScene]
+
+
+def mask_among(layers: Layers) -> Image | None:
+    return read_mask(layers[MASK.id]) if MASK.id in layers else None
+
+
+def read_fine(engine: Engine, scene: ArrayScene, layers: Layers) -> Image:
+    """The chosen bands outside the mask, and then the terrain's."""
+    ci = read_scene(engine, scene, chosen_bands(engine, scene, CI_BANDS))
+    stated = class_bands(engine, ci.count)
+    ci = replace(ci, bands=coded_bands(ci, [False] * ci.count, stated, engine.feedback))
+    ci = without_masked(engine, ci, mask_among(layers), "mask")
+    if DEM.id not in layers:
+        return ci
+    height = read_scene(engine.using(NODATA=None), layers[DEM.id], [0])
+    return stacked([ci, terrain(engine, height, scene.pixel_metres(scene.grid), engine[SUN])])
+
+
+def read_training(layers: Layers) -> Training | None:
+    """From an array of class codes, which is 0 or NaN where there is no example."""
+    if TRAINING.id not in layers:
+        return None
+    labels = layers[TRAINING.id].raw([0])
+    values = labels.read(labels.grid.window)
+    codes = np.unique(values[np.nan_to_num(values) != 0])
+    if len(codes) > MOST_CLASSES or (codes % 1).any():
+        problem = tr("give whole-number codes of at most {limit} classes, and 0 elsewhere")
+        raise TRAINING.error(problem.format(limit=MOST_CLASSES))
+
+    def examples(code: Array, grid: Grid) -> Image:
+        return labels.mapped(lambda own: np.where(own == code, 1, np.nan)).placed_on(grid)
+
+    return Training(labels.name, {f"{code:.0f}": partial(examples, code) for code in codes})
+
+
+def paired(
+    engine: Engine,
+    ci: Image,
+    inputs: Placed,
+    bands: Sequence[int],
+    mask: Image | None,
+    window: Window | None = None,
+) -> Pair:
+    """An image on the fine pixels is cut to `window`, or else to what the MI's bands cover."""
+    mi = read_scene(engine, inputs.mi, bands)
+    area = nesting_of(ci.grid, mi.grid).coarse_window(ci.grid.window).clipped(mi.grid.window)
+    if engine[DETECT_FILL] and area.size:
+        mi = screened(engine, mi, area)
+    fine_size = math.sqrt(math.prod(inputs.ci.pixel_metres(ci.grid)))
+    to_true_pixels, interpolated = true_pixels(
+        mi, inputs.ci.pixel_metres(mi.grid), fine_size, engine[MI_RESOLUTION], engine.feedback
+    )
+    measured = to_true_pixels(mi)
+    check_ratio(ci, measured)
+    covered, over = shared_part(ci, measured)
+    shown = ci.framed(window or covered)
+    if measured is not mi:
+        shown = on_measured_ground(shown, replicated(presence_of(mi), shown.grid))
+    pair = Pair(shown, without_clouded(over, mask), ci.grid, interpolated, mask)
+    if not inputs.ci.label:
+        warn_if_apart(pair, measured, engine.feedback)
+    return pair
+
+
+def sharp_pair(
+    engine: Engine, ci: Image, inputs: Placed, bands: Sequence[int], mask: Image | None
+) -> Pair:
+    """For fusion: without the fine bands that are as blurry as the MI."""
+    pair = paired(engine, ci, inputs, bands, mask)
+    return pair if engine[MODEL] else without_blurry_bands(engine, pair)
