@@ -1,11 +1,13 @@
 """MMT Fusion: sharpen a coarse raster with a fine one.
 
 Every algorithm is a function here, such as `mmt_fusion.fuse(ci, mi, output)`, and `fuse_arrays`
-works in memory. They are made on first use, so that QGIS's start-up pays only for `classFactory`.
+and `stages` work in memory. They are made on first use, so that QGIS's start-up pays only for
+`classFactory`.
 """
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import Any
 
 from .mmt_plugin.errors import Cancelled, FusionError, InputError, OutputError
@@ -36,6 +38,8 @@ def __getattr__(name: str) -> Any:
         from .mmt_plugin.arrays.fusion import fuse_arrays
 
         return fuse_arrays
+    if name == "stages":
+        return import_module(".stages", __name__)
     # QGIS probes other names while it unloads the plugin, when nothing may be imported.
     if name.isalpha() and name.islower():
         from .mmt_plugin.api import as_function
@@ -49,4 +53,4 @@ def __getattr__(name: str) -> Any:
 def __dir__() -> list[str]:
     from .mmt_plugin.tools.catalogue import JOBS
 
-    return [*__all__, *JOBS, "fuse_arrays", "__version__"]
+    return [*__all__, *JOBS, "fuse_arrays", "stages", "__version__"]

@@ -15,9 +15,18 @@ from mmt_fusion.mmt_plugin.tools.catalogue import GROUPS, JOBS
 from qgis_runner import ROOT
 
 DOCS = ROOT / "docs"
-MANUAL = ("tutorial", "products", "inputs", "timeseries", "methods", "workflows", "mmt-models")
+MANUAL = (
+    "tutorial",
+    "products",
+    "inputs",
+    "timeseries",
+    "methods",
+    "stages",
+    "workflows",
+    "mmt-models",
+)
 APPENDIX = ("reference", "sensors", "rules", "accuracy", "performance", "formats")
-FURTHER = {"begin": "products", "fusion": "methods"}
+FURTHER = {"begin": "products", "fusion": "methods", "stages": "stages"}
 
 
 def _pages() -> dict[str, str]:

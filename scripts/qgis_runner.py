@@ -46,6 +46,7 @@ def link_checkout(plugins: Path) -> Path:
     for name in (
         "__init__.py",
         "__main__.py",
+        "stages.py",
         "metadata.txt",
         "algorithms",
         "mmt_plugin",

@@ -1,7 +1,7 @@
 """The method table: each method's classes and its solver, and all that follows from those.
 
 Other code reads these properties, and never asks for a method by name. `sharpening/sharpen.py` and
-`steps/solvers.py` list each solver's code. QGIS loads this at start-up: keep numpy out.
+`steps/solvers.py` list each solver's code. QGIS loads this at start-up, so it needs no numpy.
 """
 
 from __future__ import annotations
@@ -40,6 +40,8 @@ class Solver:
     """Whether its result is held within the range of the quantity."""
     sharpens_change = False
     """Whether a time series gives sudden change, such as a flood, sharp edges."""
+    needs_fine_image = False
+    """Whether stage 3 needs the ratio, the PSF and the classes' texture, besides their shares."""
     allows_negative = True
     """Whether its result can be below 0, as a change between dates must."""
 
@@ -58,6 +60,7 @@ class RegressionKriging(Solver):
     ignores = ("GCV",)
     keeps_range = True
     sharpens_change = True
+    needs_fine_image = True
 
 
 class Preset(Enum):
@@ -216,5 +219,5 @@ SPECTRAL_METHODS = {
     )
 }
 ALL_METHODS = {**METHODS, **SPECTRAL_METHODS}
-DEFAULT_METHOD = METHODS["adaptive"]
+DEFAULT_METHOD, LEAST_SQUARES = METHODS["adaptive"], METHODS["unconstrained"]
 PUBLISHED = tuple(method.name for method in METHODS.values() if method.paper)

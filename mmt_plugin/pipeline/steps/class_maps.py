@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.window import Window
+from ...core.window import Array, Window
 from ...errors import InputError
 from ...i18n import tr
 from ...image.image import Image
@@ -26,17 +26,20 @@ def as_classes(work: Workspace, image: Image, record: ClassesRecord | None = Non
         return _hard_map(work, image, record)
     if record:
         return Classes(image, record)
-    pixels = complete_pixels(survey(work, image), 10_000)
-    if (
-        image.count > MOST_CLASSES
-        or not pixels.size
-        or pixels.min() < 0
-        or np.abs(pixels.sum(axis=0) - 1).max() > 0.02
-    ):
+    if not are_shares(work, image):
         raise _not_classes(image, tr("its bands are not memberships that sum to 1"))
-    names = [band.name for band in image.bands]
-    identity = fingerprint(pixels.mean(axis=1).round(6).tolist())
-    return Classes(image, ClassesRecord("memberships", names, identity))
+    identity = fingerprint(_sample(work, image).mean(axis=1).round(6).tolist())
+    return Classes(image, ClassesRecord("memberships", [b.name for b in image.bands], identity))
+
+
+def are_shares(work: Workspace, image: Image) -> bool:
+    """Whether its bands can be classes' shares of each pixel, going by a sample."""
+    pixels = _sample(work, image) if image.count <= MOST_CLASSES else np.empty(0)
+    return bool(pixels.size and pixels.min() >= 0 and np.abs(pixels.sum(axis=0) - 1).max() <= 0.02)
+
+
+def _sample(work: Workspace, image: Image) -> Array:
+    return complete_pixels(survey(work, image), 10_000)
 
 
 def _hard_map(work: Workspace, image: Image, record: ClassesRecord | None) -> Classes:

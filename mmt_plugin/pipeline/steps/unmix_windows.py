@@ -107,7 +107,7 @@ def _fitted(work: Workspace, contributions: Image, problem: Problem) -> Unmixer:
     if settings.gcv and not unmixer.preset_only:
         unmixer = replace(unmixer, alpha=best_alpha(work, problem, unmixer))
         work.feedback.info(
-            tr("Cross-validation chose alpha = {alpha:g}.").format(alpha=unmixer.alpha)
+            tr("The alpha that suits these images best is {alpha:g}.").format(alpha=unmixer.alpha)
         )
     return unmixer
 

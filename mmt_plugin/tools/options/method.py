@@ -185,8 +185,11 @@ ALPHA: Option[float] = Option(
 GCV: Option[bool] = Option(
     "GCV",
     Kind.FLAG,
-    tr("Choose alpha by generalised cross-validation"),
-    tr("For the published methods. The adaptive one always cross-validates its scene-wide fit."),
+    tr("Choose alpha from the data"),
+    tr(
+        "For the published methods: the alpha whose result is nearest to a cross-validated "
+        "regression's. The adaptive method always tunes itself."
+    ),
     default=False,
 )
 BALANCE: Option[str] = Option(

@@ -49,6 +49,8 @@ STORE_ERRORS: Option[bool] = Option(
     tr("Adds those of the class signals as further bands. Stage 4 does not need them."),
     default=False,
 )
+# Kept with the contributions, so that stage 3 reads the same MI without being told.
+READING = (shared.MI_BANDS, shared.MI_RESOLUTION, *shared.FILL)
 
 
 CLASSIFY = Job(

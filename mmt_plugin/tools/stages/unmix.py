@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
+from typing import cast
 
 from ...errors import InputError
 from ...files.crs import same_pixels
@@ -15,32 +14,23 @@ from ...files.records import contributions_from, signals_json
 from ...i18n import tr
 from ...image.image import Image, stacked
 from ...pipeline.contributions import with_whole_coverage
-from ...pipeline.methods import DEFAULT_METHOD, METHODS
 from ...pipeline.records import Contributions
-from ...pipeline.settings import FusionSettings
-from ...pipeline.unmix import class_errors, unmix
+from ...pipeline.unmix import class_errors
 from ...products.recorded import origin_of
 from ...runtime.run import Run
 from ..inputs.reading import aligned, read_levels
-from ..options.method import METHOD
-from ..options.settings import unmix_settings, warn_of_idle_options
 from ..options.shared import MI, NODATA, OUTPUT
-from .options import CONTRIBUTIONS, ERRORS, STORE_ERRORS
+from .options import CONTRIBUTIONS, ERRORS
 from .packed import unpacked_coverage
+from .solving import class_signals
 from .stage_file import read_stage, stage_product
 
 
 def execute(run: Run) -> None:
     contributions, reading = _read_contributions(run)
-    mi, method = _read_matching_mi(reading, contributions), METHODS.get(run[METHOD], DEFAULT_METHOD)
-    wanted = bool(run[ERRORS] or run[STORE_ERRORS])
-    settings = replace(unmix_settings(run), with_class_signals=True, with_class_errors=wanted)
-    warn_of_idle_options(run, FusionSettings(method))
-    signals = unmix(contributions, mi, method, settings, run)
-
-    solved, shares = [part.remembered() for part in signals.parts], contributions.parts[0]
+    signals = class_signals(run, contributions, _read_matching_mi(reading, contributions))
     named = [replace(band, name=f"coarse image: {band.name}") for band in signals.record.bands]
-    coarse = replace(mi.masked(lambda window: np.isnan(shares.read(window)[:1])), bands=named)
+    solved, coarse = signals.parts, replace(cast(Image, signals.coarse), bands=named)
     record = {
         **signals_json(signals.record),
         "class_nodata": reading[NODATA],
@@ -48,7 +38,7 @@ def execute(run: Run) -> None:
     }
     products = {run[OUTPUT]: stage_product("signals", [*solved, coarse], record)}
     if path := run[ERRORS]:
-        products[path] = Product(stacked(class_errors(replace(signals, parts=solved))))
+        products[path] = Product(stacked(class_errors(signals)))
     run.write(products, 16 * sum(part.count for part in (*solved, *contributions.parts)))
 
 
