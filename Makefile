@@ -26,7 +26,7 @@ lint: setup
 	$(PYTHON) -m ruff format --check .
 	PYTHONPATH= $(PYTHON) -m mypy build/plugins/mmt_fusion scripts benchmarks
 	.venv/bin/lint-imports --no-cache --no-logo
-	$(PYTHON) -m bandit -q -r __init__.py __main__.py algorithms mmt_plugin
+	$(PYTHON) -m bandit -q -r __init__.py __main__.py stages.py algorithms mmt_plugin
 
 package: setup
 	$(PYTHON) scripts/package.py
@@ -43,6 +43,7 @@ accuracy: setup
 	$(PYTHON) benchmarks/series.py
 	$(PYTHON) benchmarks/verdict.py
 	$(PYTHON) benchmarks/accuracy.py
+	PYTHONPATH=$(PYTHONPATH):scripts $(PYTHON) benchmarks/stages.py
 	$(PYTHON) benchmarks/disturbances.py
 	$(PYTHON) benchmarks/sinusoidal.py
 	$(PYTHON) benchmarks/robustness.py
@@ -54,6 +55,7 @@ models: setup
 
 docs: setup
 	$(PYTHON) scripts/make_reference.py
+	$(PYTHON) scripts/make_stage_picture.py
 
 bench: setup
 	PYTHONPATH=$(PYTHONPATH):scripts $(PYTHON) benchmarks/speed.py $(SECTIONS)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import mmt_fusion
@@ -76,11 +78,13 @@ class Model:
         self._model.addChildAlgorithm(child)
         return Step(child.childId())
 
-    def save(self) -> None:
+    def save(self, folder: Path = ROOT / "models") -> Path:
+        path = folder / f"{self._file}.model3"
         self._model.updateDestinationParameters()
         valid, problems = self._model.validate()
-        if not valid or not self._model.toFile(str(ROOT / "models" / f"{self._file}.model3")):
+        if not valid or not self._model.toFile(str(path)):
             raise SystemExit(f"{self._file}: {problems}")
+        return path
 
 
 class Step:
@@ -235,15 +239,22 @@ def temperature_against_ndvi() -> None:
     model.save()
 
 
-if __name__ == "__main__":
+@contextmanager
+def start_qgis() -> Iterator[None]:
+    """With the algorithms that a model's steps name."""
     application = QgsApplication([], False)
     application.initQgis()
     native = QgsNativeAlgorithms()
     application.processingRegistry().addProvider(native)
     plugin = mmt_fusion.classFactory(None)
     plugin.initProcessing()
-    stages("four_stages", "Four stages, constrained", "constrained", "hard")
-    stages("four_stages_adaptive", "Four stages, adaptive", "adaptive", "features")
-    for write in (material_map, landsat_thermal, calibrate_then_fuse, temperature_against_ndvi):
-        write()
+    yield
     plugin.unload()
+
+
+if __name__ == "__main__":
+    with start_qgis():
+        stages("four_stages", "Four stages, constrained", "constrained", "hard")
+        stages("four_stages_adaptive", "Four stages, adaptive", "adaptive", "features")
+        for write in (material_map, landsat_thermal, calibrate_then_fuse, temperature_against_ndvi):
+            write()
