@@ -28,6 +28,9 @@ def section(job: Job, shared: list[Option[object]]) -> list[str]:
     also = ", ".join(f"`{option.id}`" for option in job.options if option in shared)
     results = "; ".join(f"`{result.id}`, {result.label}" for result in job.results)
     lines += ["", f"[Shared options](#shared-options): {also}."] * bool(also)
+    for reason in dict.fromkeys(job.lacks.values()):
+        lacked = ", ".join(f"`{id}`" for id, own in job.lacks.items() if own == reason)
+        lines += ["", f"It has no {lacked}: {reason}."]
     return lines + ["", f"Results: {results}."] * bool(results) + [""]
 
 
