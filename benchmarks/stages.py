@@ -44,12 +44,9 @@ def chain_rows(
         covered = (np.abs(fused - case.truth.values) < 2 * errors)[:, shown].mean()
         found.append([*ratios, covered])
         yield [case.name, *(f"{ratio:.3f}" for ratio in ratios), f"{covered:.1%}"]
-    *ratios, covered = np.transpose(found)
-    yield [
-        "mean",
-        *(f"**{geometric_mean(own):.3f}**" for own in ratios),
-        f"**{covered.mean():.1%}**",
-    ]
+    table = np.array(found).T
+    means = (f"**{geometric_mean(own):.3f}**" for own in table[:-1])
+    yield ["mean", *means, f"**{table[-1].mean():.1%}**"]
 
 
 def gcv_rows(groups: dict[str, Sequence[Case]]) -> Iterator[list[object]]:
