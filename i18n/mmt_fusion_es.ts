@@ -168,6 +168,10 @@
    <translation>Añade la desviación típica local de cada banda a lo que se clasifica.</translation>
   </message>
   <message>
+   <source>Adds those of the class signals as further bands. Stage 4 does not need them.</source>
+   <translation>Añade los de las señales de clase como bandas adicionales. La etapa 4 no los necesita.</translation>
+  </message>
+  <message>
    <source>After: the result</source>
    <translation>Después: el resultado</translation>
   </message>
@@ -246,6 +250,10 @@
   <message>
    <source>Another layer</source>
    <translation>Otra capa</translation>
+  </message>
+  <message>
+   <source>Any method takes any type. auto is features for the default method, and for a published one what its paper uses.</source>
+   <translation>Cualquier método admite cualquier tipo. auto es features para el método predeterminado y, para uno publicado, lo que usa su artículo.</translation>
   </message>
   <message>
    <source>As delivered, in the result's units. It loads under the result, in the same colours.</source>
@@ -356,6 +364,10 @@
    <translation>Por su paleta, su tabla de atributos o sus valores. El registro las nombra.</translation>
   </message>
   <message>
+   <source>CELSIUS has no effect: “{layer}” states no unit of temperature, and its values are not kelvin. The result has its units.</source>
+   <translation>CELSIUS no tiene efecto: «{layer}» no declara una unidad de temperatura y sus valores no son kelvin. El resultado conserva sus unidades.</translation>
+  </message>
+  <message>
    <source>CRS</source>
    <translation>SRC</translation>
   </message>
@@ -384,8 +396,8 @@
    <translation>Compruebe la dirección y que «dask scheduler» se ejecuta allí.</translation>
   </message>
   <message>
-   <source>Choose alpha by generalised cross-validation</source>
-   <translation>Elegir alfa por validación cruzada generalizada</translation>
+   <source>Choose alpha from the data</source>
+   <translation>Elegir alfa a partir de los datos</translation>
   </message>
   <message>
    <source>Chosen: {title} (TASK={task}).</source>
@@ -520,10 +532,6 @@
    <translation>Opciones de creación</translation>
   </message>
   <message>
-   <source>Cross-validation chose alpha = {alpha:g}.</source>
-   <translation>La validación cruzada eligió alfa = {alpha:g}.</translation>
-  </message>
-  <message>
    <source>Cubic resampling</source>
    <translation>Remuestreo cúbico</translation>
   </message>
@@ -576,8 +584,8 @@
    <translation>Detectar bandas finas de códigos de clase</translation>
   </message>
   <message>
-   <source>Divides the fine image into spectral classes. The classifier is fitted on a seeded sample spread over the scene. Choose features to continue with the adaptive method.</source>
-   <translation>Divide la imagen fina en clases espectrales. El clasificador se ajusta con una muestra reproducible repartida por la escena. Elija features para continuar con el método adaptive.</translation>
+   <source>Divides the fine image into spectral classes. The classifier is fitted on a seeded sample spread over the scene. Any type of classes suits any method in stage 3.</source>
+   <translation>Divide la imagen fina en clases espectrales. El clasificador se ajusta con una muestra reproducible repartida por la escena. Cualquier tipo de clases sirve para cualquier método de la etapa 3.</translation>
   </message>
   <message>
    <source>Done by a worker: {dates}.</source>
@@ -598,6 +606,10 @@
   <message>
    <source>Each band</source>
    <translation>Cada banda</translation>
+  </message>
+  <message>
+   <source>Each coarse band was multiplied by the ratio of a fine band to its coarse counterpart, by the “{name}” method (Yokoya et al., 2013).</source>
+   <translation>Cada banda gruesa se multiplicó por el cociente entre una banda fina y su equivalente grueso, con el método «{name}» (Yokoya et al., 2013).</translation>
   </message>
   <message>
    <source>Each coarse pixel was taken to be the mean over its footprint.</source>
@@ -740,6 +752,14 @@
    <translation>Coste ajustado</translation>
   </message>
   <message>
+   <source>Following the multisensor multiresolution technique (Zhukov et al., 1999), the values of {predictors} of the fine image were found in moving windows of {window} x {window} coarse pixels by the “{name}” method ({author}), and assigned to the fine pixels.</source>
+   <translation>Siguiendo la técnica multisensor multirresolución (Zhukov et al., 1999), los valores de {predictors} de la imagen fina se hallaron en ventanas móviles de {window} x {window} píxeles gruesos con el método «{name}» ({author}) y se asignaron a los píxeles finos.</translation>
+  </message>
+  <message>
+   <source>Following the multisensor multiresolution technique (Zhukov et al., 1999), {predictors} of the fine image were related to the coarse image's detail by a robust, cross-validated regression, refined in moving windows of {window} x {window} coarse pixels. The predicted detail was applied at the fine resolution, and the remainder was spread by area-to-point kriging.</source>
+   <translation>Siguiendo la técnica multisensor multirresolución (Zhukov et al., 1999), se relacionaron {predictors} de la imagen fina con el detalle de la imagen gruesa mediante una regresión robusta con validación cruzada, refinada en ventanas móviles de {window} x {window} píxeles gruesos. El detalle previsto se aplicó a la resolución fina y el resto se repartió por kriging de área a punto.</translation>
+  </message>
+  <message>
    <source>For ERGAS. If empty, from the coarse image or the result's metadata.</source>
    <translation>Para ERGAS. Si se deja vacío, de la imagen gruesa o de los metadatos del resultado.</translation>
   </message>
@@ -754,10 +774,6 @@
   <message>
    <source>For cnmf.</source>
    <translation>Para cnmf.</translation>
-  </message>
-  <message>
-   <source>For each pixel and band, in the result's units. For the published methods it is that of the class signal, without the variation inside the class.</source>
-   <translation>Por píxel y banda, en las unidades del resultado. En los métodos publicados es el de la señal de la clase, sin la variación dentro de ella.</translation>
   </message>
   <message>
    <source>For each pixel, in the result's units. It includes Landsat's ST_QA or ECOSTRESS's LST_err, if the download has it.</source>
@@ -780,8 +796,8 @@
    <translation>Para los clasificadores fuzzy y som. Cerca de 1, las pertenencias son casi rígidas.</translation>
   </message>
   <message>
-   <source>For the published methods. The adaptive one always cross-validates its scene-wide fit.</source>
-   <translation>Para los métodos publicados. El adaptativo siempre valida de forma cruzada su ajuste de toda la escena.</translation>
+   <source>For the published methods: the alpha whose result is nearest to a cross-validated regression's. The adaptive method always tunes itself.</source>
+   <translation>Para los métodos publicados: el alfa cuyo resultado más se acerca al de una regresión con validación cruzada. El método adaptativo siempre se ajusta solo.</translation>
   </message>
   <message>
    <source>For those that are not beside it. The log names their host.</source>
@@ -794,10 +810,6 @@
   <message>
    <source>Freedom of the response (epsilon)</source>
    <translation>Libertad de la respuesta (épsilon)</translation>
-  </message>
-  <message>
-   <source>From each window's residuals; not for the adaptive and median methods.</source>
-   <translation>A partir de los residuos de cada ventana; no para los métodos adaptive y median.</translation>
   </message>
   <message>
    <source>Fused image</source>
@@ -840,8 +852,8 @@
    <translation>Recibe fused_AAAA-MM-DD.tif en las unidades de las imágenes gruesas, y dates.csv.</translation>
   </message>
   <message>
-   <source>Gives every fine pixel the signal of its class, then balances the result if stage 3 asked for it.</source>
-   <translation>Da a cada píxel fino la señal de su clase, y después equilibra el resultado si la etapa 3 lo pidió.</translation>
+   <source>Gives every fine pixel the signal of its class, balances the result as stage 3 asked, and says whether sharpening helped.</source>
+   <translation>Da a cada píxel fino la señal de su clase, equilibra el resultado como pidió la etapa 3 e indica si el afinado ayudó.</translation>
   </message>
   <message>
    <source>Gives their numbers, so that a model's NDVI is right for any sensor.</source>
@@ -890,6 +902,10 @@
   <message>
    <source>How a coarse pixel sees the ground. auto estimates shape, width and shift from the pair. box is the pixel's exact footprint.</source>
    <translation>Cómo ve el terreno un píxel grueso. auto estima forma, anchura y desplazamiento a partir del par. box es la huella exacta del píxel.</translation>
+  </message>
+  <message>
+   <source>How far each pixel and band may be off, in the result's units.</source>
+   <translation>Cuánto puede desviarse cada píxel y banda, en las unidades del resultado.</translation>
   </message>
   <message>
    <source>How far each place departs from what the fine image explains, in standard errors. Beyond about 4 either way, look for a fire, a leak, crop stress or a missed cloud.</source>
@@ -944,8 +960,8 @@
    <translation>Si se indica, solo se clasifica el terreno que cubre, como en mmt:fuse.</translation>
   </message>
   <message>
-   <source>If off, in kelvin.</source>
-   <translation>Si no se marca, en kelvin.</translation>
+   <source>If off, in the coarse image's unit, which for a download is kelvin.</source>
+   <translation>Si se desactiva, en la unidad de la imagen gruesa, que para una descarga es el kelvin.</translation>
   </message>
   <message>
    <source>Image</source>
@@ -1012,12 +1028,12 @@
    <translation>Guardar los errores típicos con las señales</translation>
   </message>
   <message>
-   <source>Keep the coarse image's spectra (sfim)</source>
-   <translation>Conservar los espectros de la imagen gruesa (sfim)</translation>
+   <source>Keep the coarse image's spectra</source>
+   <translation>Conservar los espectros de la imagen gruesa</translation>
   </message>
   <message>
-   <source>Keep the fine image's values (sscn)</source>
-   <translation>Conservar los valores de la imagen fina (sscn)</translation>
+   <source>Keep the fine image's values</source>
+   <translation>Conservar los valores de la imagen fina</translation>
   </message>
   <message>
    <source>Landsat 7-9 Level 1, at 15 m. Fuse it as the CI with the 30 m bands as the MI.</source>
@@ -1058,10 +1074,6 @@
   <message>
    <source>Left: {before}. Right: {after}. Shown: {bands}.</source>
    <translation>Izquierda: {before}. Derecha: {after}. Se muestra: {bands}.</translation>
-  </message>
-  <message>
-   <source>Lets stage 4 give a standard error for a published method. The adaptive one always can.</source>
-   <translation>Permite que la etapa 4 dé un error típico con un método publicado. El adaptativo siempre puede.</translation>
   </message>
   <message>
    <source>Level {number} of {count}: “{layer}”.</source>
@@ -1308,8 +1320,12 @@
    <translation>Una banda por clase en la malla gruesa, y un juego así por cada anchura de PSF.</translation>
   </message>
   <message>
-   <source>One band for each class and coarse band, on the coarse grid.</source>
-   <translation>Una banda por clase y banda gruesa, en la malla gruesa.</translation>
+   <source>One band for each class and coarse band, then what stage 4 needs.</source>
+   <translation>Una banda por cada clase y banda gruesa, y después lo que necesita la etapa 4.</translation>
+  </message>
+  <message>
+   <source>One band for each class and coarse band. Not for features, nor for the median method.</source>
+   <translation>Una banda por cada clase y banda gruesa. No vale para features ni para el método median.</translation>
   </message>
   <message>
    <source>One band for each of the image's.</source>
@@ -1340,8 +1356,8 @@
    <translation>Solo listar lo que hay</translation>
   </message>
   <message>
-   <source>Only one of “ci” and “mi” has x and y coordinates. Give them to both, or pass plain arrays (.values).</source>
-   <translation>Solo uno de «ci» y «mi» tiene coordenadas x e y. Déselas a ambos o pase matrices simples (.values).</translation>
+   <source>Only one of “{0}” and “{1}” has x and y coordinates. Give them to both, or pass plain arrays (.values).</source>
+   <translation>Solo uno de «{0}» y «{1}» tiene coordenadas x e y. Déselas a ambos o pase matrices simples (.values).</translation>
   </message>
   <message>
    <source>Only whole pixels are kept.</source>
@@ -1424,8 +1440,8 @@
    <translation>Función de dispersión de punto (PSF)</translation>
   </message>
   <message>
-   <source>Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not used to sharpen: the log and the report give the bias and RMSE at them, before and after.</source>
-   <translation>Puntos, o un CSV con lon y lat (o x e y en el SRC de la imagen fina). No se usan para afinar: el registro y el informe dan el sesgo y el RMSE en ellos, antes y después.</translation>
+   <source>Points, or a CSV with lon and lat (or x and y in the fine image's CRS). They are not used to sharpen: the log and the report give the bias and RMSE at them, before and after. For a series, each needs a date.</source>
+   <translation>Puntos, o un CSV con lon y lat (o x e y en el SRC de la imagen fina). No se usan para afinar: el registro y el informe dan el sesgo y el RMSE en ellos, antes y después. En una serie, cada uno necesita una fecha.</translation>
   </message>
   <message>
    <source>Polygons to clip to</source>
@@ -1764,10 +1780,6 @@
    <translation>Tan pocos puntos pueden inducir a error.</translation>
   </message>
   <message>
-   <source>Soft classes and principal components of the fine image were related to the coarse image's detail by a robust, cross-validated regression, refined in moving windows of {window} x {window} coarse pixels. The predicted detail was applied at the fine resolution, and the remainder was spread by area-to-point kriging.</source>
-   <translation>Las clases suaves y las componentes principales de la imagen fina se relacionaron con el detalle de la gruesa mediante una regresión robusta con validación cruzada, refinada en ventanas móviles de {window} x {window} píxeles gruesos. El detalle predicho se aplicó a la resolución fina, y el resto se repartió por krigeaje de área a punto.</translation>
-  </message>
-  <message>
    <source>Solid: fitted. Dashed: nominal. Cost is the mean squared misfit on the coarse grid.</source>
    <translation>Continua: ajustada. Discontinua: nominal. El coste es el desajuste cuadrático medio en la malla gruesa.</translation>
   </message>
@@ -1920,6 +1932,10 @@
    <translation>La dirección de un clúster de confianza en el que calcular las teselas. Sus trabajadores deben ver los mismos archivos. Si se deja vacío, los hilos de este equipo.</translation>
   </message>
   <message>
+   <source>The alpha that suits these images best is {alpha:g}.</source>
+   <translation>El alfa que mejor conviene a estas imágenes es {alpha:g}.</translation>
+  </message>
+  <message>
    <source>The band whose emissivity is taken as known. If empty, that of the longest wavelength.</source>
    <translation>La banda cuya emisividad se da por conocida. Si se deja vacío, la de mayor longitud de onda.</translation>
   </message>
@@ -1936,8 +1952,8 @@
    <translation>Las descargas gruesas contienen varias magnitudes. Solo se usan las que están en «{unit}».</translation>
   </message>
   <message>
-   <source>The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image ({fine}), by the multisensor multiresolution technique (Zhukov et al., 1999) as implemented in MMT Fusion {version}.</source>
-   <translation>La imagen gruesa ({coarse}) se afinó de {large} a {small} con una imagen fina ({fine}), mediante la técnica multisensor multirresolución (Zhukov et al., 1999) implementada en MMT Fusion {version}.</translation>
+   <source>The coarse image ({coarse}) was sharpened from {large} to {small} with a fine image ({fine}), using MMT Fusion {version}.</source>
+   <translation>La imagen gruesa ({coarse}) se afinó de {large} a {small} con una imagen fina ({fine}), usando MMT Fusion {version}.</translation>
   </message>
   <message>
    <source>The coarse image's bands and units on the fine image's grid.</source>
@@ -1981,7 +1997,7 @@
   </message>
   <message>
    <source>The files of “{file}” are not beside it. Turn FETCH_ASSETS on to read them from {host}.</source>
-   <translation>Los archivos de “{file}” no están junto a él. Active FETCH_ASSETS para leerlos de {host}.</translation>
+   <translation>Los archivos de «{file}» no están junto a él. Active FETCH_ASSETS para leerlos de {host}.</translation>
   </message>
   <message>
    <source>The fine image explains none of the detail in “{layer}”, so the result is a smooth interpolation. Check that the images show the same place and are aligned.</source>
@@ -1998,10 +2014,6 @@
   <message>
    <source>The fine image is brought to the coarse one's units by a gain and an offset.</source>
    <translation>La imagen fina se lleva a las unidades de la gruesa con una ganancia y un término independiente.</translation>
-  </message>
-  <message>
-   <source>The fine image was divided into {classes} classes, whose values were found in moving windows of {window} x {window} coarse pixels by the “{name}” method ({author}), and assigned to the fine pixels.</source>
-   <translation>La imagen fina se dividió en {classes} clases, cuyos valores se hallaron en ventanas móviles de {window} x {window} píxeles gruesos con el método «{name}» ({author}) y se asignaron a los píxeles finos.</translation>
   </message>
   <message>
    <source>The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” ({mi_size:.4g} m). They seem swapped: give the sharper one as CI.</source>
@@ -2048,6 +2060,10 @@
    <translation>Las imágenes parecen separadas un píxel grueso o más. Corregístrelas antes.</translation>
   </message>
   <message>
+   <source>The images state no time of day, so all of a day's measurements are compared with them. For temperature, keep only those near the overpass.</source>
+   <translation>Las imágenes no indican la hora, así que se comparan con ellas todas las mediciones del día. Para temperatura, conserve solo las cercanas al paso del satélite.</translation>
+  </message>
+  <message>
    <source>The layers of “{layer}” differ in pixel size. All are averaged to the coarsest.</source>
    <translation>Las capas de «{layer}» difieren en tamaño de píxel. Todas se promedian al más grueso.</translation>
   </message>
@@ -2084,12 +2100,12 @@
    <translation>La salida de la etapa 3.</translation>
   </message>
   <message>
-   <source>The pixels of “mi” are {ratio:.3g} times those of “ci”, and may be at most {most} times. Check their coordinates or the ratio, or average “ci” first.</source>
-   <translation>Los píxeles de «mi» son {ratio:.3g} veces los de «ci», y pueden serlo como mucho {most} veces. Revise sus coordenadas o la razón, o promedie antes «ci».</translation>
+   <source>The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and may be at most {most} times. Check their coordinates or the ratio, or average “{0}” first.</source>
+   <translation>Los píxeles de «{1}» miden {ratio:.3g} veces los de «{0}», y pueden medir como mucho {most} veces. Revise sus coordenadas o la razón, o promedie antes «{0}».</translation>
   </message>
   <message>
-   <source>The pixels of “mi” are {ratio:.3g} times those of “ci”, and must be at least {least} times. Give the sharper image first, and the coarse one at its true pixel size.</source>
-   <translation>Los píxeles de «mi» son {ratio:.3g} veces los de «ci», y deben serlo al menos {least} veces. Dé primero la imagen más nítida, y la gruesa con su tamaño de píxel real.</translation>
+   <source>The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and must be at least {least} times. Give the sharper image first, and the coarse one at its true pixel size.</source>
+   <translation>Los píxeles de «{1}» miden {ratio:.3g} veces los de «{0}», y deben medir al menos {least} veces. Dé primero la imagen más nítida, y la gruesa con su tamaño de píxel real.</translation>
   </message>
   <message>
    <source>The pixels of “{layer}” are finer than the fine image's one way, so {count} are averaged that way.</source>
@@ -2149,7 +2165,7 @@
   </message>
   <message>
    <source>The scale that “{layer}” declares gives impossible values, and is not used.</source>
-   <translation>La escala que declara “{layer}” da valores imposibles, y no se usa.</translation>
+   <translation>La escala que declara «{layer}» da valores imposibles, y no se usa.</translation>
   </message>
   <message>
    <source>The scene</source>
@@ -2164,12 +2180,12 @@
    <translation>Los sensores, las fechas y las nubes, y el espacio y el tiempo necesarios. No se escribe nada.</translation>
   </message>
   <message>
-   <source>The shapes {ci} of “ci” and {mi} of “mi” cannot cover the same ground. Crop them alike, or give “ratio” and “offset”.</source>
-   <translation>Las formas {ci} de «ci» y {mi} de «mi» no pueden cubrir el mismo terreno. Recórtelas igual o indique «ratio» y «offset».</translation>
+   <source>The shapes {ci} of “{0}” and {mi} of “{1}” cannot cover the same ground. Crop them alike, or give “ratio” and “offset”.</source>
+   <translation>Las formas {ci} de «{0}» y {mi} de «{1}» no pueden cubrir el mismo terreno. Recórtelas igual o indique «ratio» y «offset».</translation>
   </message>
   <message>
-   <source>The shapes {ci} of “ci” and {mi} of “mi” suggest that the bands come last. Put them first, with numpy.moveaxis(array, -1, 0).</source>
-   <translation>Las formas {ci} de «ci» y {mi} de «mi» sugieren que las bandas van al final. Póngalas primero con numpy.moveaxis(array, -1, 0).</translation>
+   <source>The shapes {ci} of “{0}” and {mi} of “{1}” suggest that the bands come last. Put them first, with numpy.moveaxis(array, -1, 0).</source>
+   <translation>Las formas {ci} de «{0}» y {mi} de «{1}» sugieren que las bandas van al final. Póngalas primero con numpy.moveaxis(array, -1, 0).</translation>
   </message>
   <message>
    <source>The side of the moving window, in coarse pixels.</source>
@@ -2194,6 +2210,10 @@
   <message>
    <source>The two images are {days} days apart, so the fine one may show other crops or snow. Use a nearer date if there is one.</source>
    <translation>Hay {days} días entre las dos imágenes, así que la fina puede mostrar otros cultivos o nieve. Use una fecha más cercana si la hay.</translation>
+  </message>
+  <message>
+   <source>The two images were unmixed together by coupled non-negative matrix factorisation (Yokoya et al., 2013).</source>
+   <translation>Las dos imágenes se desmezclaron juntas por factorización acoplada de matrices no negativas (Yokoya et al., 2013).</translation>
   </message>
   <message>
    <source>The two sensors have the same bands (coarse = fine x {scale:.6g} {offset:+.6g}), so the change is fused.</source>
@@ -2224,6 +2244,10 @@
    <translation>Los valores de «{layer}», en torno a {value:.4g}, no son kelvin ni radiancia en W/(m² sr µm). Calíbrela antes, o fije UNITS.</translation>
   </message>
   <message>
+   <source>The values of “{name}” must stay real numbers in the shape {shape}.</source>
+   <translation>Los valores de «{name}» deben seguir siendo números reales con la forma {shape}.</translation>
+  </message>
+  <message>
    <source>The whole result: {bands}. The box marks the closer look.</source>
    <translation>El resultado completo: {bands}. El recuadro marca la vista de cerca.</translation>
   </message>
@@ -2248,8 +2272,16 @@
    <translation>Estas bandas de «{layer}» contienen indicadores de calidad o ángulos, y se omiten: {names}. Para conservarlas, enumere todas las bandas que quiera.</translation>
   </message>
   <message>
+   <source>These bands state no unit, and by their values are kelvin: {names}.</source>
+   <translation>Estas bandas no declaran unidad y, por sus valores, son kelvin: {names}.</translation>
+  </message>
+  <message>
    <source>These coarse layers are as sharp as the fine image, and are left out: {names}.</source>
    <translation>Estas capas gruesas son tan nítidas como la imagen fina, y se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>These contributions were made for another coarse image: its pixels or bands are not those of “coarse”. Call contributions with this image.</source>
+   <translation>Estas contribuciones se hicieron para otra imagen gruesa: sus píxeles o bandas no son los de «coarse». Llame a contributions con esta imagen.</translation>
   </message>
   <message>
    <source>These fine bands are as blurry as “{layer}”, and would only give it back, so they are left out: {names}.</source>
@@ -2268,6 +2300,14 @@
    <translation>Estos métodos no corrigen ese desplazamiento. Corregistre antes las imágenes.</translation>
   </message>
   <message>
+   <source>These signals do not hold the coarse image. For a verdict, unmix them again.</source>
+   <translation>Estas señales no contienen la imagen gruesa. Para obtener un veredicto, desmézclelas de nuevo.</translation>
+  </message>
+  <message>
+   <source>These signals know their ratio and offset. Leave both out.</source>
+   <translation>Estas señales ya conocen su razón y su desplazamiento. Omita ambos.</translation>
+  </message>
+  <message>
    <source>They are left as no-data.</source>
    <translation>Se dejan sin datos.</translation>
   </message>
@@ -2282,6 +2322,10 @@
   <message>
    <source>This is an estimate from the two images alone, calibrated on scenes with an independent truth. It leaves out any bias of the coarse sensor.</source>
    <translation>Es una estimación hecha solo con las dos imágenes, calibrada en escenas con una referencia independiente. No incluye el posible sesgo del sensor grueso.</translation>
+  </message>
+  <message>
+   <source>This method uses one set of classes, which leaves out these layers: {names}. To include them, make hard classes or memberships.</source>
+   <translation>Este método usa un solo conjunto de clases, que deja fuera estas capas: {names}. Para incluirlas, cree clases duras o pertenencias.</translation>
   </message>
   <message>
    <source>This needs the Python package {pypi}, which is not installed. Run “python -m pip install {pypi}” with the Python that runs MMT Fusion (on Windows, in the OSGeo4W Shell), or “apt install {debian}” on Debian or Ubuntu.</source>
@@ -2364,8 +2408,8 @@
    <translation>Unidades de la imagen</translation>
   </message>
   <message>
-   <source>Unmix both images together (cnmf)</source>
-   <translation>Desmezclar ambas imágenes a la vez (cnmf)</translation>
+   <source>Unmix both images together</source>
+   <translation>Desmezclar juntas ambas imágenes</translation>
   </message>
   <message>
    <source>Unmixes the coarse image, and clusters each class's window spectra into candidates for a spectral library. Coarse pixels kept out of the fit are then rebuilt from the best combination of candidates, to validate them.</source>
@@ -2464,8 +2508,8 @@
    <translation>Con el método {method} y estas clases, {names} no tiene efecto.</translation>
   </message>
   <message>
-   <source>With this ratio and offset, only {ci:.0%} of “ci” and {mi:.0%} of “mi” lie on each other.</source>
-   <translation>Con esta razón y este desfase, solo se superponen el {ci:.0%} de «ci» y el {mi:.0%} de «mi».</translation>
+   <source>With this ratio and offset, only {ci:.0%} of “{0}” and {mi:.0%} of “{1}” lie on each other.</source>
+   <translation>Con esta razón y este desplazamiento, solo se superponen el {ci:.0%} de «{0}» y el {mi:.0%} de «{1}».</translation>
   </message>
   <message>
    <source>Work on this part only. If empty, on all.</source>
@@ -2560,8 +2604,8 @@
    <translation>cualesquiera de {choices}</translation>
   </message>
   <message>
-   <source>auto is constrained for hard classes, soft for memberships and adaptive for features. See mmt:fuse for the methods.</source>
-   <translation>auto es constrained para clases rígidas, soft para memberships y adaptive para features. Véanse los métodos en mmt:fuse.</translation>
+   <source>auto is adaptive, the most accurate on any classes. The others are the published methods: see mmt:fuse.</source>
+   <translation>auto es adaptive, el más exacto con cualquier tipo de clases. Los demás son los métodos publicados: véase mmt:fuse.</translation>
   </message>
   <message>
    <source>auto is forest if there are training polygons, som for the soft method, fuzzy (c-means) for the weighted one, and otherwise isodata. kmeans, gmm (Gaussian mixture) and forest need scikit-learn.</source>
@@ -2672,6 +2716,10 @@
    <translation>indique como máximo {count:g}, con punto decimal</translation>
   </message>
   <message>
+   <source>give it in the arrays' own coordinates, with no CRS</source>
+   <translation>dela en las coordenadas de las propias matrices, sin SRC</translation>
+  </message>
+  <message>
    <source>give one date for each of the {count} layers, or for each band, written as 2020-03-08</source>
    <translation>indique una fecha para cada una de las {count} capas, o para cada banda, escrita como 2020-03-08</translation>
   </message>
@@ -2696,6 +2744,10 @@
    <translation>indique dos números, elevación y luego acimut, como 26.2,159.5</translation>
   </message>
   <message>
+   <source>give whole-number codes of at most {limit} classes, and 0 elsewhere</source>
+   <translation>dé códigos enteros de {limit} clases como mucho, y 0 en el resto</translation>
+  </message>
+  <message>
    <source>gradient correlates the edges of overlapping bands. model fits the coarse bands from the fine image's classes. auto is gradient wherever bands overlap.</source>
    <translation>gradient correlaciona los bordes de las bandas que se solapan. model ajusta las bandas gruesas a partir de las clases de la imagen fina. auto es gradient donde las bandas se solapan.</translation>
   </message>
@@ -2704,12 +2756,8 @@
    <translation>gradient necesita bandas cuyas longitudes de onda conste que se solapan; elija model</translation>
   </message>
   <message>
-   <source>hard classes or memberships, for the published methods. auto is what each paper uses.</source>
-   <translation>clases rígidas (hard) o pertenencias (memberships), para los métodos publicados. auto es lo que usa cada artículo.</translation>
-  </message>
-  <message>
-   <source>hard is one class a pixel. memberships is one band a class, summing to 1. features adds the image's principal components to those, for the adaptive method.</source>
-   <translation>hard es una clase por píxel. memberships es una banda por clase, y suman 1. features les añade las componentes principales de la imagen, para el método adaptive.</translation>
+   <source>hard is one class a pixel. memberships is one band a class, summing to 1. features adds the image's principal components to those, and gives the most accurate result.</source>
+   <translation>hard es una clase por píxel. memberships es una banda por clase, con suma 1. features les añade las componentes principales de la imagen y da el resultado más exacto.</translation>
   </message>
   <message>
    <source>int16 is compressed, and about a third of the size. Its scale and offset are in the file, so QGIS shows physical values, and the log states the rounding error. input stores the result as the coarse image was stored.</source>
@@ -2800,6 +2848,10 @@
    <translation>es anterior al primer día</translation>
   </message>
   <message>
+   <source>it lies outside “{layer}”</source>
+   <translation>queda fuera de «{layer}»</translation>
+  </message>
+  <message>
    <source>it must be greater than the lower bound</source>
    <translation>debe ser mayor que el límite inferior</translation>
   </message>
@@ -2814,6 +2866,14 @@
   <message>
    <source>it needs three control points that are not in a line</source>
    <translation>necesita tres puntos de control que no estén alineados</translation>
+  </message>
+  <message>
+   <source>it needs what stage 2 learned of the fine image; give your array as dataclasses.replace(contributions, values=array)</source>
+   <translation>necesita lo que la etapa 2 aprendió de la imagen fina; dé su matriz como dataclasses.replace(contributions, values=array)</translation>
+  </message>
+  <message>
+   <source>it needs x and y coordinates; slice plain arrays yourself</source>
+   <translation>necesita coordenadas x e y; recorte usted las matrices simples</translation>
   </message>
   <message>
    <source>it or its workers were lost</source>
@@ -2868,6 +2928,10 @@
    <translation>sus {count} espectros no se pueden distinguir con {bands} bandas; deje de 2 a {most} que no sean mezclas unos de otros</translation>
   </message>
   <message>
+   <source>line {number}</source>
+   <translation>línea {number}</translation>
+  </message>
+  <message>
    <source>lowpass smoothly adds back what the result, seen through the PSF, lacks of the coarse image. exact also makes the mean over every coarse pixel equal its value. auto is lowpass less the noise for the adaptive method, and none for the others.</source>
    <translation>lowpass devuelve suavemente lo que al resultado, visto a través de la PSF, le falta de la imagen gruesa. exact hace además que la media en cada píxel grueso sea igual a su valor. auto es lowpass sin el ruido para el método adaptive, y nada para los demás.</translation>
   </message>
@@ -2882,6 +2946,10 @@
   <message>
    <source>no coarse date is that clear; lower it, or add dates</source>
    <translation>ninguna fecha gruesa está tan despejada; redúzcala o añada fechas</translation>
+  </message>
+  <message>
+   <source>no measurement of “{layer}” is of a day with a usable coarse image, or within an hour of it where both have a time (UTC); check its dates</source>
+   <translation>ninguna medición de «{layer}» es de un día con imagen gruesa utilizable, ni dista menos de una hora de ella cuando ambas tienen hora (UTC); revise sus fechas</translation>
   </message>
   <message>
    <source>no pixels came back</source>
@@ -2930,6 +2998,10 @@
   <message>
    <source>original</source>
    <translation>original</translation>
+  </message>
+  <message>
+   <source>point {number}</source>
+   <translation>punto {number}</translation>
   </message>
   <message>
    <source>points or a CSV</source>
@@ -3032,12 +3104,12 @@
    <translation>el clasificador forest necesita polígonos de entrenamiento</translation>
   </message>
   <message>
-   <source>the library's values are about {library:.3g} and those of “{layer}” about {image:.3g}, so their units differ; enter the factor between them</source>
-   <translation>los valores de la biblioteca rondan {library:.3g} y los de «{layer}» {image:.3g}, así que sus unidades difieren; introduzca el factor entre ellas</translation>
+   <source>the images have no georeference; georeference them first</source>
+   <translation>las imágenes no tienen georreferencia; georreferéncielas primero</translation>
   </message>
   <message>
-   <source>the signals hold no errors; unmix with STORE_ERRORS on</source>
-   <translation>las señales no contienen errores; desmezcle con STORE_ERRORS activado</translation>
+   <source>the library's values are about {library:.3g} and those of “{layer}” about {image:.3g}, so their units differ; enter the factor between them</source>
+   <translation>los valores de la biblioteca rondan {library:.3g} y los de «{layer}» {image:.3g}, así que sus unidades difieren; introduzca el factor entre ellas</translation>
   </message>
   <message>
    <source>the spectra of “{layer}” can tell at most {most} apart; ask for fewer</source>
@@ -3048,12 +3120,8 @@
    <translation>el método {method} no admite un límite inferior a 0; elija weighted</translation>
   </message>
   <message>
-   <source>the {method} method has none; choose another method</source>
-   <translation>el método {method} no lo tiene; elija otro método</translation>
-  </message>
-  <message>
-   <source>the {method} method has none; leave it empty</source>
-   <translation>el método {method} no los tiene; déjelo vacío</translation>
+   <source>the {method} method has none for these classes; leave it empty, and take the standard error from stage 4</source>
+   <translation>el método {method} no los tiene para estas clases; déjelo vacío y tome el error estándar de la etapa 4</translation>
   </message>
   <message>
    <source>there are wavelengths but no values</source>
@@ -3062,6 +3130,14 @@
   <message>
    <source>there is nothing to compare with; give a reference or the coarse image</source>
    <translation>no hay nada con que comparar; indique una referencia o la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>these features hold only one class; use hard classes, or the default method</source>
+   <translation>estos rasgos contienen una sola clase; use clases duras o el método predeterminado</translation>
+  </message>
+  <message>
+   <source>these signals do not hold the coarse image that it needs; unmix them again</source>
+   <translation>estas señales no contienen la imagen gruesa que necesita; desmézclelas de nuevo</translation>
   </message>
   <message>
    <source>this GDAL has no {name} driver</source>
@@ -3108,6 +3184,10 @@
    <translation>{count} bandas de «{layer}» quedan fuera de los espectros de la biblioteca, y no se usan.</translation>
   </message>
   <message>
+   <source>{count} classes</source>
+   <translation>{count} clases</translation>
+  </message>
+  <message>
    <source>{count} dates are already done, and are kept.</source>
    <translation>{count} fechas ya están hechas, y se conservan.</translation>
   </message>
@@ -3117,7 +3197,11 @@
   </message>
   <message>
    <source>{count} layers show different ground, and are joined as tiles of “{layer}”.</source>
-   <translation>{count} capas muestran terrenos distintos, y se unen como teselas de “{layer}”.</translation>
+   <translation>{count} capas muestran terrenos distintos, y se unen como teselas de «{layer}».</translation>
+  </message>
+  <message>
+   <source>{count} measurements have no coarse image of their time.</source>
+   <translation>{count} mediciones no tienen imagen gruesa de su momento.</translation>
   </message>
   <message>
    <source>{count} of the points lie outside the images.</source>
@@ -3126,6 +3210,14 @@
   <message>
    <source>{count} of them borrow the detail of the fine band most like them; the rest are only resampled.</source>
    <translation>{count} de ellas toman el detalle de la banda fina más parecida; el resto solo se remuestrea.</translation>
+  </message>
+  <message>
+   <source>{count} soft classes</source>
+   <translation>{count} clases suaves</translation>
+  </message>
+  <message>
+   <source>{count} soft classes and the principal components</source>
+   <translation>{count} clases suaves y las componentes principales</translation>
   </message>
   <message>
    <source>{crs} is not a known CRS. Give an EPSG code or WKT.</source>
@@ -3153,15 +3245,19 @@
   </message>
   <message>
    <source>{host} does not have “{layer}” (HTTP {status}). Check the address.</source>
-   <translation>{host} no tiene “{layer}” (HTTP {status}). Compruebe la dirección.</translation>
+   <translation>{host} no tiene «{layer}» (HTTP {status}). Compruebe la dirección.</translation>
   </message>
   <message>
    <source>{host} refuses access to “{layer}” (HTTP {status}). Check your GDAL credentials, or sign the address again if it has expired.</source>
-   <translation>{host} deniega el acceso a “{layer}” (HTTP {status}). Compruebe sus credenciales de GDAL, o vuelva a firmar la dirección si ha caducado.</translation>
+   <translation>{host} deniega el acceso a «{layer}» (HTTP {status}). Compruebe sus credenciales de GDAL, o vuelva a firmar la dirección si ha caducado.</translation>
   </message>
   <message>
    <source>{job} has no option {names}.</source>
    <translation>{job} no tiene la opción {names}.</translation>
+  </message>
+  <message>
+   <source>{job} has no option {name}: {reason}.</source>
+   <translation>{job} no tiene la opción {name}: {reason}.</translation>
   </message>
   <message>
    <source>{key} is “{value}”, not a number</source>
@@ -3174,10 +3270,6 @@
   <message>
    <source>{low:g} to {high:g}</source>
    <translation>de {low:g} a {high:g}</translation>
-  </message>
-  <message>
-   <source>{method} needs hard classes or memberships, not features; classify again</source>
-   <translation>{method} necesita clases hard o memberships, no features; clasifique de nuevo</translation>
   </message>
   <message>
    <source>{name} ranks first, with both images made {ratio} times coarser and the coarse image as the truth. Gains at that scale flatter, so do not quote them.</source>
@@ -3232,16 +3324,24 @@
    <translation>{width} x {height} píxeles de {size}</translation>
   </message>
   <message>
-   <source>“ci” is in EPSG:{ci} and “mi” in EPSG:{mi}. Reproject “ci” to the CRS of “mi”, or call fuse on the files.</source>
-   <translation>«ci» está en EPSG:{ci} y «mi» en EPSG:{mi}. Reproyecte «ci» al SRC de «mi» o llame a fuse con los archivos.</translation>
-  </message>
-  <message>
-   <source>“mask” must have one value for each pixel of “ci”, in the shape {shape}.</source>
-   <translation>«mask» debe tener un valor por cada píxel de «ci», con la forma {shape}.</translation>
+   <source>“contributions” must be (classes, rows, columns) on the pixels of “coarse”, and sum to 1 over the classes.</source>
+   <translation>«contributions» debe ser (clases, filas, columnas) sobre los píxeles de «coarse», y sumar 1 entre las clases.</translation>
   </message>
   <message>
    <source>“ratio” must be positive: the CI pixels along one MI pixel.</source>
    <translation>«ratio» debe ser positivo: los píxeles de la CI a lo largo de uno de la MI.</translation>
+  </message>
+  <message>
+   <source>“signals” has {count} classes, so “classes” must have as many codes or memberships. It has {found}.</source>
+   <translation>«signals» tiene {count} clases, así que «classes» debe tener otros tantos códigos o pertenencias. Tiene {found}.</translation>
+  </message>
+  <message>
+   <source>“signals” must be (classes, bands, rows, columns) or (classes, rows, columns).</source>
+   <translation>«signals» debe ser (clases, bandas, filas, columnas) o (clases, filas, columnas).</translation>
+  </message>
+  <message>
+   <source>“{0}” is in EPSG:{ci} and “{1}” in EPSG:{mi}. Reproject “{0}” to the CRS of “{1}”, or call fuse on the files.</source>
+   <translation>«{0}» está en EPSG:{ci} y «{1}» en EPSG:{mi}. Reproyecte «{0}» al SRC de «{1}» o llame a fuse con los archivos.</translation>
   </message>
   <message>
    <source>“{bare}” has no CRS. It is taken to have that of “{other}”.</source>
@@ -3285,7 +3385,7 @@
   </message>
   <message>
    <source>“{file}” does not state the gains of its visible and shortwave bands. Normal gain is assumed, so their radiance may be off by a factor. Temperatures are not affected.</source>
-   <translation>“{file}” no indica las ganancias de sus bandas visibles y de onda corta. Se supone la ganancia normal, así que su radiancia puede errar por un factor. Las temperaturas no se ven afectadas.</translation>
+   <translation>«{file}» no indica las ganancias de sus bandas visibles y de onda corta. Se supone la ganancia normal, así que su radiancia puede errar por un factor. Las temperaturas no se ven afectadas.</translation>
   </message>
   <message>
    <source>“{file}” has no such bands, or their files are not beside it; leave this output empty</source>
@@ -3305,7 +3405,7 @@
   </message>
   <message>
    <source>“{file}” is SLSTR's Level 1, which has no surface temperature. Download the SL_2_LST product of the same pass.</source>
-   <translation>“{file}” es el nivel 1 de SLSTR, que no tiene temperatura superficial. Descargue el producto SL_2_LST de la misma pasada.</translation>
+   <translation>«{file}» es el nivel 1 de SLSTR, que no tiene temperatura superficial. Descargue el producto SL_2_LST de la misma pasada.</translation>
   </message>
   <message>
    <source>“{file}” is a night scene, so it has no reflectance to sharpen with. Use a day scene.</source>
@@ -3313,7 +3413,7 @@
   </message>
   <message>
    <source>“{file}” is a remote item, but links to a local file. That is refused: use another catalogue.</source>
-   <translation>“{file}” es un ítem remoto, pero enlaza a un archivo local. Se rechaza: use otro catálogo.</translation>
+   <translation>«{file}» es un ítem remoto, pero enlaza a un archivo local. Se rechaza: use otro catálogo.</translation>
   </message>
   <message>
    <source>“{file}” is damaged or incomplete ({cause}). Download the product again.</source>
@@ -3321,11 +3421,11 @@
   </message>
   <message>
    <source>“{file}” is from {sensor}, but holds none of the layers that can be sharpened: {names}. Download those.</source>
-   <translation>“{file}” es de {sensor}, pero no contiene ninguna de las capas que pueden afinarse: {names}. Descárguelas.</translation>
+   <translation>«{file}» es de {sensor}, pero no contiene ninguna de las capas que pueden afinarse: {names}. Descárguelas.</translation>
   </message>
   <message>
    <source>“{file}” is from {sensor}, but its metadata file ({metadata}) is missing, so its numbers cannot be calibrated. Download that too, or give the bands to mmt:fuse.</source>
-   <translation>“{file}” es de {sensor}, pero falta su archivo de metadatos ({metadata}), así que sus números no pueden calibrarse. Descárguelo también, o pase las bandas a mmt:fuse.</translation>
+   <translation>«{file}» es de {sensor}, pero falta su archivo de metadatos ({metadata}), así que sus números no pueden calibrarse. Descárguelo también, o pase las bandas a mmt:fuse.</translation>
   </message>
   <message>
    <source>“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 to 9 can be imported; give other band files to mmt:fuse directly.</source>
@@ -3337,7 +3437,7 @@
   </message>
   <message>
    <source>“{file}” is no STAC item of Sentinel-2, Landsat or HLS. Check the path.</source>
-   <translation>“{file}” no es un ítem STAC de Sentinel-2, Landsat ni HLS. Compruebe la ruta.</translation>
+   <translation>«{file}» no es un ítem STAC de Sentinel-2, Landsat ni HLS. Compruebe la ruta.</translation>
   </message>
   <message>
    <source>“{file}” is not a CSV table ({cause}). Save it as CSV.</source>
@@ -3349,7 +3449,7 @@
   </message>
   <message>
    <source>“{file}” is of level {level}. Download the {wanted} product of this scene.</source>
-   <translation>“{file}” es de nivel {level}. Descargue el producto {wanted} de esta escena.</translation>
+   <translation>«{file}» es de nivel {level}. Descargue el producto {wanted} de esta escena.</translation>
   </message>
   <message>
    <source>“{file}” is skipped: {error}</source>
@@ -3369,7 +3469,7 @@
   </message>
   <message>
    <source>“{first}” and “{second}” differ in their number of bands, or in what those are. Give every date the same bands.</source>
-   <translation>“{first}” y “{second}” difieren en su número de bandas, o en cuáles son. Dé a cada fecha las mismas bandas.</translation>
+   <translation>«{first}» y «{second}» difieren en su número de bandas, o en cuáles son. Dé a cada fecha las mismas bandas.</translation>
   </message>
   <message>
    <source>“{first}” and “{second}” differ in their number of bands. Select the same bands in both.</source>
@@ -3393,7 +3493,7 @@
   </message>
   <message>
    <source>“{layer}” cannot be read from {host} ({cause}), even on further tries. Check the address and your connection, or try again later.</source>
-   <translation>“{layer}” no puede leerse de {host} ({cause}), ni con más intentos. Compruebe la dirección y su conexión, o inténtelo más tarde.</translation>
+   <translation>«{layer}» no puede leerse de {host} ({cause}), ni con más intentos. Compruebe la dirección y su conexión, o inténtelo más tarde.</translation>
   </message>
   <message>
    <source>“{layer}” cannot be used ({cause}). Give a layer of valid polygons with a CRS.</source>
@@ -3430,6 +3530,10 @@
   <message>
    <source>“{layer}” has no date in its metadata or its name; enter the dates here</source>
    <translation>«{layer}» no tiene fecha en sus metadatos ni en su nombre; introduzca aquí las fechas</translation>
+  </message>
+  <message>
+   <source>“{layer}” has no field named date or time, which a series needs to find each measurement's image. Add one, written as 2024-04-01 or 2024-04-01T10:30 (UTC).</source>
+   <translation>«{layer}» no tiene un campo llamado date o time, que una serie necesita para hallar la imagen de cada medición. Añada uno, escrito como 2024-04-01 o 2024-04-01T10:30 (UTC).</translation>
   </message>
   <message>
    <source>“{layer}” has no field “{field}”; choose one of {fields}</source>
@@ -3517,7 +3621,7 @@
   </message>
   <message>
    <source>“{layer}” is said to be in {unit}, but its values lie near {value:.4g}. Its scale may be missing, or an offset taken off twice. The result will have the same numbers.</source>
-   <translation>“{layer}” dice estar en {unit}, pero sus valores rondan {value:.4g}. Puede faltar su escala, o haberse restado dos veces un desplazamiento. El resultado tendrá los mismos números.</translation>
+   <translation>«{layer}» dice estar en {unit}, pero sus valores rondan {value:.4g}. Puede faltar su escala, o haberse restado dos veces un desplazamiento. El resultado tendrá los mismos números.</translation>
   </message>
   <message>
    <source>“{layer}” is sinusoidal on an ellipsoid. If it is from MODIS, it is misplaced by kilometres: assign the sphere, {crs}.</source>
@@ -3545,15 +3649,19 @@
   </message>
   <message>
    <source>“{layer}” should hold {unit}, but its values come out near {value:.4g}. It may have been rescaled: download it again, or give it to mmt:fuse as it is.</source>
-   <translation>“{layer}” debería contener {unit}, pero sus valores rondan {value:.4g}. Puede haberse reescalado: descárguelo de nuevo, o páselo tal cual a mmt:fuse.</translation>
+   <translation>«{layer}» debería contener {unit}, pero sus valores rondan {value:.4g}. Puede haberse reescalado: descárguelo de nuevo, o páselo tal cual a mmt:fuse.</translation>
   </message>
   <message>
    <source>“{layer}” was made by a newer MMT Fusion. Update the plugin.</source>
    <translation>«{layer}» se creó con un MMT Fusion más reciente. Actualice el complemento.</translation>
   </message>
   <message>
+   <source>“{layer}”, {place}: “{text}” is not a date that can be read only one way. Write it as 2024-04-01.</source>
+   <translation>«{layer}», {place}: «{text}» no es una fecha que pueda leerse de una sola manera. Escríbala como 2024-04-01.</translation>
+  </message>
+  <message>
    <source>“{mask}” hides {share:.0%} of “{layer}”. A mask hides its polygons, or whatever is not 0. If it marks the clear ground, or holds flags, make one that is 1 on cloud alone.</source>
-   <translation>“{mask}” oculta el {share:.0%} de “{layer}”. Una máscara oculta sus polígonos, o todo lo que no es 0. Si marca el terreno despejado o contiene indicadores, haga una que sea 1 solo en las nubes.</translation>
+   <translation>«{mask}» oculta el {share:.0%} de «{layer}». Una máscara oculta sus polígonos, o todo lo que no es 0. Si marca el terreno despejado o contiene indicadores, haga una que sea 1 solo en las nubes.</translation>
   </message>
   <message>
    <source>“{mi}” ({mi_size:.4g} m) has about the same pixel size as “{ci}” ({ci_size:.4g} m). If it was delivered resampled, enter its true pixel size in metres as MI_RESOLUTION: 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, 463 or 927 for MODIS.</source>
@@ -3592,6 +3700,10 @@
    <translation>«{name}» debe ser un número, o dos: para filas y columnas.</translation>
   </message>
   <message>
+   <source>“{name}” must have one value for each pixel of “{fine}”, in the shape {shape}.</source>
+   <translation>«{name}» debe tener un valor por cada píxel de «{fine}», con la forma {shape}.</translation>
+  </message>
+  <message>
    <source>“{path}” cannot be written ({cause}). Check that the folder exists, is writable and has free space, and that no other program holds the file.</source>
    <translation>No se puede escribir «{path}» ({cause}). Compruebe que la carpeta existe, admite escritura y tiene espacio libre, y que ningún otro programa retiene el archivo.</translation>
   </message>
@@ -3625,7 +3737,7 @@
   </message>
   <message>
    <source>“{path}” is not a known product, or its metadata file is missing. Landsat, HLS, Sentinel-2, Sentinel-3 LST, MODIS, VIIRS, ECOSTRESS, ASTER L1T, EnMAP, EMIT, PRISMA and PlanetScope are read. For other rasters, use mmt:fuse.</source>
-   <translation>“{path}” no es un producto conocido, o falta su archivo de metadatos. Se leen Landsat, HLS, Sentinel-2, Sentinel-3 LST, MODIS, VIIRS, ECOSTRESS, ASTER L1T, EnMAP, EMIT, PRISMA y PlanetScope. Para otros rásteres, use mmt:fuse.</translation>
+   <translation>«{path}» no es un producto conocido, o falta su archivo de metadatos. Se leen Landsat, HLS, Sentinel-2, Sentinel-3 LST, MODIS, VIIRS, ECOSTRESS, ASTER L1T, EnMAP, EMIT, PRISMA y PlanetScope. Para otros rásteres, use mmt:fuse.</translation>
   </message>
   <message>
    <source>“{path}” must end in .tif to be a Cloud Optimised GeoTIFF.</source>
