@@ -43,6 +43,16 @@ def test_the_stage_models_equal_fuse(run, scene, model, method):
     assert_same(read("out.tif"), fuse(scene.ci, scene.mi, method=method))
 
 
+def test_a_model_that_was_built_in_the_modeler_with_no_option(profile, scene):
+    model, step = Path(__file__).with_name("four_stages_by_hand.model3"), "mmt:reconstruct_1"
+    outputs = f"{step}:Sharpened image={here('out.tif')}", f"{step}:Standard error={here('se.tif')}"
+    inputs = f"fine={scene.ci}", f"coarse={scene.mi}"
+    done = qgis_process(["run", model, "--", *inputs, *outputs], profile)
+    assert done.returncode == 0 and "Sharpening helps" in done.stdout, done.stderr
+    assert_same(read("out.tif"), fuse(scene.ci, scene.mi, class_type="hard", uncertainty="e.tif"))
+    assert_same(read("se.tif"), read("e.tif"))
+
+
 def test_landsat_thermal(run, scene):
     product = products.landsat9_level2()
     write("LC09_SR_B4.TIF", (scene.fine[2] / 200 + 0.2) / 2.75e-5, dtype=np.uint16)

@@ -8,7 +8,7 @@ from ...pipeline.settings import SpectralSettings
 from ...runtime.option import Kind, Option
 from ..calibration.options import EPSILON, RESPONSE
 from ..options import method
-from ..options.shared import CI, MI, PAIR, TERRAIN
+from ..options.shared import CI, MI, TERRAIN
 from ..options.sharpening import preset
 
 FUSE = preset(
@@ -83,7 +83,16 @@ HYPERFUSE = preset(
         "Sharpens a hyperspectral image with a multispectral one whose bands overlap it, by SFIM, "
         "SSCN or CNMF. The PSF and the spectral response are estimated unless they are given."
     ),
-    (*PAIR, HYPER_METHOD, RESPONSE, EPSILON, UNCOVERED, ENDMEMBER_COUNT, method.ONE_PSF_WIDTH),
+    (
+        CI.but(label=tr("Multispectral image, which supplies the detail")),
+        MI.but(label=tr("Hyperspectral image to sharpen")),
+        HYPER_METHOD,
+        RESPONSE,
+        EPSILON,
+        UNCOVERED,
+        ENDMEMBER_COUNT,
+        method.ONE_PSF_WIDTH,
+    ),
     {
         " ".join(option.id for option in (*TERRAIN, *method.CLASSIFYING)): (
             "its methods use the fine bands by their spectral response, and no classes"

@@ -149,7 +149,13 @@ RECONSTRUCT = preset(
         "Gives every fine pixel the signal of its class, balances the result as stage 3 asked, and "
         "says whether sharpening helped."
     ),
-    (CLASS_MAP, SIGNALS, NUMBER_TYPE.but(choices=("float32", "int16"))),
+    (
+        CLASS_MAP,
+        SIGNALS,
+        NUMBER_TYPE.but(choices=("float32", "int16")),
+        method.UNCERTAINTY.but(suggested=True),
+        method.ANOMALIES,
+    ),
     {
         "HYBRID DROP_COVERED SOURCES": "it has the classes, and not the fine image",
         "OUTPUT_COARSE": "the signals end with the coarse image",
