@@ -16,6 +16,7 @@ from ..image.band import Band
 from ..image.grid import Grid, nesting_of, slanted
 from ..image.image import Image, interleaved
 from ..image.regrid import degraded
+from .cleaning.cloud_edges import without_cloud_edges
 from .pair import Pair, without_clouded
 from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .samples import survey
@@ -53,7 +54,8 @@ def seen_through(
         if len(groups) > 1:
             width = 2 * group.fit.psf.sigma
             part = replace(part, bands=[Band(f"{b.name}, width {width:g}") for b in part.bands])
-        parts.append(without_clouded(part, pair.mask))
+        part = without_clouded(part, pair.mask)
+        parts.append(without_cloud_edges(work, part, pair, group.fit.psf))
     described = classes.record
     if not described.roughness:
         # Classes that often touch are drawn toward like signals, as features are.

@@ -131,3 +131,17 @@ def test_a_gap_stays_local(seed, job, tmp_path, monkeypatch):
         assert np.isfinite(change[:, ~hidden]).all() and min(near.size, far.size) > 3000
         assert np.sqrt((near**2).mean()) < usual and near.max() < largest, side
         assert np.sqrt((far**2).mean()) < FAR, side
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_masked_cloud_does_not_reach_the_water_through_the_psf(seed):
+    pair, rng = lakeland(seed)
+    cloud = patches(rng, SIDE, 10, 0.15)
+    options = {"mask": cloud, "psf": "gaussian", "psf_width": 1.0}
+    cloudy, clear = (
+        mmt.fuse_arrays(pair.fine, degrade(ground, RATIO, 0.5), **options).values
+        for ground in (np.where(cloud, 0.8, pair.fine), pair.fine)
+    )
+    assert np.nanmax(np.abs(cloudy - clear)) < 0.06 and np.nanmean(np.abs(cloudy - clear)) < 0.005
+    footprint = np.kron(degrade(cloud[None] * 1.0, RATIO)[0] > 0.05, np.ones((RATIO, RATIO), bool))
+    assert (np.isnan(clear[0]) == footprint | cloud).all() and np.isfinite(cloudy).mean() > 0.55

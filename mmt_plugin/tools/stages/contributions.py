@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...files.records import contributions_json
+from ...pipeline.cleaning.cloud_edges import without_cloud_edges
 from ...pipeline.cleaning.masking import either
 from ...pipeline.contributions import contribute, coverage
 from ...runtime.run import Run
@@ -37,7 +38,11 @@ def execute(run: Run) -> Mapping[str, object]:
     if not classes.record.has_components:
         # The bands of classes sum to 1, and programs rely on that.
         parts, groups = contributions.shares, contributions.record.groups
-        record["coverage"] = [packed_coverage(run, coverage(pair, own.fit.psf)) for own in groups]
+        shown = (
+            without_cloud_edges(run, coverage(pair, own.fit.psf), pair, own.fit.psf)
+            for own in groups
+        )
+        record["coverage"] = [packed_coverage(run, own) for own in shown]
     product = stage_product("contributions", parts, record)
     run.write({run[OUTPUT]: product}, 16 * product.image.count * pair.ratio**2)
     return psf_results(contributions.psf)
