@@ -145,3 +145,14 @@ def test_a_masked_cloud_does_not_reach_the_water_through_the_psf(seed):
     assert np.nanmax(np.abs(cloudy - clear)) < 0.06 and np.nanmean(np.abs(cloudy - clear)) < 0.005
     footprint = np.kron(degrade(cloud[None] * 1.0, RATIO)[0] > 0.05, np.ones((RATIO, RATIO), bool))
     assert (np.isnan(clear[0]) == footprint | cloud).all() and np.isfinite(cloudy).mean() > 0.55
+
+
+def test_sfim_has_no_spikes_over_black_and_noisy_water():
+    pair, rng = lakeland(0)
+    water = pair.fine[0] == 0.02
+    truth = np.where(water, 0.001, pair.fine)
+    fine, coarse = truth + rng.normal(0, 0.003, truth.shape), degrade(truth, 2)
+    coarse += rng.normal(0, 0.003, coarse.shape)
+    files = write("ci.tif", fine, wavelengths=BANDS), write("mi.tif", coarse, 60, wavelengths=BANDS)
+    mmt.hyperfuse(*files, "out.tif", method="sfim", psf="box")
+    assert np.abs(read("out.tif") - truth)[:, water].max() < 0.04

@@ -13,15 +13,18 @@ from ...core.window import Array, Window
 from ...i18n import tr
 from ...image.image import Image
 from ...image.regrid import degraded, enlarged, replicated
+from ...image.sample import flattened, mean_square
 from ..methods import Modulation
 from ..pair import Pair, on_shown_ground
+from ..samples import survey
 from ..settings import FusionSettings
 from ..workspace import Workspace
 from .response import Response
 
 LEAST_CORRELATION = 0.5
-# A ratio to a denominator near 0 is noise. Beyond this it is not applied.
-LARGEST_RATIO = 100
+# A ratio to a denominator near 0, as over clear water, is noise. It is held above this share of
+# its band's typical value.
+LEAST_DENOMINATOR = 0.04
 
 
 def partners(response: Response, borrow: bool) -> Array:
@@ -48,14 +51,15 @@ def modulated(
     coarse, smooth = enlarge(mi, ci.grid), seen and enlarge(seen, ci.grid)
     used = np.flatnonzero(matrix.any(axis=0))
     inverse = np.linalg.pinv(matrix[:, used], 1e-6)
+    level = np.sqrt(mean_square(flattened(survey(work, ci))))[:, None, None]
+    floor = np.maximum(LEAST_DENOMINATOR * level, 1e-30).astype(np.float32)
 
     def compute(window: Window) -> Array:
         result = np.array(coarse.read(window))
         below = smooth.read(window) if smooth else mix(matrix[:, used], result[used])
         sharp = ci.read(window)
         unchanged = with_gaps_of(np.ones_like(sharp), sharp)
-        safe = LARGEST_RATIO * below > np.abs(sharp)
-        ratios = np.divide(sharp, below, out=unchanged.copy(), where=safe)
+        ratios = unchanged + np.nan_to_num((sharp - below) / np.maximum(below, floor))
         for band, own in zip(result, partner):
             band *= ratios[own] if own >= 0 else unchanged[0]
         if spectral:
