@@ -57,6 +57,10 @@ class Extent(NamedTuple):
     crs: str = ""
 
 
+class ClipExtent(Extent):
+    """The ground round CLIP's polygons."""
+
+
 def repeated(layers: Sequence[Layer]) -> Layer | None:
     """The first that is given a second time, under whatever name."""
     sources = [layer.source for layer in layers]

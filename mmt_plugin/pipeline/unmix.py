@@ -40,6 +40,7 @@ def unmix(
             "NOISE",
             tr("give one value, or one for each of the {count} bands").format(count=mi.count),
         )
+    check_bounds(work, mi, settings)
     wavelengths = _thermal_wavelengths(work, mi) if settings.mixing == "radiance" else None
     measured = Measured.of(mi, settings)
     if wavelengths:
@@ -64,6 +65,23 @@ def unmix(
         made.interpolated,
     )
     return Signals(parts, record, mi)
+
+
+def check_bounds(work: Workspace, mi: Image, settings: UnmixSettings) -> None:
+    """Bounds in other units than the MI's would leave nothing of it."""
+    if settings.lower is None and settings.upper is None:
+        return
+    values = flattened(survey(work, mi))
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    too_high = settings.lower is not None and settings.lower > high
+    if too_high or (settings.upper is not None and settings.upper < low):
+        raise SettingError(
+            "LOWER" if too_high else "UPPER",
+            tr(
+                "it would clip all of “{layer}”, which runs from about {low:.4g} to {high:.4g}; "
+                "give it in those units"
+            ).format(layer=mi.name, low=low, high=high),
+        )
 
 
 def class_errors(signals: Signals) -> list[Image]:

@@ -150,3 +150,13 @@ def test_the_shared_options_do_the_same_in_every_job(scene, job):
         assert metadata["MMT_SENSOR"].startswith(("VIIRS", "ECOSTRESS"))
         assert metadata["ACQUISITION_DATE"].startswith(str(DAY))
         assert "10:30" in metadata["ACQUISITION_DATE"] + metadata.get("ACQUISITION_TIME", "")
+
+
+@pytest.mark.parametrize("job", RUNS)
+def test_every_job_names_the_true_cause_of_a_refusal(scene, job):
+    usual = {"mask": None, "uncertainty": "errors.tif"}
+    with pytest.raises(mmt.InputError, match="CLIP"):
+        RUNS[job](scene, clip=write_boxes("far.gpkg", [("a", 900, 950, 900, 950)]), **usual)
+    if job != "stages":
+        with pytest.raises(mmt.InputError, match=r"\[UPPER\].*clip all"):
+            RUNS[job](scene, celsius=True, lower=0, upper=45, **usual)

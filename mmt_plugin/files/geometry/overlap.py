@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...i18n import tr
 from ...image.grid import Grid
 from ...image.image import Image
-from ...inputs import Extent
+from ...inputs import ClipExtent, Extent
 from ..crs import describe_place, in_terms_of, locate_in, pixels_at
 from .longitudes import facing
 from .rpc import SensorGrid
@@ -75,11 +75,12 @@ def cropped(image: Image, extent: Extent) -> Image:
     if points.size:
         window = window_around(points.min(axis=1), points.max(axis=1)).clipped(image.grid.window)
     if not window.size:
-        raise InputError(
-            tr("The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.").format(
-                layer=image.name, place=describe_place(image.grid)
-            )
+        problem = (
+            tr("The polygons lie outside “{layer}” ({place}). Check CLIP and its CRS.")
+            if isinstance(extent, ClipExtent)
+            else tr("The extent lies outside “{layer}” ({place}). Check EXTENT and its CRS.")
         )
+        raise InputError(problem.format(layer=image.name, place=describe_place(image.grid)))
     return image.framed(window)
 
 

@@ -28,6 +28,7 @@ from ..spectral.coupled_unmixing import coupled
 from ..spectral.fusion import Solve, fuse_by_response
 from ..spectral.modulation import modulated
 from ..steps.solvers import STAGES
+from ..unmix import check_bounds
 from ..workspace import SERIAL, Workspace
 
 LAYER_BYTES = 12  # of a tile, for each pixel and band of a further output
@@ -85,6 +86,7 @@ def _by_response(
     solve: Solve, pair: Pair, settings: FusionSettings, work: Workspace, prepared: Prepared | None
 ) -> Sharpened:
     pair = complete_pair(work, pair)
+    check_bounds(work, pair.mi, settings.unmix)
     fused, fit = fuse_by_response(solve, pair, settings, work)
     return Sharpened(pair, settings, fused, [fit], prepared)
 

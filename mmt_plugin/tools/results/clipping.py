@@ -18,7 +18,7 @@ from ...i18n import tr
 from ...image.grid import Grid, covering
 from ...image.sample import valid_count
 from ...image.scope import tile_scope
-from ...inputs import Extent, Shapes
+from ...inputs import ClipExtent, Extent, Shapes
 from ...runtime.run import Run
 from ..inputs.masking import read_shapes
 from ..inputs.reading import read_sources, true_size
@@ -62,7 +62,7 @@ def _ground_for(shapes: Shapes, coarse_metres: float) -> Extent:
     sizes = np.array(pixel_metres(box))
     more = np.maximum((LEAST_SIDE * coarse_metres - sizes) / 2, MARGIN * coarse_metres)
     down, across = (more / sizes * (north - south, east - west)).tolist()
-    return Extent(west - across, east + across, south - down, north + down, shapes.crs)
+    return ClipExtent(west - across, east + across, south - down, north + down, shapes.crs)
 
 
 def check_clip(run: Run, grid: Grid) -> None:

@@ -66,7 +66,7 @@ def _some(option: Option[object], found: list[Item]) -> list[Item]:
         raise option.error(
             tr(
                 "no usable download was found for these days and this ground; check the folder, "
-                "START, END and EXTENT"
+                "START, END, EXTENT and CLIP"
             )
         )
     return found

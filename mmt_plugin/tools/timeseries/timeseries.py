@@ -22,6 +22,7 @@ from ...pipeline.records import fingerprint
 from ...pipeline.series.everywhere import predict_everywhere
 from ...pipeline.series.model import Prediction, SeriesModel
 from ...pipeline.sharpening.units import Conversion, conversions
+from ...pipeline.unmix import check_bounds
 from ...products.download import DATE_KEY, SENSOR_KEY
 from ...runtime.job import Job
 from ...runtime.machine import SCHEDULER, THREADS
@@ -76,6 +77,7 @@ def fuse_dates(run: Run, inputs: Inputs, whole_dates: bool = False) -> Mapping[s
     ):
         if skipped:
             run.feedback.warn(message.format(dates=", ".join(m.label for m in sorted(skipped))))
+    check_bounds(run, inputs.coarse[inputs.usable[0]], fusion_settings(run).unmix)
     points, units = read_dated_ground(run, inputs), _units(run, inputs)
     with run.portion(0.02):
         model = _model(run, inputs)
