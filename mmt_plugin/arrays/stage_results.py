@@ -99,6 +99,7 @@ class Contributions:
     _planes: Planes = field(repr=False)
     _source: Placed = field(repr=False)
     _reading: Mapping[str, Any] = field(repr=False)
+    _mask: Image | None = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,3 +129,4 @@ class Signals:
     """False if it is not yet known how they lie on the fine pixels."""
     _nodata: float | None = field(repr=False)
     """Of the classes."""
+    _mask: Image | None = field(repr=False)

@@ -136,7 +136,7 @@ def contributions(
         values = planes.values(inputs.mi.label, {"class": names})
         reading = {option.id: engine[option] for option in READING}
         facts = found_psf(found.psf)
-        return Contributions(values, names, facts, found.record, planes, inputs, reading)
+        return Contributions(values, names, facts, found.record, planes, inputs, reading, mask)
 
 
 def unmix(contributions: Contributions | ArrayLike, coarse: ArrayLike, **options: Any) -> Signals:
@@ -162,6 +162,7 @@ def unmix(contributions: Contributions | ArrayLike, coarse: ArrayLike, **options
         Its `values` are (K, bands, coarse rows, coarse columns), in the coarse image's units.
     """
     with Call(JOBS["unmix"], options).working() as engine:
+        ours = contributions if isinstance(contributions, Contributions) else None
         if isinstance(contributions, Contributions):
             made, inputs, bands, mi = _read_contributions(engine, contributions, coarse)
         else:
@@ -185,8 +186,9 @@ def unmix(contributions: Contributions | ArrayLike, coarse: ArrayLike, **options
             planes,
             inputs,
             bands,
-            isinstance(contributions, Contributions),
-            contributions._reading[NODATA.id] if isinstance(contributions, Contributions) else None,
+            ours is not None,
+            ours._reading[NODATA.id] if ours else None,
+            ours._mask if ours else None,
         )
 
 
@@ -231,7 +233,9 @@ def reconstruct(
         else:
             solved, inputs = own_signals(signals)
             bands, placed = range(len(solved.record.bands)), False
-        nodata = signals._nodata if isinstance(signals, Signals) else None
+        nodata, mask = (
+            (signals._nodata, signals._mask) if isinstance(signals, Signals) else (None, None)
+        )
         made = _read_classes(engine.using(NODATA=nodata), classes, scene)
         if placed:
             _check_belong(made, solved.record, ratio is not None or any(offset))
@@ -239,7 +243,8 @@ def reconstruct(
         else:
             inputs = placed_on(scene, inputs.mi, inputs.flat, ratio, offset)
             made, solved = placed_signals(made, solved, inputs.mi.grid)
-        shared = replace(made, image=made.image.framed(made.window))
+        image = without_masked(engine.quietly(), made.image, mask, "")
+        shared = replace(made, image=image.framed(made.window))
         done = from_signals(shared, solved, scene.grid, fusion_settings(engine), engine)
         return finish(engine, done, inputs, bands)
 
@@ -307,7 +312,7 @@ def _shown(
 def _check_belong(classes: records.Classes, made: records.SignalsRecord, placed: bool) -> None:
     if placed:
         raise InputError(tr("These signals know their ratio and offset. Leave both out."))
-    if classes.record.identity != made.classes.identity or classes.image.grid != made.fine:
+    if not classes.record.same_as(made.classes) or classes.image.grid != made.fine:
         raise InputError(
             tr(
                 "“{signals}” was unmixed with other classes than “{classes}”. Give the classes "

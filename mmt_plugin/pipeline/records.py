@@ -63,7 +63,7 @@ class ClassesRecord:
     type: str
     names: list[str]
     identity: str
-    """Tells these classes from any others."""
+    """Tells these classes from any others. Of a map, a second word stands for their places."""
     codes: list[int] | None = None
     centres: list[list[float]] | None = None
     """(K, D) places of the classes among the CI's components."""
@@ -79,6 +79,10 @@ class ClassesRecord:
     def count(self) -> int:
         """How many classes there are. Among features, their memberships come first."""
         return len(self.codes or self.names)
+
+    def same_as(self, stored: ClassesRecord) -> bool:
+        """Rasters before version 4 have only the identity's first word."""
+        return stored.identity in (self.identity, self.identity.partition(" ")[0])
 
     @property
     def has_components(self) -> bool:

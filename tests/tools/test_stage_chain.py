@@ -145,3 +145,25 @@ def test_classes_with_rpcs_serve_either_kind_of_coarse_image(scene, pair):
     result, expected = read("out.tif"), fuse(ci, mi, class_type="hard")
     both = np.isfinite(result + expected)
     assert both.mean() > 0.85 and np.median(np.abs(result - expected)[both]) < 0.7
+
+
+def test_a_map_with_the_same_shares_in_other_places_is_refused(scene):
+    cover = np.digitize(scene.truth, [293, 301, 308]) + 1
+    chain_from(write("cover.tif", cover, dtype=np.uint8), scene.mi)
+    with pytest.raises(mmt.InputError, match="other classes"):
+        mmt.reconstruct(
+            write("moved.tif", np.roll(cover, 1), dtype=np.uint8), "signals.tif", "o.tif"
+        )
+
+
+def test_a_mask_in_stage_2_hides_its_fine_pixels_too(scene):
+    cover, specks = np.digitize(scene.truth[0], [293, 301, 308]) + 1, np.zeros((96, 112))
+    specks[7::20, 5::24] = 1
+    coarse = degrade(scene.truth, 8)
+    files = write("cover.tif", cover, dtype=np.uint8), write("mi.tif", coarse, 240)
+    mmt.contributions(*files, "shares.tif", mask=write("mask.tif", specks))
+    mmt.unmix("shares.tif", files[1], "signals.tif")
+    mmt.reconstruct(files[0], "signals.tif", "out.tif")
+    assert (np.isnan(read("out.tif")[0]) == specks).all()
+    signals = mmt.stages.unmix(mmt.stages.contributions(cover, coarse, mask=specks), coarse)
+    assert_same(mmt.stages.reconstruct(cover, signals).values, read("out.tif"))

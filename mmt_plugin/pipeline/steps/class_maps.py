@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections import Counter
 from dataclasses import replace
 
@@ -28,7 +29,8 @@ def as_classes(work: Workspace, image: Image, record: ClassesRecord | None = Non
         return Classes(image, record)
     if not are_shares(work, image):
         raise _not_classes(image, tr("its bands are not memberships that sum to 1"))
-    identity = fingerprint(_sample(work, image).mean(axis=1).round(6).tolist())
+    pixels = _sample(work, image)
+    identity = f"{fingerprint(pixels.mean(axis=1).round(6).tolist())} {_checksum(pixels)}"
     return Classes(image, ClassesRecord("memberships", [b.name for b in image.bands], identity))
 
 
@@ -38,6 +40,10 @@ def are_shares(work: Workspace, image: Image) -> bool:
     return bool(pixels.size and pixels.min() >= 0 and np.abs(pixels.sum(axis=0) - 1).max() <= 0.02)
 
 
+def _checksum(values: Array) -> int:
+    return zlib.crc32(np.nan_to_num(values, nan=-0.5).astype("<f4").tobytes())
+
+
 def _sample(work: Workspace, image: Image) -> Array:
     return complete_pixels(survey(work, image), 10_000)
 
@@ -45,22 +51,23 @@ def _sample(work: Workspace, image: Image) -> Array:
 def _hard_map(work: Workspace, image: Image, record: ClassesRecord | None) -> Classes:
     """Reads the whole map: a class that a sample missed would be silently misread."""
 
-    def count(window: Window) -> Counter[float]:
+    def count(window: Window) -> tuple[Counter[float], int]:
         values = image.read(window)
         codes, counts = np.unique(values[~np.isnan(values)], return_counts=True)
         if len(codes) > MOST_CLASSES or (codes % 1).any():
             raise unusable
-        return Counter(dict(zip(codes.tolist(), counts.tolist())))
+        return Counter(dict(zip(codes.tolist(), counts.tolist()))), _checksum(values)
 
     cause = tr("its values are not whole numbers, or there are over {limit} of them")
     unusable = _not_classes(image, cause.format(limit=MOST_CLASSES))
     tiles = list(image.grid.window.tiles(TILE_SIDE, TILE_SIDE))
-    counts: Counter[float] = sum(work.map(count, tiles), Counter())
+    found, checksums = zip(*work.map(count, tiles))
+    counts: Counter[float] = sum(found, Counter())
     if not counts:
         raise no_data_error(image.name)
     if len(counts) > MOST_CLASSES:
         raise unusable
-    identity = fingerprint(sorted(counts.items()))
+    identity = f"{fingerprint(sorted(counts.items()))} {fingerprint(checksums)}"
     if record and set(counts) <= set(record.codes or ()):
         return Classes(image, replace(record, identity=identity))
     codes = sorted(map(int, counts))

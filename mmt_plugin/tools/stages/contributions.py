@@ -14,11 +14,11 @@ from ...runtime.run import Run
 from ..inputs.masking import read_mask, without_masked
 from ..inputs.reading import is_bundle, paired, read_levels
 from ..options.settings import psf_settings
-from ..options.shared import OUTPUT
+from ..options.shared import MASK, OUTPUT
 from ..results.rasters import psf_results
 from .class_map import read_classes
 from .options import CLASS_MAP, READING
-from .packed import packed_coverage, unpacked_mask
+from .packed import packed_coverage, packed_mask, unpacked_mask
 from .stage_file import stage_product
 
 
@@ -34,6 +34,8 @@ def execute(run: Run) -> Mapping[str, object]:
         **contributions_json(contributions.record),
         "reading": {option.id: run[option] for option in READING},
     }
+    if mask and run[MASK]:
+        record["mask"] = packed_mask(run, mask)
     parts = contributions.parts
     if not classes.record.has_components:
         # The bands of classes sum to 1, and programs rely on that.

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...files.crs import in_terms_of, same_pixels
 from ...files.records import signals_from
 from ...i18n import tr
+from ...pipeline.cleaning.masking import without_masked
 from ...pipeline.pair import Pair
 from ...pipeline.records import Signals
 from ...pipeline.sharpening.sharpen import from_signals
@@ -21,6 +22,7 @@ from ..results.ground import read_ground
 from ..results.naming import Origins
 from .class_map import read_classes
 from .options import CLASS_MAP, SIGNALS
+from .packed import unpacked_mask
 from .stage_file import read_stage
 
 
@@ -31,14 +33,16 @@ def execute(run: Run) -> Mapping[str, object]:
     reading = run.using(NODATA=stored["class_nodata"])
     classes = read_classes(reading, run[CLASS_MAP], lambda: not made.fine.referenced)
     grid = in_terms_of(made.fine, classes.image.grid)
-    if classes.record.identity != made.classes.identity or not same_pixels(grid, made.fine):
+    if not classes.record.same_as(made.classes) or not same_pixels(grid, made.fine):
         raise InputError(
             tr(
                 "“{signals}” was unmixed with other classes than “{classes}”. Give the classes "
                 "that its contributions were made from."
             ).format(signals=parts[0].name, classes=classes.image.name)
         )
-    shared = replace(classes, image=replace(classes.image, grid=grid).framed(classes.window))
+    mask = unpacked_mask(stored["mask"], grid) if stored.get("mask") else None
+    image = without_masked(run.quietly(), replace(classes.image, grid=grid), mask, "")
+    shared = replace(classes, image=image.framed(classes.window))
     check_clip(run, grid)
     points, named = read_ground(run, grid), origin_of(run[SIGNALS])
     origin = Origin.from_json(stored["origin"]) if "origin" in stored else named

@@ -10,11 +10,11 @@ from ...errors import InputError
 from ...files.crs import same_pixels
 from ...files.raster.stack import Stack
 from ...files.raster.writer import Product
-from ...files.records import contributions_from, signals_json
+from ...files.records import Json, contributions_from, signals_json
 from ...i18n import tr
 from ...image.image import Image, stacked
 from ...pipeline.contributions import with_whole_coverage
-from ...pipeline.records import Contributions
+from ...pipeline.records import Contributions, ContributionsRecord
 from ...pipeline.unmix import class_errors
 from ...products.recorded import origin_of
 from ...runtime.run import Run
@@ -27,13 +27,15 @@ from .stage_file import read_stage, stage_product
 
 
 def execute(run: Run) -> None:
-    contributions, reading = _read_contributions(run)
+    parts, made, stored = read_stage(run, run[CONTRIBUTIONS], "contributions", contributions_from)
+    contributions, reading = _with_coverage(parts, made, stored), run.quietly(**stored["reading"])
     signals = class_signals(run, contributions, _read_matching_mi(reading, contributions))
     named = [replace(band, name=f"coarse image: {band.name}") for band in signals.record.bands]
     solved, coarse = signals.parts, replace(cast(Image, signals.coarse), bands=named)
     record = {
         **signals_json(signals.record),
         "class_nodata": reading[NODATA],
+        "mask": stored.get("mask"),
         "origin": origin_of(run[MI][0]).as_json(),
     }
     products = {run[OUTPUT]: stage_product("signals", [*solved, coarse], record)}
@@ -42,16 +44,13 @@ def execute(run: Run) -> None:
     run.write(products, 16 * sum(part.count for part in (*solved, *contributions.parts)))
 
 
-def _read_contributions(run: Run) -> tuple[Contributions, Run]:
-    """They come with a run that reads the MI as it was read for them."""
-    parts, made, stored = read_stage(run, run[CONTRIBUTIONS], "contributions", contributions_from)
+def _with_coverage(parts: list[Image], made: ContributionsRecord, stored: Json) -> Contributions:
     if "coverage" in stored:
         packed = zip(parts, stored["coverage"])
         parts = [stacked([part, unpacked_coverage(own, part.grid)]) for part, own in packed]
     elif not made.classes.has_components:  # before version 4
         parts = [with_whole_coverage(part) for part in parts]
-    contributions = Contributions([part.remembered() for part in parts], made)
-    return contributions, run.quietly(**stored["reading"])
+    return Contributions([part.remembered() for part in parts], made)
 
 
 def _read_matching_mi(run: Run, contributions: Contributions) -> Image:
