@@ -25,7 +25,10 @@ OUTPUT_COARSE: Option[Path | None] = extra_output(
     "OUTPUT_COARSE",
     Kind.RASTER_OUT,
     tr("Coarse image, to compare"),
-    tr("As delivered, in the result's units. It loads under the result, in the same colours."),
+    tr(
+        "As delivered, in the result's units. It loads under the result, in the same colours. Of "
+        "several pixel sizes, it is the temperature or else the finest."
+    ),
 ).but(advanced=True)
 HYBRID: Option[Path | None] = extra_output(
     "HYBRID",

@@ -152,7 +152,10 @@ RECONSTRUCT = preset(
     (
         CLASS_MAP,
         SIGNALS,
-        NUMBER_TYPE.but(choices=("float32", "int16")),
+        NUMBER_TYPE.but(
+            choices=("float32", "int16"),
+            help=tr("int16 is compressed, with its scale and offset in the file."),
+        ),
         method.UNCERTAINTY.but(suggested=True),
         method.ANOMALIES,
     ),
