@@ -256,8 +256,8 @@
    <translation>Cualquier método admite cualquier tipo. auto es features para el método predeterminado y, para uno publicado, lo que usa su artículo.</translation>
   </message>
   <message>
-   <source>As delivered, in the result's units. It loads under the result, in the same colours.</source>
-   <translation>Tal como se entregó, en las unidades del resultado. Se carga debajo de él, con los mismos colores.</translation>
+   <source>As delivered, in the result's units. It loads under the result, in the same colours. Of several pixel sizes, it is the temperature or else the finest.</source>
+   <translation>Tal como se entregó, en las unidades del resultado. Se carga bajo el resultado, con los mismos colores. Si hay varios tamaños de píxel, es la temperatura o, si no, el más fino.</translation>
   </message>
   <message>
    <source>As the coarse image (input)</source>
@@ -948,6 +948,10 @@
    <translation>Imagen híbrida</translation>
   </message>
   <message>
+   <source>Hyperspectral image to sharpen</source>
+   <translation>Imagen hiperespectral que afinar</translation>
+  </message>
+  <message>
    <source>If empty, 7 to 15, by the image's size.</source>
    <translation>Si se deja vacío, de 7 a 15, según el tamaño de la imagen.</translation>
   </message>
@@ -1210,6 +1214,10 @@
   <message>
    <source>Much of “{layer}” is negative, which CNMF cannot model. Use mmt:fuse instead.</source>
    <translation>Gran parte de «{layer}» es negativa, lo que CNMF no puede modelar. Use mmt:fuse.</translation>
+  </message>
+  <message>
+   <source>Multispectral image, which supplies the detail</source>
+   <translation>Imagen multiespectral, que aporta el detalle</translation>
   </message>
   <message>
    <source>Name</source>
@@ -1968,6 +1976,10 @@
    <translation>Las imágenes gruesas de estas fechas se parecen poco a las finas, así que no se usan para comparar los sensores: {dates}. Busque nubes, una costura o un ángulo de visión amplio.</translation>
   </message>
   <message>
+   <source>The coarse pixels beside the mask see what it hides through the sensor's blur, so they are left out too.</source>
+   <translation>Los píxeles gruesos junto a la máscara ven lo que esta oculta a través del desenfoque del sensor, así que también se dejan fuera.</translation>
+  </message>
+  <message>
    <source>The coarse sensor's blur, or PSF: {shape}; shift {east:+.2f} east and {north:+.2f} north (in coarse pixels).</source>
    <translation>Desenfoque del sensor grueso, o PSF: {shape}; desplazamiento de {east:+.2f} al este y {north:+.2f} al norte (en píxeles gruesos).</translation>
   </message>
@@ -2122,6 +2134,10 @@
   <message>
    <source>The points are far from the image's values. Check that they have its units.</source>
    <translation>Los puntos están lejos de los valores de la imagen. Compruebe que tienen sus unidades.</translation>
+  </message>
+  <message>
+   <source>The polygons lie outside “{layer}” ({place}). Check CLIP and its CRS.</source>
+   <translation>Los polígonos quedan fuera de «{layer}» ({place}). Revise CLIP y su SRC.</translation>
   </message>
   <message>
    <source>The product has no cloud mask, so clouds stay in.</source>
@@ -2764,6 +2780,10 @@
    <translation>int16 se comprime y ocupa cerca de un tercio. Su escala y su desplazamiento van en el archivo, de modo que QGIS muestra valores físicos, y el registro indica el error de redondeo. input guarda el resultado tal como estaba guardada la imagen gruesa.</translation>
   </message>
   <message>
+   <source>int16 is compressed, with its scale and offset in the file.</source>
+   <translation>int16 va comprimido, con su escala y su desplazamiento en el archivo.</translation>
+  </message>
+  <message>
    <source>it cannot be opened</source>
    <translation>no se puede abrir</translation>
   </message>
@@ -2884,6 +2904,10 @@
    <translation>se ajustó con {saved} bandas, pero «{layer}» tiene {count}; seleccione las mismas bandas</translation>
   </message>
   <message>
+   <source>it would clip all of “{layer}”, which runs from about {low:.4g} to {high:.4g}; give it in those units</source>
+   <translation>recortaría todo «{layer}», que va de unos {low:.4g} a {high:.4g}; delo en esas unidades</translation>
+  </message>
+  <message>
    <source>its bands are not memberships that sum to 1</source>
    <translation>sus bandas no son pertenencias que sumen 1</translation>
   </message>
@@ -2968,8 +2992,8 @@
    <translation>no existe el archivo</translation>
   </message>
   <message>
-   <source>no usable download was found for these days and this ground; check the folder, START, END and EXTENT</source>
-   <translation>no se encontró ninguna descarga útil para estos días y este terreno; revise la carpeta, START, END y EXTENT</translation>
+   <source>no usable download was found for these days and this ground; check the folder, START, END, EXTENT and CLIP</source>
+   <translation>no se halló ninguna descarga utilizable para estos días y este terreno; revise la carpeta, START, END, EXTENT y CLIP</translation>
   </message>
   <message>
    <source>nothing came back</source>
