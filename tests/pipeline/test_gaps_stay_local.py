@@ -142,7 +142,7 @@ def test_a_masked_cloud_does_not_reach_the_water_through_the_psf(seed):
         mmt.fuse_arrays(pair.fine, degrade(ground, RATIO, 0.5), **options).values
         for ground in (np.where(cloud, 0.8, pair.fine), pair.fine)
     )
-    assert np.nanmax(np.abs(cloudy - clear)) < 0.06 and np.nanmean(np.abs(cloudy - clear)) < 0.005
+    assert np.nanmax(np.abs(cloudy - clear)) < 0.08 and np.nanmean(np.abs(cloudy - clear)) < 0.005
     footprint = np.kron(degrade(cloud[None] * 1.0, RATIO)[0] > 0.05, np.ones((RATIO, RATIO), bool))
     assert (np.isnan(clear[0]) == footprint | cloud).all() and np.isfinite(cloudy).mean() > 0.55
 

@@ -50,7 +50,7 @@ def test_alpha_from_the_data_is_reported_used_and_better(scene):
     def errors_and_alpha(mi):
         log, options = Log(), {"method": "unconstrained", "alpha": 0.05}
         chosen = fuse(scene.ci, mi, gcv=True, feedback=log, **options)
-        alpha = float(log.text.split("alpha = ")[1].split()[0].rstrip("."))
+        alpha = float(log.text.split("these images best is ")[1].split()[0].rstrip("."))
         assert_same(fuse(scene.ci, mi, method="unconstrained", alpha=alpha), chosen)
         return rmse(chosen, scene.truth) / rmse(fuse(scene.ci, mi, **options), scene.truth), alpha
 

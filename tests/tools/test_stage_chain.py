@@ -134,7 +134,7 @@ def test_the_chain_equals_fuse_on_every_geometry(scene, pair, method):
 def test_the_chain_equals_fuse_under_a_mask(scene):
     mi = write("mi.tif", 0.01 * (scene.coarse - 285), north_up(120, LEFT + 17, TOP - 41))
     mask = write("mask.tif", cloud_over(), dtype=np.uint8)
-    chain(scene.ci, mi, {"mask": mask})
+    chain(scene.ci, mi, {"mask": mask, "mi": mi})
     assert_equals_fuse(scene.ci, mi, class_type="hard", mask=mask)
 
 
