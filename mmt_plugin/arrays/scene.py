@@ -22,9 +22,9 @@ from ..inputs import Extent
 from ..pipeline.cleaning.masking import report_flags
 from ..runtime.engine import Engine
 from ..runtime.option import Option
+from ..scenes.identify import concerns, flags_of, row_of, sensor_in, sensor_with
 from ..sensors.encoding import Encoding, decode, misreading, usual_range
 from ..sensors.flags import ANCILLARY, Flags
-from ..sensors.identify import concerns, flags_of, row_of, sensor_in, sensor_with
 from ..tools.options.shared import CLOUD_BUFFER, DETECT_FILL, EXTENT, MASK_CLOUDS, NODATA
 from .chunked import Chunked, is_chunked
 from .labelled import Labelled

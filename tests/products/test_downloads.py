@@ -13,7 +13,7 @@ import numpy as np
 import product_layouts as products
 import pytest
 from helpers import Log, read, write
-from mmt_fusion.mmt_plugin.products.archive import parse_xml
+from mmt_fusion.mmt_plugin.files.reading.archive import parse_xml
 from osgeo import gdal
 
 

@@ -10,8 +10,8 @@ import pytest
 from helpers import Log, assert_same, bands, degrade, fuse, read, rmse, write
 from mmt_fusion.mmt_plugin.files.raster.source import open_source
 from mmt_fusion.mmt_plugin.inputs import Layer
-from mmt_fusion.mmt_plugin.products.download import Wishes
-from mmt_fusion.mmt_plugin.products.recognise import read_download
+from mmt_fusion.mmt_plugin.scenes.scene import Wishes
+from mmt_fusion.mmt_plugin.scenes.sources.downloads import read_download
 from osgeo import gdal
 from scene_forms import cloud_over, flag_file, named
 from scipy.ndimage import gaussian_filter

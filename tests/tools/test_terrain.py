@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from helpers import Log, assert_same, degrade, fuse, fused_once, matching, read, rmse, write
 from mmt_fusion.mmt_plugin.core.earth.sun import sun_position
-from mmt_fusion.mmt_plugin.products.containers.landsat import acquired_at, sun_of
-from mmt_fusion.mmt_plugin.products.containers.mtl import Mtl
+from mmt_fusion.mmt_plugin.scenes.sources.containers.landsat import acquired_at, sun_of
+from mmt_fusion.mmt_plugin.scenes.sources.containers.mtl import Mtl
 from osgeo import gdal
 from scipy import ndimage
 

@@ -33,9 +33,9 @@ from ...pipeline.classify import classify
 from ...pipeline.pair import Pair
 from ...pipeline.samples import survey
 from ...pipeline.settings import ClassifySettings
-from ...products.download import DATE_KEY, RESOLUTION_KEY
-from ...products.recorded import recorded_resolution
 from ...runtime.run import Run
+from ...scenes.reading.recorded import recorded_resolution
+from ...scenes.scene import DATE_KEY, RESOLUTION_KEY
 from ..inputs.reading import paired, read_image, read_stack
 from ..options.shared import CI, CI_BANDS, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
 from .options import MAX_SHIFT, TEMPLATE, TIE_COUNT, TIE_POINTS, TRANSFORM

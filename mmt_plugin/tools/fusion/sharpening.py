@@ -12,8 +12,8 @@ from ...image.image import stacked
 from ...pipeline.records import Fused
 from ...pipeline.settings import SpectralSettings
 from ...pipeline.sharpening.sharpen import sharpen
-from ...products.recorded import origin_of
 from ...runtime.run import Run
+from ...scenes.reading.recorded import origin_of
 from ..inputs.reading import read_image, read_levels, sharp_pair
 from ..inputs.training import read_training
 from ..options.settings import fusion_settings, warn_of_idle_options

@@ -15,11 +15,11 @@ from ...files.reading.remote import fetched
 from ...i18n import tr
 from ...image.scope import tile_scope
 from ...inputs import Layer, repeated
-from ...products.download import Download, Member, Wishes
-from ...products.opening import sources_of
-from ...products.recognise import downloads_in, is_download, read_download
 from ...runtime.option import Kind, Option
 from ...runtime.run import Run
+from ...scenes.reading.decoding import sources_of
+from ...scenes.scene import Download, Member, Wishes
+from ...scenes.sources.downloads import downloads_in, is_download, read_download
 from ..options.shared import CI, EXTENT, FETCH_ASSETS, MASK_CLOUDS, MI, NIGHT
 
 NO_RASTER = re.compile(r"\.(csv|tsv|txt|(geo)?json|gpkg|kml|gml|fgb)$", re.I)

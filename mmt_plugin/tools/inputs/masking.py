@@ -16,8 +16,8 @@ from ...image.image import Image, stacked
 from ...image.sample import masked_share
 from ...inputs import Layer, Shapes
 from ...pipeline.cleaning import masking
-from ...products.identified import own_masks
 from ...runtime.run import Run
+from ...scenes.sources.layers import own_masks
 from ..options.shared import MASK
 
 

@@ -8,9 +8,9 @@ from typing import Any
 from ...addresses import is_remote
 from ...feedback import Silent
 from ...image.scope import tile_scope
-from ...products.recognise import is_download
 from ...runtime.job import Job
 from ...runtime.run import Run
+from ...scenes.sources.downloads import is_download
 from ..options.shared import CI, CI_BANDS, MI
 from .reading import aligned, read_image, read_levels
 

@@ -9,7 +9,6 @@ from functools import partial
 from ...core.window import Window
 from ...feedback import Silent
 from ...files.crs import in_terms_of, pixel_size
-from ...files.geometry.align import Alignment, align, align_swath
 from ...files.geometry.main_layer import coarseness
 from ...files.geometry.mosaic import padded_to
 from ...files.geometry.overlap import cropped, in_same_terms
@@ -26,12 +25,13 @@ from ...inputs import Layer
 from ...pipeline.cleaning.blurry import without_blurry_bands
 from ...pipeline.cleaning.true_pixels import FEWEST_LEVELS_IF_COARSE
 from ...pipeline.pair import SMALLEST_RATIO, Pair, without_clouded
-from ...products.flagging import under_own_flags, with_cloud_buffer
-from ...products.identified import identified, stored_sample
-from ...products.parts import joined
-from ...products.recorded import holds_digital_numbers, recorded_resolution
 from ...runtime.option import Option
 from ...runtime.run import Run
+from ...scenes.group import under_own_flags, with_cloud_buffer
+from ...scenes.reading.align import Alignment, align, align_swath
+from ...scenes.reading.parts import joined
+from ...scenes.reading.recorded import holds_digital_numbers, recorded_resolution
+from ...scenes.sources.layers import identified, stored_sample
 from ...sensors.encoding import misreading, usual_range
 from ..options.method import MODEL, TRAINING
 from ..options.settings import class_bands

@@ -16,9 +16,9 @@ from ...files.raster.stack import Stack
 from ...image.grid import Grid
 from ...image.image import Image
 from ...pipeline.terrain import terrain
-from ...products.identified import identified
-from ...products.recorded import recorded_sun
 from ...runtime.run import Run
+from ...scenes.reading.recorded import recorded_sun
+from ...scenes.sources.layers import identified
 from ..options.shared import DEM, DETECT_FILL, MI, SUN
 
 MOST_SUBDIVISIONS = 2

@@ -13,9 +13,9 @@ from ...files.raster.writer import Product
 from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image, stacked
-from ...products.download import RESOLUTION_KEY, Download, Member
-from ...products.recognise import name_of
 from ...runtime.run import Run
+from ...scenes.scene import RESOLUTION_KEY, Download, Member
+from ...scenes.sources.downloads import name_of
 from ..inputs.downloads import open_download, opened
 from ..inputs.masking import report_own_flags
 from ..inputs.reading import flagged

@@ -16,10 +16,10 @@ from ...i18n import tr
 from ...image.band import listed
 from ...inputs import Extent, Layer
 from ...pipeline.series.relation import days_apart
-from ...products.download import Download
-from ...products.recognise import is_download
-from ...products.recorded import origin_of
 from ...runtime.run import Run
+from ...scenes.reading.recorded import origin_of
+from ...scenes.scene import Download
+from ...scenes.sources.downloads import is_download
 from ..fusion.sharpening import Levels, sharpen_layers
 from ..inputs.downloads import as_layer, open_download
 from ..options.shared import EXTENT

@@ -17,8 +17,8 @@ from ...image.grid import Grid
 from ...pipeline.pair import Pair
 from ...pipeline.records import ClassesRecord
 from ...pipeline.sharpening.sharpen import Sharpened
-from ...products.recorded import Origin
 from ...report.markup import Content, tag
+from ...scenes.reading.recorded import Origin
 from .naming import Origins, quantity
 
 

@@ -22,8 +22,8 @@ from ...pipeline.records import Fused
 from ...pipeline.sharpening.hybrid import hybrid, hybrid_bytes, with_fine_bands
 from ...pipeline.sharpening.sharpen import Sharpened
 from ...pipeline.sharpening.units import Conversion, conversions
-from ...products.download import RESOLUTION_KEY, SOLAR_TIME_KEY, SUN_KEY
 from ...runtime.run import Run
+from ...scenes.scene import RESOLUTION_KEY, SOLAR_TIME_KEY, SUN_KEY
 from ..inputs.reading import true_size
 from ..options.method import ANOMALIES, UNCERTAINTY
 from ..options.shared import MI_RESOLUTION, OUTPUT, REPORT

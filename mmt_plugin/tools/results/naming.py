@@ -15,8 +15,8 @@ from ...image.band import BRIGHTNESS, SURFACE, Band, listed
 from ...image.image import Image
 from ...image.scope import tile_scope
 from ...inputs import Layer
-from ...products.recorded import Origin, origin_of, recorded_resolution
 from ...runtime.option import Kind, Option
+from ...scenes.reading.recorded import Origin, origin_of, recorded_resolution
 from ...sensors.encoding import REFLECTANCE
 
 SHARPENED = ("OUTPUT", "OUTPUT_COARSE")

@@ -13,8 +13,8 @@ from ...pipeline.cleaning.masking import without_masked
 from ...pipeline.pair import Pair
 from ...pipeline.records import Signals
 from ...pipeline.sharpening.sharpen import from_signals
-from ...products.recorded import Origin, origin_of
 from ...runtime.run import Run
+from ...scenes.reading.recorded import Origin, origin_of
 from ..options.settings import fusion_settings
 from ..results.clipping import check_clip
 from ..results.finish import Level, finish, share_before_review

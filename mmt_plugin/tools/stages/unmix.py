@@ -16,8 +16,8 @@ from ...image.image import Image, stacked
 from ...pipeline.contributions import with_whole_coverage
 from ...pipeline.records import Contributions, ContributionsRecord
 from ...pipeline.unmix import class_errors
-from ...products.recorded import origin_of
 from ...runtime.run import Run
+from ...scenes.reading.recorded import origin_of
 from ..inputs.reading import aligned, read_levels
 from ..options.shared import MI, NODATA, OUTPUT
 from .options import CONTRIBUTIONS, ERRORS

@@ -18,10 +18,10 @@ from ...i18n import tr
 from ...image.scope import checkpoint, tile_scope
 from ...inputs import Layer
 from ...pipeline.series.sensors import matching_bands
-from ...products.download import Download, Member
-from ...products.recognise import downloads_in, places_under
 from ...runtime.run import Run
-from ...sensors.identify import half_of, sensor_in
+from ...scenes.identify import half_of, sensor_in
+from ...scenes.scene import Download, Member
+from ...scenes.sources.downloads import downloads_in, places_under
 from ..inputs.downloads import opened, wishes_of
 from ..options.shared import NIGHT
 

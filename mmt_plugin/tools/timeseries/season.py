@@ -16,10 +16,10 @@ from ...files.raster.source import OpenLayer
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import tile_scope
-from ...products.download import Member
 from ...runtime.machine import NUMBER_TYPE
 from ...runtime.option import Option
 from ...runtime.run import Run
+from ...scenes.scene import Member
 from ..options.shared import EXTENT, FILL_GAPS, OUTPUT
 from ..results.clipping import around_clip
 from .finding import Dated, as_layers, coarse_members, find_downloads, fine_members, shared_members

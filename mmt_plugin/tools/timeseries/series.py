@@ -16,12 +16,12 @@ from ...i18n import tr
 from ...image.band import numbered
 from ...image.scope import tile_scope
 from ...inputs import Layer
-from ...products.download import SENSOR_KEY
-from ...products.flagging import ONE_PASS
-from ...products.identified import file_name
-from ...products.parts import joined
 from ...runtime.option import Option
 from ...runtime.run import Run
+from ...scenes.group import ONE_PASS
+from ...scenes.reading.parts import joined
+from ...scenes.scene import SENSOR_KEY
+from ...scenes.sources.layers import file_name
 from ..inputs.masking import report_own_flags
 from ..inputs.reading import flagged, read_sources, stacked_sources
 from ..options.shared import CI

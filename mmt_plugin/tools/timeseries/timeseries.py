@@ -23,10 +23,10 @@ from ...pipeline.series.everywhere import predict_everywhere
 from ...pipeline.series.model import Prediction, SeriesModel
 from ...pipeline.sharpening.units import Conversion, conversions
 from ...pipeline.unmix import check_bounds
-from ...products.download import DATE_KEY, SENSOR_KEY
 from ...runtime.job import Job
 from ...runtime.machine import SCHEDULER, THREADS
 from ...runtime.run import Run, perform
+from ...scenes.scene import DATE_KEY, SENSOR_KEY
 from ..inputs.terrain import terrain_bands
 from ..inputs.training import read_training
 from ..options.settings import fusion_settings, warn_of_idle_options

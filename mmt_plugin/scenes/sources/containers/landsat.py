@@ -6,14 +6,14 @@ import math
 import re
 from datetime import date, datetime
 
-from ...errors import InputError
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...sensors.encoding import Encoding
-from ...sensors.flags import BQA, EARLY_BQA, PIXEL_QA, QA_PIXEL
-from ...sensors.landsat import LANDSAT, SPACECRAFT, ST_QA, Spacecraft
-from ..archive import damaged, listing, matching, split
-from ..download import Download, FlagFile, Member, Reader
+from ....errors import InputError
+from ....files.reading.archive import damaged, listing, matching, split
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....sensors.encoding import Encoding
+from ....sensors.flags import BQA, EARLY_BQA, PIXEL_QA, QA_PIXEL
+from ....sensors.landsat import LANDSAT, SPACECRAFT, ST_QA, Spacecraft
+from ...scene import Download, FlagFile, Member, Reader
 from .mtl import Mtl
 
 

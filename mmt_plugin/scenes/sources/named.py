@@ -9,14 +9,17 @@ from datetime import datetime
 
 import numpy as np
 
-from ..errors import InputError, UnknownProduct
-from ..feedback import Silent
-from ..files.raster.source import open_source
-from ..files.text.dates import acquisition, time_in
-from ..i18n import tr
-from ..image.sample import flattened, sample_arrays
-from ..inputs import Layer
-from ..sensors.identify import (
+from ...errors import InputError, UnknownProduct
+from ...feedback import Silent
+from ...files.raster.source import open_source
+from ...files.reading.archive import split
+from ...files.text.dates import acquisition, time_in
+from ...i18n import tr
+from ...image.sample import flattened, sample_arrays
+from ...inputs import Layer
+from ...sensors.sentinel2 import EARTH_ENGINE
+from ...sensors.thermal import ASTER
+from ..identify import (
     Known,
     concerns,
     error_row,
@@ -27,12 +30,9 @@ from ..sensors.identify import (
     sensor_in,
     sensor_with,
 )
-from ..sensors.sentinel2 import EARTH_ENGINE
-from ..sensors.thermal import ASTER
-from .archive import split
+from ..scene import Download, FlagFile, Listed, Member, Reader
 from .containers.aster import as_aster
 from .containers.hdf import HDF, hdf_layers
-from .download import Download, FlagFile, Listed, Member, Reader
 
 RASTER = re.compile(r"\.(tiff?|jp2)$", re.I)
 # GDAL's name for the file, and the band's place in it.

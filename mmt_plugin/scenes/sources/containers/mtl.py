@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ...i18n import tr
-from ..archive import damaged, parse_xml, read_file, split
+from ....files.reading.archive import damaged, parse_xml, read_file, split
+from ....i18n import tr
 
 # Before 2012 the same facts had other names.
 OLD_KEYS = (

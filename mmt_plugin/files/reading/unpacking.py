@@ -16,8 +16,8 @@ from io import BufferedReader
 from pathlib import Path
 from typing import IO, Callable
 
-from ..errors import cannot_write
-from ..image.scope import checkpoint
+from ...errors import cannot_write
+from ...image.scope import checkpoint
 from .archive import damaged, listing
 
 ARCHIVE = re.compile(r"\.(zip|tar|tgz|tar\.gz)$", re.I)

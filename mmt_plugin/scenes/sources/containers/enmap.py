@@ -4,14 +4,22 @@ from __future__ import annotations
 
 import re
 
-from ...errors import InputError
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...sensors.encoding import Encoding
-from ...sensors.flags import Flags, one_of
-from ...sensors.rows import Row
-from ..archive import Element, damaged, listing, matching, parse_xml, read_file, split
-from ..download import Download, FlagFile, Listed, Member, Reader
+from ....errors import InputError
+from ....files.reading.archive import (
+    Element,
+    damaged,
+    listing,
+    matching,
+    parse_xml,
+    read_file,
+    split,
+)
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....sensors.encoding import Encoding
+from ....sensors.flags import Flags, one_of
+from ....sensors.rows import Row
+from ...scene import Download, FlagFile, Listed, Member, Reader
 
 METRES = 30
 FLAGS = (

@@ -7,18 +7,18 @@ from functools import cache
 
 import numpy as np
 
-from ...core.window import Array
-from ...feedback import Silent
-from ...files.hdf5 import open_array, read_array
-from ...files.raster.source import open_source
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...inputs import Layer
-from ...sensors.encoding import EVERYTHING, Encoding
-from ...sensors.flags import WHOLE, Flags
-from ...sensors.rows import Row
-from ..archive import damaged, matching, split
-from ..download import Download, FlagFile, Listed, Member, Reader
+from ....core.window import Array
+from ....feedback import Silent
+from ....files.hdf5 import open_array, read_array
+from ....files.raster.source import open_source
+from ....files.reading.archive import damaged, matching, split
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....inputs import Layer
+from ....sensors.encoding import EVERYTHING, Encoding
+from ....sensors.flags import WHOLE, Flags
+from ....sensors.rows import Row
+from ...scene import Download, FlagFile, Listed, Member, Reader
 
 METRES = 60
 # Cloud, cirrus, the space station's own structure, and the buffer that stands for shadows.

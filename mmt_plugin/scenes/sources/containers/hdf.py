@@ -6,10 +6,10 @@ import re
 
 from osgeo import gdal
 
-from ...errors import InputError
-from ...files.gdal_errors import gdal_errors
-from ...i18n import tr
-from ..archive import damaged, split
+from ....errors import InputError
+from ....files.gdal_errors import gdal_errors
+from ....files.reading.archive import damaged, split
+from ....i18n import tr
 
 HDF = re.compile(r"\.(hdf|h5|he5)$", re.I)
 

@@ -7,14 +7,22 @@ from datetime import datetime
 
 import numpy as np
 
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...inputs import Shapes
-from ...sensors.encoding import Encoding
-from ...sensors.flags import MSK_CLASSI, SCL
-from ...sensors.sentinel2 import FILLS, ROWS
-from ..archive import Element, damaged, listing, matching, parse_xml, read_file, split
-from ..download import Download, FlagFile, Member, Reader
+from ....files.reading.archive import (
+    Element,
+    damaged,
+    listing,
+    matching,
+    parse_xml,
+    read_file,
+    split,
+)
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....inputs import Shapes
+from ....sensors.encoding import Encoding
+from ....sensors.flags import MSK_CLASSI, SCL
+from ....sensors.sentinel2 import FILLS, ROWS
+from ...scene import Download, FlagFile, Member, Reader
 
 
 def read_sentinel2(path: str) -> Download:

@@ -7,12 +7,12 @@ from xml.etree import ElementTree  # nosec B405
 
 from osgeo import gdal
 
-from ..addresses import is_remote, without_secrets
-from ..errors import InputError
-from ..files.gdal_errors import gdal_errors
-from ..files.reading.remote import remote_bytes
-from ..files.text.decoding import decode
-from ..i18n import tr
+from ...addresses import is_remote, without_secrets
+from ...errors import InputError
+from ...i18n import tr
+from ..gdal_errors import gdal_errors
+from ..text.decoding import decode
+from .remote import remote_bytes
 
 Element = ElementTree.Element
 LARGEST_XML = 10 * 2**20  # characters; a product's metadata has under a tenth of that

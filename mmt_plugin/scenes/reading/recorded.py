@@ -9,14 +9,14 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from ..core.earth.sun import sun_position
-from ..feedback import Silent
-from ..files.crs import pixel_size
-from ..files.raster.source import Source, open_source
-from ..files.text.dates import acquisition, has_clock
-from ..inputs import Layer
-from .download import RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY, time_items
-from .identified import identified
+from ...core.earth.sun import sun_position
+from ...feedback import Silent
+from ...files.crs import pixel_size
+from ...files.raster.source import Source, open_source
+from ...files.text.dates import acquisition, has_clock
+from ...inputs import Layer
+from ..scene import RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY, time_items
+from ..sources.layers import identified
 
 
 def recorded_resolution(source: Source) -> float:

@@ -8,19 +8,19 @@ from itertools import groupby
 
 import numpy as np
 
-from ...errors import InputError
-from ...feedback import Silent
-from ...files.crs import pixels_at, spatial_reference
-from ...files.hdf5 import open_array, read_array
-from ...files.raster.source import open_source
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...image.grid import Grid
-from ...inputs import Layer
-from ...sensors.encoding import Encoding, numbers_in
-from ...sensors.rows import Row
-from ..archive import damaged, split
-from ..download import Download, Listed, Member, Reader
+from ....errors import InputError
+from ....feedback import Silent
+from ....files.crs import pixels_at, spatial_reference
+from ....files.hdf5 import open_array, read_array
+from ....files.raster.source import open_source
+from ....files.reading.archive import damaged, split
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....image.grid import Grid
+from ....inputs import Layer
+from ....sensors.encoding import Encoding, numbers_in
+from ....sensors.rows import Row
+from ...scene import Download, Listed, Member, Reader
 from .hdf import hdf_layers
 
 METRES, PAN_METRES = 30, 5

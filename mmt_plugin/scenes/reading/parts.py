@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.window import Array
-from ..files.crs import pixel_size, same_pixels
-from ..files.geometry.mosaic import side_by_side
-from ..files.raster.source import Source
-from ..image.grid import Grid
-from ..image.sample import flattened, spread_windows
-from ..image.scope import held, tile_scope
-from ..sensors.identify import place_in
-from .download import SENSOR_KEY
-from .flagging import at_one_time, time_of
-from .identified import file_name
+from ...core.window import Array
+from ...files.crs import pixel_size, same_pixels
+from ...files.geometry.mosaic import side_by_side
+from ...files.raster.source import Source
+from ...image.grid import Grid
+from ...image.sample import flattened, spread_windows
+from ...image.scope import held, tile_scope
+from ..group import at_one_time, time_of
+from ..identify import place_in
+from ..scene import SENSOR_KEY
+from ..sources.layers import file_name
 
 SPOTS, SPOT_SIDE = 16, 16
 OWN_SHARE = 0.1  # of the ground, that each part must add

@@ -7,18 +7,18 @@ from functools import cache
 
 import numpy as np
 
-from ...core.window import Array
-from ...errors import InputError
-from ...feedback import Silent
-from ...files.raster.source import open_source, read_coordinates
-from ...files.reading.datasets import open_dataset
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...inputs import Layer
-from ...sensors.flags import Flags
-from ...sensors.thermal import SLSTR_LST
-from ..archive import damaged, listing, matching, split
-from ..download import Download, FlagFile, Listed, Member, Reader
+from ....core.window import Array
+from ....errors import InputError
+from ....feedback import Silent
+from ....files.raster.source import open_source, read_coordinates
+from ....files.reading.archive import damaged, listing, matching, split
+from ....files.reading.datasets import open_dataset
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....inputs import Layer
+from ....sensors.flags import Flags
+from ....sensors.thermal import SLSTR_LST
+from ...scene import Download, FlagFile, Listed, Member, Reader
 
 CLOUD_FLAGS = {"confidence_in": "summary_cloud", "bayes_in": "single_moderate"}
 TIE_STEP = 16  # columns

@@ -8,22 +8,22 @@ from functools import partial
 
 import numpy as np
 
-from ..core.earth.swath import Swath
-from ..core.window import Array
-from ..errors import InputError
-from ..feedback import Feedback, Silent
-from ..files.geometry.geolocation import Geolocation
-from ..files.raster.declared import StoredBand
-from ..files.raster.masks import Mask
-from ..files.raster.source import Source, open_source
-from ..files.vector import burned
-from ..i18n import tr
-from ..inputs import Extent, Layer, Shapes
-from ..sensors.encoding import REFLECTANCE, Encoding, is_plausible, usual_range
-from ..sensors.rows import Row
-from .archive import damaged
-from .download import Download, FlagFile, Member
-from .identified import flags_meaning, measured_at, stored_sample
+from ...core.earth.swath import Swath
+from ...core.window import Array
+from ...errors import InputError
+from ...feedback import Feedback, Silent
+from ...files.geometry.geolocation import Geolocation
+from ...files.raster.declared import StoredBand
+from ...files.raster.masks import Mask
+from ...files.raster.source import Source, open_source
+from ...files.reading.archive import damaged
+from ...files.vector import burned
+from ...i18n import tr
+from ...inputs import Extent, Layer, Shapes
+from ...sensors.encoding import REFLECTANCE, Encoding, is_plausible, usual_range
+from ...sensors.rows import Row
+from ..scene import Download, FlagFile, Member
+from ..sources.layers import flags_meaning, measured_at, stored_sample
 
 # Numbers that still hold an offset of 1000 seldom lie this far under it.
 ADDED, FAR_BELOW_ZERO, SELDOM = 0.1, -0.03, 0.1

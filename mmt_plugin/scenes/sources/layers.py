@@ -9,24 +9,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..addresses import is_remote, without_secrets
-from ..core.window import Array
-from ..errors import InputError
-from ..files.crs import is_geographic, pixel_size
-from ..files.raster.declared import StoredBand
-from ..files.raster.masks import Mask
-from ..files.raster.source import Source
-from ..files.text.dates import acquisition
-from ..image.band import PSF_KEY
-from ..image.sample import PATIENCE, flattened, sample_arrays
-from ..sensors.flags import ANCILLARY, Flags
-from ..sensors.identify import Known, flags_of, row_of, sensor_in, sensor_with
-from ..sensors.landsat import LANDSAT, SPACECRAFT
-from ..sensors.rows import Row
-from .archive import listing, split
+from ...addresses import is_remote, without_secrets
+from ...core.window import Array
+from ...errors import InputError
+from ...files.crs import is_geographic, pixel_size
+from ...files.raster.declared import StoredBand
+from ...files.raster.masks import Mask
+from ...files.raster.source import Source
+from ...files.reading.archive import listing, split
+from ...files.text.dates import acquisition
+from ...image.band import PSF_KEY
+from ...image.sample import PATIENCE, flattened, sample_arrays
+from ...sensors.flags import ANCILLARY, Flags
+from ...sensors.landsat import LANDSAT, SPACECRAFT
+from ...sensors.rows import Row
+from ..identify import Known, flags_of, row_of, sensor_in, sensor_with
+from ..scene import Download
 from .containers.landsat import acquired_at, key_suffixes, spacecraft_of, sun_of
 from .containers.mtl import Mtl
-from .download import Download
 from .named import band_names, usual_hour
 
 OWN_KEY = "MMT_VERSION"  # our results state all that holds of them

@@ -14,15 +14,15 @@ import numpy as np
 
 from ...addresses import SCHEME, for_gdal, host_of, is_remote, without_secrets
 from ...errors import InputError, UnknownProduct
+from ...files.reading.archive import damaged, listing, matching, read_file, split
 from ...files.text.dates import time_in
 from ...i18n import tr
 from ...image.scope import held
 from ...sensors.encoding import Encoding, decode
-from ...sensors.identify import Known, error_row, flags_of, is_called, row_of, sensor_in
 from ...sensors.rows import Row
 from ...sensors.sentinel2 import FILLS, SENTINEL_2
-from ..archive import damaged, listing, matching, read_file, split
-from ..download import Download, FlagFile, Member, Reader, Wishes
+from ..identify import Known, error_row, flags_of, is_called, row_of, sensor_in
+from ..scene import Download, FlagFile, Member, Reader, Wishes
 
 Json = Mapping[str, Any]
 OFFSET_BASELINE, OFFSET = 4.0, -0.1

@@ -14,6 +14,12 @@ from ...core.nesting import Axis, Nesting
 from ...core.window import Window
 from ...errors import InputError
 from ...feedback import Feedback
+from ...files.crs import locate_in, pixel_metres, pixel_size
+from ...files.geometry.geolocation import Geolocation
+from ...files.geometry.lattice import Locate, fit_slant
+from ...files.geometry.overlap import SAMPLED_WHOLE, around, in_same_terms, overlap, sharing_ground
+from ...files.geometry.rpc import SensorGrid
+from ...files.geometry.warp import picked, regridded, warped
 from ...i18n import tr
 from ...image.grid import Grid, covering, nesting_of, ratio_of
 from ...image.image import Image
@@ -28,12 +34,6 @@ from ...pipeline.pair import (
     too_few_error,
 )
 from ...pipeline.workspace import Workspace
-from ..crs import locate_in, pixel_metres, pixel_size
-from .geolocation import Geolocation
-from .lattice import Locate, fit_slant
-from .overlap import SAMPLED_WHOLE, around, in_same_terms, overlap, sharing_ground
-from .rpc import SensorGrid
-from .warp import picked, regridded, warped
 
 
 @dataclass(frozen=True)

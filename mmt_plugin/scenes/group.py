@@ -14,8 +14,8 @@ from ..files.raster.declared import StoredBand
 from ..files.raster.masks import Mask
 from ..files.raster.source import Source
 from ..files.text.dates import acquisition, has_clock
-from ..sensors.identify import concerns, place_in
-from .identified import file_name, known_of, own_masks
+from .identify import concerns, place_in
+from .sources.layers import file_name, known_of, own_masks
 
 ONE_PASS = timedelta(minutes=30)
 

@@ -9,12 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, NamedTuple
 
-from ..addresses import is_remote, without_secrets
-from ..errors import InputError
-from ..files.reading.remote import fetched
-from ..i18n import tr
-from ..inputs import Layer
-from .archive import listing, read_file, split
+from ...addresses import is_remote, without_secrets
+from ...errors import InputError
+from ...files.reading.archive import listing, read_file, split
+from ...files.reading.remote import fetched
+from ...files.reading.unpacking import ARCHIVE, Unpacker
+from ...i18n import tr
+from ...inputs import Layer
+from ..scene import Download, Listed, Reader, Wishes
 from .containers.emit import EMIT
 from .containers.enmap import ENMAP
 from .containers.hdf import HDF
@@ -22,10 +24,8 @@ from .containers.landsat import MTL, read_landsat
 from .containers.prisma import PRISMA
 from .containers.safe import SAFE, read_sentinel2
 from .containers.slstr import SLSTR
-from .containers.stac import STAC, read_item
-from .download import Download, Listed, Reader, Wishes
 from .named import NAMED, RASTER, read_named, unknown_product
-from .unpacking import ARCHIVE, Unpacker
+from .stac import STAC, read_item
 
 # A file goes to the first that reads it, unless an earlier one's download describes it.
 READERS = (MTL, SAFE, SLSTR, ENMAP, EMIT, PRISMA, STAC, NAMED)

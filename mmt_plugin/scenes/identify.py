@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .daily import DAILY
-from .fine import HLS, PLANETSCOPE
-from .flags import SELF_NAMING, Flags
-from .landsat import LANDSAT
-from .rows import Row, Sensor
-from .sentinel2 import BROWSER, EARTH_ENGINE, SENTINEL_2
-from .thermal import ASTER, ECOSTRESS
+from ..sensors.daily import DAILY
+from ..sensors.fine import HLS, PLANETSCOPE
+from ..sensors.flags import SELF_NAMING, Flags
+from ..sensors.landsat import LANDSAT
+from ..sensors.rows import Row, Sensor
+from ..sensors.sentinel2 import BROWSER, EARTH_ENGINE, SENTINEL_2
+from ..sensors.thermal import ASTER, ECOSTRESS
 
 # The first whose mark is found counts.
 SENSORS: tuple[Sensor, ...] = (

@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
-from ...files.crs import spatial_reference
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...image.grid import Grid
-from ...sensors.thermal import aster_row
-from ..archive import damaged
-from ..download import Download
+from ....files.crs import spatial_reference
+from ....files.reading.archive import damaged
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....image.grid import Grid
+from ....sensors.thermal import aster_row
+from ...scene import Download
 
 SWIR_FAILED = datetime(2008, 4, 1)  # its detectors have been too warm since
 

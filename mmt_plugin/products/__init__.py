@@ -1,1 +1,0 @@
-"""Satellite products: what their metadata says about their bands."""

@@ -1,0 +1,1 @@
+"""What the inputs are. The modules here need no GDAL; `sources` and `reading` do."""

@@ -1,0 +1,1 @@
+"""A scene's files as images: decoded, masked, joined and aligned."""

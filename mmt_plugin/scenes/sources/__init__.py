@@ -1,0 +1,1 @@
+"""Each lists one form of input as scenes, from names, metadata and headers."""
