@@ -1,4 +1,4 @@
-"""Whether two sensors measure the same quantity, and how their units relate."""
+"""What values can be kelvin, whether two sensors measure one quantity, and how units relate."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ import numpy as np
 from .window import Array
 
 KELVIN = 273.15
+USUAL_KELVIN = (175, 400)  # where most of a scene lies, with cloud tops and deserts
+EARTHLY_KELVIN = (100, 2500)  # from the coldest cloud to the hottest flame, with room to spare
 # Fine to coarse, as scale and offset: powers of ten; Celsius and Fahrenheit; MODIS's packed kelvin;
 # Landsat's packed surface reflectance and temperature; and Sentinel-2's added 1000.
 CONVENTIONS = (
@@ -25,6 +27,11 @@ SPREAD_FACTOR = 3.0
 # How far the means may differ, in units of a fifth of their size or twice their spread.
 TYPICAL_GAP, LARGEST_GAP = 1.6, 5.0
 OPPOSED, RELATED, PROPORTIONAL = -0.3, 0.3, 0.9  # correlations
+
+
+def could_be_kelvin(*levels: float | Array) -> bool:
+    """Whether typical values of a scene, such as its median, all suit a temperature in kelvin."""
+    return all(bool(np.all((USUAL_KELVIN[0] < own) & (own < USUAL_KELVIN[1]))) for own in levels)
 
 
 class Conversion(NamedTuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.units import EARTHLY_KELVIN, could_be_kelvin
 from ..errors import InputError, SettingError
 from ..i18n import tr
 from ..image.band import SHORTEST_THERMAL_NM
@@ -18,7 +19,6 @@ from .steps.solvers import STAGES
 from .workspace import SERIAL, Workspace
 
 THERMAL_MICROMETRES = 11.0
-KELVIN_RANGE = (150, 1500)
 
 
 def unmix(
@@ -102,7 +102,7 @@ def class_errors(signals: Signals) -> list[Image]:
 
 def _thermal_wavelengths(work: Workspace, mi: Image) -> list[float]:
     low, middle, high = np.nanpercentile(flattened(survey(work, mi)), [1, 50, 99])
-    if low < KELVIN_RANGE[0] or high > KELVIN_RANGE[1] or middle < 190:
+    if low < EARTHLY_KELVIN[0] or high > EARTHLY_KELVIN[1] or not could_be_kelvin(middle):
         raise InputError(
             tr("“{layer}” runs from {low:.4g} to {high:.4g}, which is not kelvin. {remedy}").format(
                 layer=mi.name,

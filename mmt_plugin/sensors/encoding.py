@@ -11,6 +11,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..core.units import USUAL_KELVIN
 from ..core.window import Array
 from ..i18n import tr
 from ..image.band import Band
@@ -26,8 +27,7 @@ OFFSET = ("add_offset", "offsets", "raster:offset")
 FILL = ("_fillvalue", "missing_value", "nodata", "nodatavals")
 RANGE = ("valid_range", "valid_min", "valid_max")
 UNIT = ("units", "unit")
-# Where the middle of a scene lies. Cloud tops and deserts are inside.
-USUAL_KELVIN, USUAL_REFLECTANCE = (170, 400), (-0.05, 1.6)
+USUAL_REFLECTANCE = (-0.05, 1.6)  # where the middle of a scene lies
 REFLECTANCE = "reflectance"
 EVERYTHING: Ranges = ((-math.inf, math.inf),)
 

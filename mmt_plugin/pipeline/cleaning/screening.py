@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.units import EARTHLY_KELVIN, could_be_kelvin
 from ...core.window import Array, Window
 from ...i18n import tr
 from ...image.band import Band
@@ -27,8 +28,6 @@ SCALED_FILLS = [fill * scale for fill in USUAL_FILLS if abs(fill) > 999 for scal
 CODES = np.array([*USUAL_FILLS, -273.15, 9999, -99999, *SCALED_FILLS, 149, -0.2], np.float32)
 # In spans of the band's central 96 %.
 FOREIGN, FOREIGN_KELVIN, ABSURD = 4, 2, 1e6
-EARTHLY_KELVIN = (100, 2500)  # from the coldest cloud to the hottest flame, with room to spare
-USUAL_KELVIN = (180, 400)
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ def _band_limits(values: Array, band: Band) -> tuple[tuple[float, float], tuple[
             max(low - far, EARTHLY_KELVIN[0]),
             min(high + far, EARTHLY_KELVIN[1]),
         ), EARTHLY_KELVIN
-    if not band.unit and USUAL_KELVIN[0] < low and high < USUAL_KELVIN[1]:
+    if not band.unit and could_be_kelvin(low, high):
         far, possible = FOREIGN_KELVIN * span, (0, possible[1])
     # Below a quantity that is never much under zero, a negative code needs no wider gap.
     return (max(low - far, -span / 2) if low > -span / 10 else low - far, high + far), possible

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.filters import blur, local_mean, reach
 from ...core.gaps import with_gaps_of, with_whole_pixels, zero_filled
-from ...core.units import Comparison
+from ...core.units import Comparison, could_be_kelvin
 from ...core.window import Array, Window
 from ...image.band import Band
 from ...image.grid import Grid
@@ -157,7 +157,7 @@ def is_temperature(bands: Sequence[Band], means: Array) -> bool:
     """By the unit; without one, by a level that suits kelvin."""
     if bands[0].unit:
         return bands[0].to_kelvin is not None
-    return bool(((means > 220) & (means < 350)).all())
+    return could_be_kelvin(means)
 
 
 def sensor_bias(

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.units import KELVIN
+from ...core.units import KELVIN, could_be_kelvin
 from ...i18n import tr
 from ...image.band import CELSIUS, SHORTEST_THERMAL_NM, Band, listed
 from ...image.image import Image
 from ...image.sample import flattened
-from ..cleaning.screening import USUAL_KELVIN
 from ..records import Fused
 from ..samples import survey
 from ..workspace import Workspace
@@ -88,9 +87,7 @@ def _looks_like_kelvin(work: Workspace, image: Image) -> bool:
     """Whole numbers up to 255 are a sensor's digital numbers."""
     bands = [own[~np.isnan(own)] for own in flattened(survey(work, image))]
     return all(
-        USUAL_KELVIN[0] < np.percentile(own, 1)
-        and np.percentile(own, 99) < USUAL_KELVIN[1]
-        and (own.max() > 255 or (own % 1).any())
+        could_be_kelvin(np.percentile(own, [1, 99])) and (own.max() > 255 or (own % 1).any())
         for own in bands
         if len(own)
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.spectral import planck
+from ...core.units import could_be_kelvin
 from ...core.window import Array
 from ...errors import InputError
 from ...files.raster.writer import Product
@@ -19,7 +20,7 @@ from ..inputs.reading import read_image
 from ..options.shared import BANDS, INPUT, OUTPUT
 from .options import REFERENCE_BAND, REFERENCE_EMISSIVITY, TEMPERATURE, UNITS, WAVELENGTHS
 
-PLAUSIBLE_KELVIN = (200, 380)  # for a scene's median
+HOTTEST_RADIANT = 335  # kelvin; a scene that would be hotter as radiance is in Celsius
 
 
 def execute(run: Run) -> None:
@@ -77,8 +78,7 @@ def _is_kelvin(run: Run, values: Array, micrometres: Array, name: str) -> bool:
         (True, middle),
         (False, planck.temperature(np.array(middle), micrometres)[0]),
     ):
-        hottest = PLAUSIBLE_KELVIN[1] if in_kelvin else PLAUSIBLE_KELVIN[1] - 45
-        if PLAUSIBLE_KELVIN[0] < kelvin < hottest:
+        if could_be_kelvin(kelvin) and (in_kelvin or kelvin < HOTTEST_RADIANT):
             run.feedback.info(
                 tr("The values are read as kelvin.")
                 if in_kelvin
