@@ -32,9 +32,9 @@ from ..pipeline.records import (
 )
 from ..pipeline.steps.class_maps import are_shares
 from ..runtime.engine import Engine
+from ..scenes.pairing import check_ratio
 from ..tools.options.method import GCV, METHOD
 from .placing import Placed
-from .plain import check_ratio
 from .scene import ArrayScene
 
 FOOTPRINT = PsfFit(Psf(), False, False, 0.0)
@@ -93,7 +93,7 @@ def placed_signals(classes: Classes, signals: Signals, grid: Grid) -> tuple[Clas
             ).format(count=count, found=len(classes.record.names))
         )
     solved = replace(signals.parts[0], grid=grid)
-    check_ratio(classes.image, solved)
+    check_ratio(classes.image, solved, 0)
     window, solved = shared_part(classes.image, solved)
     coarse = signals.coarse and replace(signals.coarse, grid=grid).placed_on(solved.grid)
     record = replace(signals.record, classes=classes.record, fine=classes.image.grid)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from ..core.window import Array, Window
+from ..feedback import Feedback
 from ..i18n import tr
 from ..image.codes import coded_bands
 from ..image.grid import Grid, nesting_of
@@ -17,20 +18,46 @@ from ..image.image import Image, stacked
 from ..image.regrid import replicated
 from ..pipeline.cleaning.blurry import without_blurry_bands
 from ..pipeline.cleaning.masking import without_masked
-from ..pipeline.cleaning.screening import screened
-from ..pipeline.cleaning.true_pixels import on_measured_ground, presence_of, true_pixels
-from ..pipeline.pair import Pair, shared_part, without_clouded
+from ..pipeline.pair import Pair
 from ..pipeline.settings import MOST_CLASSES, Training
 from ..pipeline.terrain import terrain
 from ..runtime.engine import Engine
+from ..scenes.pairing import align, lay_parallel
 from ..tools.options.method import MODEL, TRAINING
 from ..tools.options.settings import class_bands
 from ..tools.options.shared import CI_BANDS, DEM, DETECT_FILL, MASK, MI_RESOLUTION, SUN
 from .placing import Placed
-from .plain import check_ratio, warn_if_apart
+from .plain import warn_if_apart
 from .scene import ArrayScene, chosen_bands, read_mask, read_scene
 
 Layers = Mapping[str, ArrayScene]
+
+
+@dataclass(frozen=True)
+class Parallel:
+    """The geometry of arrays."""
+
+    fine: ArrayScene
+
+    def pixel(self, grid: Grid) -> tuple[float, float]:
+        return self.fine.pixel_metres(grid)
+
+    def over(self, fine: Image, mi: Image) -> tuple[Image, Window]:
+        cover = nesting_of(fine.grid, mi.grid).coarse_window(fine.grid.window)
+        return mi, cover.clipped(mi.grid.window)
+
+    def sampled(self, fine: Grid, mi: Grid) -> None:
+        return None
+
+    def picked(self, image: Image, grid: Grid) -> Image:
+        return replicated(image, grid)
+
+    def lay(self, fine: Image, mi: Image, feedback: Feedback) -> tuple[Window, Image]:
+        size = math.sqrt(math.prod(self.pixel(fine.grid))) if self.fine.label else 0
+        window, over = lay_parallel(fine, mi, size, feedback)
+        if not self.fine.label:
+            warn_if_apart(fine, mi, window, over.grid.window, feedback)
+        return window, over
 
 
 def mask_among(layers: Layers) -> Image | None:
@@ -75,24 +102,9 @@ def paired(
     window: Window | None = None,
 ) -> Pair:
     """An image on the fine pixels is cut to `window`, or else to what the MI's bands cover."""
-    mi = read_scene(engine, inputs.mi, bands)
-    area = nesting_of(ci.grid, mi.grid).coarse_window(ci.grid.window).clipped(mi.grid.window)
-    if engine[DETECT_FILL] and area.size:
-        mi = screened(engine, mi, area)
-    fine_size = math.sqrt(math.prod(inputs.ci.pixel_metres(ci.grid)))
-    to_true_pixels, interpolated = true_pixels(
-        mi, inputs.ci.pixel_metres(mi.grid), fine_size, engine[MI_RESOLUTION], engine.feedback
-    )
-    measured = to_true_pixels(mi)
-    check_ratio(ci, measured)
-    covered, over = shared_part(ci, measured)
-    shown = ci.framed(window or covered)
-    if measured is not mi:
-        shown = on_measured_ground(shown, replicated(presence_of(mi), shown.grid))
-    pair = Pair(shown, without_clouded(over, mask), ci.grid, interpolated, mask)
-    if not inputs.ci.label:
-        warn_if_apart(pair, measured, engine.feedback)
-    return pair
+    mi, geometry = read_scene(engine, inputs.mi, bands), Parallel(inputs.ci)
+    alignment = align(engine, ci, mi, geometry, engine[MI_RESOLUTION], engine[DETECT_FILL])
+    return alignment.pair(ci, mask, window)
 
 
 def sharp_pair(

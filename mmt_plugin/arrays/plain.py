@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.window import Array
+from ..core.window import Array, Window
 from ..errors import InputError
 from ..feedback import Feedback
 from ..i18n import tr
-from ..image.grid import nesting_of
 from ..image.image import Image
-from ..pipeline.pair import FEWEST_PIXELS_A_SIDE, LARGEST_RATIO, SMALLEST_RATIO, Pair
+from ..pipeline.pair import FEWEST_PIXELS_A_SIDE
 from .chunked import is_chunked
 
 LEAST_COVER = 0.9
@@ -102,35 +101,13 @@ def same_ground(ci: Array, mi: Array, names: Sequence[str]) -> tuple[float, floa
     return down, across
 
 
-def check_ratio(ci: Image, mi: Image) -> None:
-    nesting = nesting_of(ci.grid, mi.grid)
-    if nesting.ratio < SMALLEST_RATIO or min(axis.ratio for axis in nesting) < 1:
-        problem = tr(
-            "The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and must be at least "
-            "{least} times. Give the sharper image first, and the coarse one at its true pixel "
-            "size."
-        )
-    elif nesting.ratio > LARGEST_RATIO:
-        problem = tr(
-            "The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and may be at most {most} "
-            "times. Check their coordinates or the ratio, or average “{0}” first."
-        )
-    else:
-        return
-    limits = {"least": SMALLEST_RATIO, "most": LARGEST_RATIO}
-    raise InputError(problem.format(ci.name, mi.name, ratio=nesting.ratio, **limits))
-
-
-def warn_if_apart(pair: Pair, given: Image, feedback: Feedback) -> None:
-    """Nothing else would show a wrong ratio or offset."""
-    shares = [
-        pair.ci.grid.window.size / pair.output_grid.window.size,
-        pair.mi.grid.window.size / given.grid.window.size,
-    ]
+def warn_if_apart(ci: Image, mi: Image, fine: Window, coarse: Window, feedback: Feedback) -> None:
+    """The windows are their shared parts. Nothing else would show a wrong ratio or offset."""
+    shares = fine.size / ci.grid.window.size, coarse.size / mi.grid.window.size
     if min(shares) < LEAST_COVER:
         feedback.warn(
             tr(
                 "With this ratio and offset, only {ci:.0%} of “{0}” and {mi:.0%} of “{1}” lie on "
                 "each other."
-            ).format(pair.ci.name, given.name, ci=shares[0], mi=shares[1])
+            ).format(ci.name, mi.name, ci=shares[0], mi=shares[1])
         )

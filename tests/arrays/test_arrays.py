@@ -121,7 +121,7 @@ def last(values):
         (lambda ci, mi: (ci, last(mi)), {}, "bands come last"),
         (lambda ci, mi: (last(ci), last(np.repeat(mi, 200, 0))), {}, "bands come last"),
         (lambda ci, mi: (ci, mi[:, :12]), {}, "cannot cover the same ground"),
-        (lambda ci, mi: (mi, ci), {}, "sharper image first"),
+        (lambda ci, mi: (mi, ci), {}, "seem swapped"),
         (lambda ci, mi: (ci, ci[0]), {}, "true pixel size"),
         (lambda ci, mi: (ci, mi[0, 0]), {}, "has the shape"),
         (lambda ci, mi: (ci * 1j, mi), {}, "real numbers"),

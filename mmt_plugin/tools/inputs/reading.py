@@ -24,11 +24,12 @@ from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...pipeline.cleaning.blurry import without_blurry_bands
 from ...pipeline.cleaning.true_pixels import FEWEST_LEVELS_IF_COARSE
-from ...pipeline.pair import SMALLEST_RATIO, Pair, without_clouded
+from ...pipeline.pair import SMALLEST_RATIO, Pair
 from ...runtime.option import Option
 from ...runtime.run import Run
 from ...scenes.group import under_own_flags, with_cloud_buffer
-from ...scenes.reading.align import Alignment, align, align_swath
+from ...scenes.pairing import Alignment, align
+from ...scenes.reading.align import OnMap, align_swath
 from ...scenes.reading.parts import joined
 from ...scenes.reading.recorded import holds_digital_numbers, recorded_resolution
 from ...scenes.sources.layers import identified, stored_sample
@@ -240,14 +241,7 @@ def paired(
     run: Run, ci: Image, mi: Stack, window: Window | None = None, mask: Image | None = None
 ) -> Pair:
     """The CI is cut to `window`, or else to what the MI covers. `mask` replaces the run's."""
-    alignment, mask = aligned(run, ci, mi), mask or read_mask(run, ci)
-    return Pair(
-        alignment.restrict(ci.framed(window or alignment.window)),
-        without_clouded(alignment.mi, mask),
-        ci.grid,
-        alignment.interpolated,
-        mask,
-    )
+    return aligned(run, ci, mi).pair(ci, mask or read_mask(run, ci), window)
 
 
 def aligned(
@@ -270,11 +264,4 @@ def aligned(
     image = padded_to(mi.image(coarsest=True), dates)
     if not as_named:
         image = replace(image, grid=in_same_terms(fine.grid, image.grid))
-    return align(
-        fine,
-        image,
-        resolution or None,
-        run,
-        run[DETECT_FILL],
-        parallel,
-    )
+    return align(run, fine, image, OnMap(parallel), resolution or None, run[DETECT_FILL])

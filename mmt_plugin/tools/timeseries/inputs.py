@@ -23,6 +23,7 @@ from ...pipeline.cleaning.true_pixels import presence_of
 from ...pipeline.pair import Pair, without_clouded
 from ...pipeline.samples import no_data_error
 from ...runtime.run import Run
+from ...scenes.reading.align import aligned_alike
 from ..inputs.masking import read_mask
 from ..inputs.reading import aligned, cleaned, on_main_grid, paired
 from ..options.shared import CI, CI_BANDS, DETECT_FILL, GRID, MI, MI_BANDS
@@ -51,16 +52,15 @@ class Inputs:
             aligned(run, ci, first, _grids(stacks, model) or [first.image().grid]),
             read_mask(run, ci),
         )
-        self.template = Pair(
-            ci.framed(alignment.window), alignment.mi, ci.grid, alignment.interpolated, mask
-        )
+        # Its MI's gaps are not those of the other dates.
+        self.template = replace(alignment, measured=None).pair(ci, mask)
         # Every date is read like the first, whether or not its own pixels would show how.
         self.coarse: dict[Moment, Image] = {}
         self.clear: dict[Moment, float] = {}
         self.as_measured: dict[Moment, Pair] = {}
         for moment, stack in self.coarse_stacks.items():
             with tile_scope(), run.portion(0):
-                mi = alignment.alike(ci, stack.image(coarsest=True), run, run[DETECT_FILL])
+                mi = aligned_alike(run, alignment, ci, stack.image(coarsest=True), run[DETECT_FILL])
                 self.coarse[moment] = without_clouded(mi, mask)
                 self.clear[moment] = self._clear_share(run, self.coarse[moment])
                 if self.clear[moment] and stack.swath():
