@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -47,6 +47,15 @@ PLAIN_NAMES = [
         rf"(?<!\d){YEAR}[-_.]?{ORDINAL}(?!\d)",
     )
 ]
+ISO_DATE = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)(?!\d)")
+LOCAL_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+NAMED_DATE = re.compile(r"(\d\d?)[ .-]+([a-z]{3,9})[ .-]+(\d{4})", re.I)
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+CELL_CLOCK = re.compile(
+    r"(?:[T ,]+(?P<hour>\d\d?):?(?P<minute>\d\d)(?::?\d\d(?:[.,]\d+)?)? ?(?:(?P<half>[ap])m)?"
+    r" ?(?:Z|UTC|(?P<sign>[-+])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?)?)?",
+    re.I,
+)
 CF_UNITS = re.compile(
     r"\s*(day|hour|minute|second|millisecond|microsecond|nanosecond|month)s? since "
     r"(\d{1,4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):(\d\d?)(?::(\d\d?))?)?",
@@ -108,6 +117,8 @@ def acquisition(metadata: Mapping[str, str], *names: str) -> Dating:
         exact.append(
             str(datetime(1970, 1, 1) + timedelta(0, int(items["system-time_start"]) // 1000))
         )
+    if seconds := re.match(r"\s*(\d+)", items.get("grib_valid_time", "")):
+        exact.append(str(datetime(1970, 1, 1) + timedelta(0, int(seconds[1]))))
     firsts = (next(filter(None, map(time_in, texts)), None) for texts in (exact, names, period))
     found = [time for time in firsts if time]
     if not found:
@@ -177,3 +188,43 @@ def undated(name: str) -> str:
         return name
     after = re.sub(r"^[\W_]*(T\d\d[A-Z]{3}_)?", "", name[max(m.end() for m in matches) :])
     return after or name[: min(m.start() for m in matches)].strip("_-. ")
+
+
+def times_in(cells: Sequence[str]) -> list[datetime | None]:
+    """A column of dates, in UTC. None for a cell that is no date, or can be read in two ways.
+
+    A spreadsheet's own forms are read too, if the column shows which part is the day.
+    """
+    local = [found for cell in cells if (found := LOCAL_DATE.match(cell.strip()))]
+    orders = {
+        order
+        for order in ("day", "month")
+        if all(int(found[2 if order == "day" else 1]) <= 12 for found in local)
+    }
+    return [_cell_time(cell.strip(), orders) for cell in cells]
+
+
+def _cell_time(text: str, orders: set[str]) -> datetime | None:
+    """`orders` says which may come first: the day, the month, or either."""
+    days: set[tuple[str, ...]] = set()
+    if found := ISO_DATE.match(text):
+        days = {found.group(1, 3, 4)}
+    elif found := LOCAL_DATE.match(text):
+        first, second = (part.lstrip("0") for part in found.group(1, 2))
+        days = {
+            (found[3], second, first) if own == "day" else (found[3], first, second)
+            for own in orders
+        }
+    elif (found := NAMED_DATE.match(text)) and found[2][:3].lower() in MONTHS:
+        days = {(found[3], str(MONTHS.index(found[2][:3].lower()) + 1), found[1])}
+    clock = found and CELL_CLOCK.fullmatch(text[found.end() :])
+    if len(days) != 1 or not clock:
+        return None
+    hour, minute = int(clock["hour"] or 0), int(clock["minute"] or 0)
+    if half := (clock["half"] or "").lower():
+        hour = hour % 12 + 12 * (half == "p")
+    zone = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    with suppress(ValueError):
+        year, month, day = map(int, days.pop())
+        return datetime(year, month, day, hour, minute) + (zone if clock["sign"] == "-" else -zone)
+    return None

@@ -20,7 +20,7 @@ from ...image.grid import Grid
 from ...inputs import Layer, Shapes
 from ..crs import pixels_at
 from ..vector import read_vector
-from .dates import time_in
+from .dates import times_in
 from .tables import Table, is_number, read_table
 
 TABLES = (".csv", ".tsv", ".txt")
@@ -62,7 +62,9 @@ def read_measurements(
 ) -> Measurements:
     """A CSV has lon and lat in WGS 84, or x and y in the grid's CRS."""
     if isinstance(given, Layer) and given.source.lower().endswith(TABLES):
-        name, x, y, values, crs, dates = _from_table(read_table(Path(given.source)), field)
+        name, x, y, values, crs, dates = _from_table(
+            read_table(Path(given.source), _names_places), field
+        )
     else:
         name, x, y, values, crs, dates = _from_layer(given, field)
     known = np.isfinite(x + y + values)
@@ -82,19 +84,27 @@ def _times(label: str, fields: Mapping[str, Sequence[tuple[str, str]]], known: A
                 "measurement's image. Add one, written as 2024-04-01 or 2024-04-01T10:30 (UTC)."
             ).format(layer=label)
         )
-    times = []
-    for cells in compress(zip(*fields.values()), known):
-        text = " ".join(sorted((text for _, text in cells), key=lambda own: not time_in(own)))
-        time = time_in(re.sub(r" (?=\d:\d\d)", " 0", text))
+    rows = list(compress(zip(*fields.values()), known))
+    # The day comes before the time, which has a colon.
+    texts = [
+        " ".join(sorted((t for _, t in cells), key=lambda t: ":" in t)).strip() for cells in rows
+    ]
+    times = times_in(texts)
+    for cells, text, time in zip(rows, texts, times):
         if not time:
             raise InputError(
                 tr(
                     "“{layer}”, {place}: “{text}” is not a date that can be read only one way. "
                     "Write it as 2024-04-01."
-                ).format(layer=label, place=cells[0][0], text=text.strip())
+                ).format(layer=label, place=cells[0][0], text=text)
             )
-        times.append(time)
     return np.array(times, object)
+
+
+def _names_places(cells: Sequence[str]) -> bool:
+    return any(
+        all(any(_is(f, cell) for cell in cells) for f in own) for own in (DEGREES, MAP_UNITS)
+    )
 
 
 def _from_table(table: Table, field: str | None) -> Columns:

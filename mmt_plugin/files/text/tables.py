@@ -8,8 +8,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Callable
 
 from ...errors import InputError
 from ...i18n import tr
@@ -32,20 +33,28 @@ class Table:
         """NaN for an empty cell; anything else that is not a number is refused."""
         if cell.lower() in MISSING:
             return math.nan
-        text, grouping = _bare(cell), "," if self.decimal == "." else "."
-        whole = text.lstrip("+-").partition(self.decimal)[0].rstrip("%")
-        grouped = re.fullmatch(rf"[1-9]\d{{0,2}}([{grouping}]\d{{3}})+", whole)
         try:
-            if not NUMBER.fullmatch(text) or text.count(grouping) != (
-                whole.count(grouping) if grouped else 0
-            ):
-                raise ValueError(cell)
-            value = float(text.replace(grouping, "").replace(",", ".").rstrip("%"))
+            value = self.value(cell)
         except ValueError:
             raise self.error(
                 line, tr("“{cell}” is not a number like the others").format(cell=cell)
             ) from None
-        return math.nan if abs(value) > DELETED_CHANNEL else value / (100 if "%" in text else 1)
+        return math.nan if abs(value) > DELETED_CHANNEL else value
+
+    def value(self, cell: str) -> float:
+        """Raises ValueError unless it is a number with this table's decimal mark."""
+        text, grouping = _bare(cell), "," if self.decimal == "." else "."
+        whole = text.lstrip("+-").partition(self.decimal)[0].rstrip("%")
+        grouped = re.fullmatch(rf"[1-9]\d{{0,2}}([{grouping}]\d{{3}})+", whole)
+        allowed = whole.count(grouping) if grouped else 0
+        if not NUMBER.fullmatch(text) or text.count(grouping) != allowed:
+            raise ValueError(cell)
+        value = float(text.replace(grouping, "").replace(",", ".").rstrip("%"))
+        return value / (100 if "%" in text else 1)
+
+    def marked_by(self, cells: Sequence[str]) -> Table:
+        """With the decimal mark that these cells show."""
+        return replace(self, decimal=_decimal_mark([_bare(own) for own in cells if is_number(own)]))
 
     def error(self, line: int, problem: str) -> InputError:
         return InputError(
@@ -65,7 +74,8 @@ def _bare(cell: str) -> str:
     return re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))| (?=%)", "", text)
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, is_header: Callable[[list[str]], bool] | None = None) -> Table:
+    """With `is_header`, the separator is that which gives such a row with the most columns."""
     text = re.sub(r"(?i)\A\"?sep=.\"?(?=\n)", "", read_text(path))
     try:
         # The right separator is the one that leaves the most cells that are plain numbers.
@@ -76,7 +86,14 @@ def read_table(path: Path) -> Table:
                 file=path.name, cause=error
             )
         ) from error
-    rows = max(candidates.values(), key=_tidiness)
+
+    def headed(separator: str) -> tuple[int, bool]:
+        header = next((own for _, own in candidates[separator] if is_header and is_header(own)), [])
+        # A space parts columns only if nothing else does.
+        return min(len(header), 2 if separator == " " else 999), separator != " "
+
+    best = max(candidates, key=headed)
+    rows = candidates[best] if headed(best)[0] else max(candidates.values(), key=_tidiness)
     width = max((len(cells) for _, cells in rows), default=0)
     used = [i for i in range(width) if any(i < len(cells) and cells[i] for _, cells in rows)]
     rows = [(line, [cells[i] if i < len(cells) else "" for i in used]) for line, cells in rows]
@@ -117,13 +134,13 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell
 
 
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
+def csv_text(rows: Iterable[Sequence[object]], digits: int = 8) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def written(cell: object) -> object:
         if isinstance(cell, str):
             return f"'{cell}" if cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
-        return "" if cell is None or cell != cell else f"{cell:.8g}"
+        return "" if cell is None or cell != cell else f"{cell:.{digits}g}"
 
     text = io.StringIO()
     csv.writer(text).writerows([written(cell) for cell in row] for row in rows)
