@@ -60,7 +60,9 @@ def degrees(shape, pixel):
     return np.array(to_degrees.TransformPoints(points.tolist())).T[:2].reshape(2, *shape)
 
 
-def emit(values, wavelengths, good, cloud):
+def emit(values, wavelengths, good, cloud, masks=None):
+    """`masks` are by name; without them, the cloud is in version 1's unnamed bands."""
+
     def create(kind, variable, cube):
         name = f"EMIT_L2A_{kind}_001_20241006T165148_2428011_003.nc"
         file = gdal.GetDriverByName("netCDF").CreateMultiDimensional(name)
@@ -83,9 +85,16 @@ def emit(values, wavelengths, good, cloud):
                 ("wavelengths", "fwhm", "good_wavelengths"), (*np.transpose(wavelengths), good)
             ):
                 put(bands, label, dimensions[2:], data)
+        elif masks:
+            bands, text = (
+                root.CreateGroup("sensor_band_parameters"),
+                gdal.ExtendedDataType.CreateString(),
+            )
+            bands.CreateMDArray("mask_bands", dimensions[2:], text).Write(list(masks))
         return name
 
-    create("MASK", "mask", np.array([cloud, *[0 * cloud] * 4, 0.1 + cloud, 2 + cloud, cloud]))
+    first = [cloud, *[0 * cloud] * 4, 0.1 + cloud, 2 + cloud, cloud]
+    create("MASK", "mask", np.array(list(masks.values()) if masks else first))
     return create("RFL", "reflectance", values)
 
 

@@ -17,7 +17,7 @@ from ..tools.options.shared import DEM, EXTENT, FETCH_ASSETS, MASK, NIGHT
 from ..tools.options.sharpening import OUTPUT_COARSE
 from ..tools.stages.options import STORE_ERRORS
 from .placing import on_pixels_of
-from .scene import ArrayScene
+from .raster import ArrayRaster
 
 # Layers that are given as arrays on the fine image's pixels.
 LAYERS = (MASK.id, DEM.id, TRAINING.id)
@@ -57,11 +57,11 @@ class Call:
         given.update({id: id in self._layers for id in LAYERS if id in given})
         self.values = job.parse(given)
 
-    def fine(self, given: Any, name: str) -> tuple[ArrayScene, dict[str, ArrayScene]]:
+    def fine(self, given: Any, name: str) -> tuple[ArrayRaster, dict[str, ArrayRaster]]:
         """The fine array within the extent, and the layers on its pixels by their options' ids."""
         extent = self.values.get(EXTENT.id)
-        scene = ArrayScene.of(given, name, extent)
-        whole = ArrayScene.of(given, name) if extent else scene
+        scene = ArrayRaster.of(given, name, extent)
+        whole = ArrayRaster.of(given, name) if extent else scene
         return scene, {
             id: replace(on_pixels_of(whole, own, id.lower(), extent), grid=scene.grid)
             for id, own in self._layers.items()

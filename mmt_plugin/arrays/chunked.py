@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import uuid
 from collections.abc import Sequence
 from functools import reduce
@@ -11,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..core.window import Array, Window
+from ..errors import InputError
+from ..i18n import tr
 from ..image.image import Image
 from ..image.sample import sample_patches, valid_count
 from ..image.scope import shared, tile_scope
@@ -33,6 +36,8 @@ class Chunked:
     """
 
     def __init__(self, array: Any) -> None:
+        if not all(map(all, array.chunks)):
+            array = array.rechunk([tuple(filter(None, sizes)) for sizes in array.chunks])
         self.array, self.token = array, uuid.uuid4().hex
         self.shape, self.dtype = array.shape, array.dtype
 
@@ -72,6 +77,13 @@ def lazily(
 ) -> list[Any]:
     """Each of `inputs` comes with an image on its grid. A task works in tiles of `side`."""
     dask, graphs = optional_import("dask.array"), optional_import("dask.highlevelgraph")
+    if "meta" not in inspect.signature(dask.Array.__new__).parameters:
+        raise InputError(
+            tr(
+                "Dask's array expressions are not supported. Turn its setting array.query-planning "
+                "off, or compute the arrays first."
+            )
+        )
     name = f"mmt-fusion-{uuid.uuid4().hex}"
     sizes = _result_chunks(images[0], inputs)
     halos = _halos(images, inputs)

@@ -21,7 +21,7 @@ from ..tools.options.shared import VERDICT as VERDICT_RESULT
 from ..tools.options.sharpening import CELSIUS, DROP_COVERED, HYBRID, SOURCES
 from .chunked import lazily
 from .placing import Placed
-from .scene import ArrayScene
+from .raster import ArrayRaster
 
 VERDICT: Option[bool | None] = Option(VERDICT_RESULT.id, Kind.FLAG, VERDICT_RESULT.label, "")
 
@@ -69,7 +69,7 @@ def finish(
     inputs: Placed,
     bands: Sequence[int],
     ci: Image | None = None,
-    chunked: Sequence[ArrayScene] = (),
+    chunked: Sequence[ArrayRaster] = (),
 ) -> FusedArrays:
     """With `chunked` inputs the arrays are Dask's, and a verdict must be asked for."""
     (units,) = conversions(engine, [done.pair.mi], engine[CELSIUS])
@@ -112,7 +112,7 @@ def finish(
 
 
 def _computed(
-    engine: Engine, images: Sequence[Image], pixel_bytes: float, chunked: Sequence[ArrayScene]
+    engine: Engine, images: Sequence[Image], pixel_bytes: float, chunked: Sequence[ArrayRaster]
 ) -> list[Array]:
     if not chunked:
         return engine.computed(images, engine.tiles(images[0], pixel_bytes))

@@ -16,7 +16,7 @@ from .chunked import Chunked, LazyEngine
 from .finish import VERDICT, FusedArrays, finish
 from .pairing import mask_among, read_fine, read_training, sharp_pair
 from .placing import place
-from .scene import chosen_bands
+from .raster import chosen_bands
 
 JOB = on_arrays(FUSE, "fuse_arrays", VERDICT)
 
@@ -65,6 +65,9 @@ def fuse_arrays(
     with call.working(LazyEngine if chunked else Engine) as engine:
         settings = fusion_settings(engine, read_training(layers))
         warn_of_idle_options(engine, settings)
-        image, bands = read_fine(engine, fine, layers), chosen_bands(engine, inputs.mi, MI_BANDS)
+        image, bands = (
+            read_fine(engine, fine, layers, inputs.mi),
+            chosen_bands(engine, inputs.mi, MI_BANDS),
+        )
         pair = sharp_pair(engine, image, inputs, bands, mask_among(layers))
         return finish(engine, sharpen(pair, settings, engine), inputs, bands, image, chunked)

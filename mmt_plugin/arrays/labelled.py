@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -13,19 +14,22 @@ import numpy as np
 from ..core.nesting import Axis
 from ..core.window import Array
 from ..errors import InputError
+from ..files.text.dates import time_in
 from ..i18n import tr
 from ..image.grid import Grid
 from ..inputs import Extent
-from ..sensors.encoding import FILL, OFFSET, RANGE, SCALE, UNIT, numbers_in
+from ..sensors.encoding import FILL, OFFSET, RANGE, REFLECTANCE_SCALE, SCALE, UNIT, numbers_in
 from .chunked import is_chunked
 from .plain import as_planes
+from .projections import projection_terms
 
 Y_NAMES = ("y", "lat", "latitude", "northing")
 X_NAMES = ("x", "lon", "long", "longitude", "easting")
-STALE_KEYS = (*FILL, *SCALE, *OFFSET, *RANGE)
+STALE_KEYS = (*REFLECTANCE_SCALE, *FILL, *SCALE, *OFFSET, *RANGE)
 CRS_KEYS = ("grid_mapping", "crs")
 GRID_KEYS = ("transform", "res", "resolution", "spec", *CRS_KEYS)
-PER_BAND = (*SCALE, *OFFSET, *UNIT, "nodatavals", "long_name", "descriptions")
+SPECTRAL = ("wavelength", "fwhm", "bbl")
+PER_BAND = (*SPECTRAL, *SCALE, *OFFSET, *UNIT, "nodatavals", "long_name", "descriptions")
 METRES_PER_DEGREE = 111_195
 UNEVEN = 0.05  # of a pixel; float32 coordinates are rounded
 
@@ -100,7 +104,7 @@ class Labelled:
         ):
             return 1.0, 1.0
         latitude = float(np.mean(np.asarray(self.array[self.y], float)))
-        return METRES_PER_DEGREE, METRES_PER_DEGREE * math.cos(math.radians(latitude))
+        return METRES_PER_DEGREE, METRES_PER_DEGREE * abs(math.cos(math.radians(latitude)))
 
     def band_attributes(self) -> list[dict[str, Any]]:
         """rioxarray lists what differs between bands. A band's name is under long_name."""
@@ -114,6 +118,13 @@ class Labelled:
             **self.array.attrs,
             **({"long_name": names} if names else {}),
         }
+        for key in SPECTRAL:
+            # rioxarray gives an ENVI header's lists as coordinates, or as text.
+            own = self.array.coords.get(key)
+            listed = numbers_in(attrs.get(key) if own is None else own.values)
+            attrs.update({key: listed} if len(listed) == count else {})
+            if key == "wavelength" and own is not None and "units" in own.attrs:
+                attrs.setdefault("wavelength_units", own.attrs["units"])
         return [
             {
                 key: value[band] if _per_band(key, value, count) else value
@@ -140,6 +151,14 @@ class Labelled:
         marks = (coordinate.attrs for coordinate in self.array.coords.values())
         stated = (attrs["crs_wkt"] for attrs in marks if "crs_wkt" in attrs)
         return str(next(stated, self.array.attrs.get("crs", "")))
+
+    def time(self) -> datetime | None:
+        stated = self.array.coords.get("time")
+        return (
+            time_in(str(stated.values.ravel()[0]))
+            if stated is not None and stated.size == 1
+            else None
+        )
 
     def epsg(self) -> str:
         """The CRS's code; empty if it has none."""
@@ -233,12 +252,16 @@ def _per_band(key: str, value: Any, count: int) -> bool:
 
 
 def check_same_crs(ci: Labelled, mi: Labelled) -> None:
-    """Without GDAL, two CRSs can be told apart only by their EPSG codes."""
-    codes = ci.epsg(), mi.epsg()
-    if all(codes) and codes[0] != codes[1]:
+    """Without GDAL, they are compared by their EPSG codes, or else by their projections' terms."""
+    codes, terms = (ci.epsg(), mi.epsg()), [projection_terms(side.crs()) for side in (ci, mi)]
+    if codes[0] != codes[1] if all(codes) else all(terms) and terms[0] != terms[1]:
+        first, second = (
+            f"EPSG:{code}" if code or not own else "{} ({:g}°)".format(*own)
+            for code, own in zip(codes, terms)
+        )
         raise InputError(
             tr(
-                "“{0}” is in EPSG:{ci} and “{1}” in EPSG:{mi}. Reproject “{0}” to the CRS of "
-                "“{1}”, or call fuse on the files."
-            ).format(ci.name, mi.name, ci=codes[0], mi=codes[1])
+                "“{0}” is in {ci} and “{1}” in {mi}, which is another CRS. Reproject “{0}” to the "
+                "CRS of “{1}”, or call fuse on the files."
+            ).format(ci.name, mi.name, ci=first, mi=second)
         )

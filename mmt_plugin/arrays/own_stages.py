@@ -35,13 +35,13 @@ from ..runtime.engine import Engine
 from ..scenes.pairing import check_ratio
 from ..tools.options.method import GCV, METHOD
 from .placing import Placed
-from .scene import ArrayScene
+from .raster import ArrayRaster
 
 FOOTPRINT = PsfFit(Psf(), False, False, 0.0)
 
 
 def own_contributions(
-    engine: Engine, given: ArrayLike, coarse: ArrayScene
+    engine: Engine, given: ArrayLike, coarse: ArrayRaster
 ) -> tuple[Engine, Contributions]:
     """With a run whose method needs nothing but them."""
     method = METHODS.get(engine[METHOD], LEAST_SQUARES)
@@ -52,7 +52,7 @@ def own_contributions(
                 "dataclasses.replace(contributions, values=array)"
             )
         )
-    scene = ArrayScene.of(given, "contributions")
+    scene = ArrayRaster.of(given, "contributions")
     shares = scene.raw(range(len(scene.planes)))
     if scene.grid != coarse.grid or not are_shares(engine, shares):
         raise InputError(
@@ -72,7 +72,7 @@ def own_signals(given: Any) -> tuple[Signals, Placed]:
         raise InputError(
             tr("“signals” must be (classes, bands, rows, columns) or (classes, rows, columns).")
         )
-    scenes = [ArrayScene.of(own, "signals") for own in given]
+    scenes = [ArrayRaster.of(own, "signals") for own in given]
     images = [scene.raw(range(len(scene.planes))) for scene in scenes]
     classes, bands, grid = _unknown_classes(len(scenes)), list(images[0].bands), scenes[0].grid
     image = replace(stacked(images), bands=signal_bands(classes.names, bands))

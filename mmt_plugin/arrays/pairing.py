@@ -28,16 +28,16 @@ from ..tools.options.settings import class_bands
 from ..tools.options.shared import CI_BANDS, DEM, DETECT_FILL, MASK, MI_RESOLUTION, SUN
 from .placing import Placed
 from .plain import warn_if_apart
-from .scene import ArrayScene, chosen_bands, read_mask, read_scene
+from .raster import ArrayRaster, chosen_bands, read_mask, read_raster, true_size
 
-Layers = Mapping[str, ArrayScene]
+Layers = Mapping[str, ArrayRaster]
 
 
 @dataclass(frozen=True)
 class Parallel:
     """The geometry of arrays."""
 
-    fine: ArrayScene
+    fine: ArrayRaster
 
     def pixel(self, grid: Grid) -> tuple[float, float]:
         return self.fine.pixel_metres(grid)
@@ -64,15 +64,17 @@ def mask_among(layers: Layers) -> Image | None:
     return read_mask(layers[MASK.id]) if MASK.id in layers else None
 
 
-def read_fine(engine: Engine, scene: ArrayScene, layers: Layers) -> Image:
+def read_fine(
+    engine: Engine, scene: ArrayRaster, layers: Layers, coarse: ArrayRaster | None = None
+) -> Image:
     """The chosen bands outside the mask, and then the terrain's."""
-    ci = read_scene(engine, scene, chosen_bands(engine, scene, CI_BANDS))
+    ci = read_raster(engine, scene, chosen_bands(engine, scene, CI_BANDS), coarse)
     stated = class_bands(engine, ci.count)
     ci = replace(ci, bands=coded_bands(ci, [False] * ci.count, stated, engine.feedback))
     ci = without_masked(engine, ci, mask_among(layers), "mask")
     if DEM.id not in layers:
         return ci
-    height = read_scene(engine.using(NODATA=None), layers[DEM.id], [0])
+    height = read_raster(engine.using(NODATA=None), layers[DEM.id], [0])
     return stacked([ci, terrain(engine, height, scene.pixel_metres(scene.grid), engine[SUN])])
 
 
@@ -102,8 +104,9 @@ def paired(
     window: Window | None = None,
 ) -> Pair:
     """An image on the fine pixels is cut to `window`, or else to what the MI's bands cover."""
-    mi, geometry = read_scene(engine, inputs.mi, bands), Parallel(inputs.ci)
-    alignment = align(engine, ci, mi, geometry, engine[MI_RESOLUTION], engine[DETECT_FILL])
+    mi, geometry = read_raster(engine, inputs.mi, bands, inputs.ci), Parallel(inputs.ci)
+    resolution = engine[MI_RESOLUTION] or true_size(inputs.mi, bands)
+    alignment = align(engine, ci, mi, geometry, resolution, engine[DETECT_FILL])
     return alignment.pair(ci, mask, window)
 
 

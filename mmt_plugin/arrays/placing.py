@@ -16,13 +16,13 @@ from ..i18n import tr
 from ..inputs import Extent
 from .labelled import check_same_crs
 from .plain import as_planes, check_bands_first, same_ground, two_numbers
-from .scene import ArrayScene
+from .raster import ArrayRaster
 
 
 @dataclass(frozen=True)
 class Placed:
-    ci: ArrayScene
-    mi: ArrayScene
+    ci: ArrayRaster
+    mi: ArrayRaster
     flat: bool
     """The MI was given as (rows, columns)."""
 
@@ -33,12 +33,12 @@ class Placed:
         return values[0] if self.flat else values
 
 
-def place(fine: ArrayScene, mi: ArrayLike, name: str, ratio: object, offset: object) -> Placed:
-    return placed_on(fine, ArrayScene.of(mi, name), np.ndim(mi) == 2, ratio, offset)
+def place(fine: ArrayRaster, mi: ArrayLike, name: str, ratio: object, offset: object) -> Placed:
+    return placed_on(fine, ArrayRaster.of(mi, name), np.ndim(mi) == 2, ratio, offset)
 
 
 def placed_on(
-    fine: ArrayScene, coarse: ArrayScene, flat: bool, ratio: object, offset: object
+    fine: ArrayRaster, coarse: ArrayRaster, flat: bool, ratio: object, offset: object
 ) -> Placed:
     """By their coordinates, or else by the ratio and the offset."""
     names, corner = (fine.name, coarse.name), two_numbers(offset, "offset")
@@ -66,10 +66,10 @@ def placed_on(
 
 
 def on_pixels_of(
-    fine: ArrayScene, given: ArrayLike, name: str, extent: Extent | None = None
-) -> ArrayScene:
+    fine: ArrayRaster, given: ArrayLike, name: str, extent: Extent | None = None
+) -> ArrayRaster:
     """One band, such as a mask, that has a value for each of the fine image's pixels."""
-    own = ArrayScene.of(given, name)
+    own = ArrayRaster.of(given, name)
     apart = fine.label and own.label and fine.grid.window_of(own.grid) != fine.grid.window
     if apart or own.planes.shape != (1, *fine.grid.window.shape):
         raise InputError(
@@ -79,4 +79,4 @@ def on_pixels_of(
         )
     if fine.label and not own.label:
         given = fine.label.like(fine.label.upright(as_planes(given, name)[0]), (), {})
-    return ArrayScene.of(given, name, extent)
+    return ArrayRaster.of(given, name, extent)

@@ -32,7 +32,7 @@ from .finish import VERDICT, FusedArrays, finish, found_psf
 from .own_stages import own_contributions, own_signals, placed_signals
 from .pairing import mask_among, paired, read_fine, read_training, sharp_pair
 from .placing import Placed, place, placed_on
-from .scene import ArrayScene, chosen_bands, read_scene
+from .raster import ArrayRaster, chosen_bands, read_raster
 from .stage_results import Classes, Contributions, Planes, Signals
 
 Ratio = Union[float, tuple[float, float], None]
@@ -166,9 +166,9 @@ def unmix(contributions: Contributions | ArrayLike, coarse: ArrayLike, **options
         if isinstance(contributions, Contributions):
             made, inputs, bands, mi = _read_contributions(engine, contributions, coarse)
         else:
-            scene = ArrayScene.of(coarse, "coarse")
+            scene = ArrayRaster.of(coarse, "coarse")
             inputs, bands = Placed(scene, scene, np.ndim(coarse) == 2), [*range(len(scene.planes))]
-            mi = read_scene(engine, scene, bands)
+            mi = read_raster(engine, scene, bands)
             engine, made = own_contributions(engine, contributions, scene)
         signals = class_signals(engine, made, mi)
         images, record = [*signals.parts, cast(Image, signals.coarse)], signals.record
@@ -253,7 +253,9 @@ def _values(classes: Classes | ArrayLike) -> ArrayLike:
     return classes.values if isinstance(classes, Classes) else classes
 
 
-def _read_classes(engine: Engine, given: Classes | ArrayLike, scene: ArrayScene) -> records.Classes:
+def _read_classes(
+    engine: Engine, given: Classes | ArrayLike, scene: ArrayRaster
+) -> records.Classes:
     record, encodings = given._record if isinstance(given, Classes) else None, scene.encodings()
     if not record and (nodata := engine[NODATA]) is not None:
         encodings = [encoding.without(nodata) for encoding in encodings]
@@ -268,7 +270,7 @@ def _read_contributions(
 ) -> tuple[records.Contributions, Placed, list[int], Image]:
     """With the coarse image, read as it was for them."""
     parts, first = given._planes.holding(given.values, "contributions"), given._source
-    scene, reading = ArrayScene.of(coarse, "coarse"), engine.quietly(**given._reading)
+    scene, reading = ArrayRaster.of(coarse, "coarse"), engine.quietly(**given._reading)
     listed = [band for group in given._record.groups for band in group.bands or ()]
     same = scene.grid == (first.mi.label.grid() if first.mi.label else _counted(first.mi.grid))
     if same:

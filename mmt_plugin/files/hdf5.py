@@ -47,6 +47,12 @@ def read_array(array: Any, start: list[int] | None = None, count: list[int] | No
     return np.frombuffer(array.Read(start, count, buffer_datatype=kind) or b"").reshape(count)
 
 
+def read_texts(array: Any) -> list[str]:
+    """Empty unless it is an array of text."""
+    texts = array and array.GetDataType().GetClass() == gdal.GEDTC_STRING
+    return [text or "" for text in array.Read()] if texts else []
+
+
 def eos_grid(dataset: Any) -> tuple[tuple[float, ...], str] | None:
     """The transform and CRS of a sinusoidal HDF-EOS5 grid, which GDAL before 3.7 does not read."""
     parts = SUBDATASET.fullmatch(dataset.GetDescription())

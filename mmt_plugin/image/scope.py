@@ -8,13 +8,14 @@ here leaves images stateless, so that they can be sent to other machines.
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar, cast
 
 from ..errors import Cancelled
 from ..i18n import tr
 
+Value = TypeVar("Value")
 _thread = threading.local()
 
 
@@ -42,6 +43,14 @@ def shared() -> dict[Any, Any]:
     """Things that all the threads of a run share until it ends."""
     kept = getattr(_thread, "shared", None)
     return {} if kept is None else kept
+
+
+def cached(key: Hashable, make: Callable[[], Value]) -> Value:
+    """Made once in a run."""
+    kept = shared()
+    if key not in kept:
+        kept[key] = make()
+    return cast(Value, kept[key])
 
 
 def checkpoint() -> None:

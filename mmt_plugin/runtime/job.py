@@ -41,6 +41,10 @@ class Job:
     """Its two images can be refused by their headers, before a run."""
     needs_parallel_grids: bool = False
     """An MI on a slant is resampled for it."""
+    is_series: bool = False
+    """Its inputs are many dates, whose bands are chosen to suit the other side."""
+    lists_inputs: bool = False
+    """It describes its inputs, so nothing is chosen from them or refused."""
     needs_map: bool = False
     """Images that are placed by RPCs are put on a map for it."""
 

@@ -1,1 +1,1 @@
-"""What the inputs are. The modules here need no GDAL; `sources` and `reading` do."""
+"""What the inputs are. Only `sizes`, `reading` and most of `sources` need GDAL."""

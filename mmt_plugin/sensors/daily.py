@@ -10,6 +10,7 @@ from .rows import Row, Sensor
 KM = 926.625
 # Centre and width in nanometres.
 MODIS_BANDS = ((645, 50), (858.5, 35), (469, 20), (555, 20), (1240, 20), (1640, 24), (2130, 50))
+MODIS_NAMES = ("red", "nir(08)?", "blue", "green", "swir12", "swir_?16?", "swir_?22?")
 IMAGERY_BANDS = {"I1": (640, 80), "I2": (865, 39), "I3": (1610, 60)}
 MODERATE_BANDS = {
     **{"M1": (412, 20), "M2": (445, 18), "M3": (488, 20), "M4": (555, 20), "M5": (672, 20)},
@@ -26,11 +27,13 @@ AQUA = ((2021.5, 13.5), (2023.1, 13.75), (2025.0, 14.6), (2026.6, 15.83))
 AFTERNOON, NOON = ((2020, 13.5),), ((2020, 12.0),)
 
 # The daily MOD21 and VNP21 keep a temperature under cirrus, near cloud and under cloud (bits 4-5).
-DAILY_QC = (Flags("qc", NOT_PRODUCED | 0b110000, fill=all_set(3)),)
+DAILY_QC = (Flags("qc", NOT_PRODUCED | 0b110000, fill=all_set(3), name="MOD21 QC"),)
 # Probably or surely cloudy; shadow.
-VIIRS_STATE = (Flags("qf1(_1)?", 1 << 3), Flags("qf2(_1)?", 1 << 3))
+VIIRS_STATE = tuple(Flags(f"qf{n}(_1)?", 1 << 3, name=f"QF{n}") for n in (1, 2))
 # VIIRS ranks to 11, where MODIS's 3 is cloud: shadow, cloud, and two kinds of estimate.
-VIIRS_RELIABILITY = (Flags("pixel_reliability", fields=one_of(7, 9, 10, 11, -1, 255)),)
+VIIRS_RELIABILITY = (
+    Flags("pixel_reliability", fields=one_of(7, 9, 10, 11, -1, 255), name="VIIRS reliability"),
+)
 
 
 def _temperature(pattern: str, half: str, band: tuple[float, float], hour: str) -> tuple[Row, Row]:
@@ -66,7 +69,7 @@ def _indices(metres: float, *fills: int) -> tuple[Row, ...]:
 def _modis_bands(metres: float) -> tuple[Row, ...]:
     return tuple(
         Row(
-            f"sur_refl_b0{n}(_1)?|reflectance_band_?{n}",
+            f"sur_refl_b0{n}(_1)?|reflectance_band_?{n}|b{n}_(red|nir|blue|green|swir)|{common}",
             f"B{n}",
             "mi",
             metres,
@@ -74,7 +77,7 @@ def _modis_bands(metres: float) -> tuple[Row, ...]:
             FRACTION,
             gridded=True,
         )
-        for n, band in enumerate(MODIS_BANDS, 1)
+        for n, (band, common) in enumerate(zip(MODIS_BANDS, MODIS_NAMES), 1)
     )
 
 

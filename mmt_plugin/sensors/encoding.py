@@ -26,6 +26,7 @@ SCALE = ("scale_factor", "scales", "raster:scale")
 OFFSET = ("add_offset", "offsets", "raster:offset")
 FILL = ("_fillvalue", "missing_value", "nodata", "nodatavals")
 RANGE = ("valid_range", "valid_min", "valid_max")
+REFLECTANCE_SCALE = ("reflectance_scale_factor", "reflectance scale factor")  # ENVI's divisor
 UNIT = ("units", "unit")
 USUAL_REFLECTANCE = (-0.05, 1.6)  # where the middle of a scene lies
 REFLECTANCE = "reflectance"
@@ -47,6 +48,11 @@ class Encoding:
     @property
     def converts(self) -> bool:
         return (self.scale, self.offset, self.planck) != (1, 0, None)
+
+    @property
+    def fills(self) -> list[float]:
+        """The single stored numbers that mean no data, in order."""
+        return sorted({low for low, high in self.gaps if low == high})
 
     def without(self, *fills: float) -> Encoding:
         return replace(self, gaps=(*self.gaps, *((fill, fill) for fill in fills)))
@@ -110,7 +116,13 @@ def decode(
         elif 0 < stated[1] < 1:
             # Its emissivities add their offset last, though HDF's own rule takes it off first.
             offset = stated[1]
+    divisor = next(iter(_stated(items, REFLECTANCE_SCALE)), 0) or 1
     packed = replace(raw, scale=scale, offset=offset)
+    if numbers_in(items.get("bbl")) == [0]:
+        return replace(packed, gaps=EVERYTHING)
+    if divisor != 1:
+        rest = {key: own for key, own in items.items() if key not in REFLECTANCE_SCALE}
+        return decode(rest, floating, sample, packing).followed_by(1 / divisor, 0, unit)
     if floating and packed.converts and (packing == (1, 0) or usual_range(unit)):
         # Unpacking leaves the attributes behind. The quantity tells, or else the fractions do.
         suits = [is_plausible(own.values(stored()), unit) for own in (raw, packed)]

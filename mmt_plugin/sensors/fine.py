@@ -6,7 +6,7 @@ from .encoding import Encoding
 from .flags import FMASK
 from .landsat import SPACECRAFT
 from .rows import Row, Sensor
-from .sentinel2 import ROWS
+from .sentinel2 import COMMON_NAMES, ROWS
 
 # Version 2 has one fill, and version 1.5 had the two others.
 HLS_REFLECTANCE = Encoding(1e-4).without(-9999, -1000)
@@ -17,22 +17,24 @@ HLS_FLAGS = (FMASK._replace(largest=(0, 255)),)
 def _l30_row(number: str) -> Row:
     row = SPACECRAFT[8].row(number)
     encoding = HLS_CELSIUS if row.role == "mi" else HLS_REFLECTANCE
-    return row._replace(pattern=f"b(and)?0?{number}", encoding=encoding)
+    return row._replace(
+        pattern=f"b(and)?0?{number}|{SPACECRAFT[8].common(number)}", encoding=encoding
+    )
 
 
 def _s30_row(row: Row) -> Row:
-    pattern = f"b(and)?0?{row.name[1:].lstrip('0').lower()}"
+    pattern = f"b(and)?0?{row.name[1:].lstrip('0').lower()}|{COMMON_NAMES[row.name]}"
     return row._replace(
         pattern=pattern, role="ci", metres=max(row.metres, 30), encoding=HLS_REFLECTANCE
     )
 
 
 HLS = (
-    Sensor("HLS L30", r"HLS[._]?L30", tuple(map(_l30_row, [*"1234567", "10", "11"])), HLS_FLAGS),
+    Sensor("HLS L30", r"HLS[._ ]?L30", tuple(map(_l30_row, [*"1234567", "10", "11"])), HLS_FLAGS),
     # The bands of water vapour and cirrus show the air, and not the ground.
     Sensor(
         "HLS S30",
-        r"HLS[._]?S30",
+        r"HLS[._ ]?S30",
         tuple(_s30_row(r) for r in ROWS if r.name not in ("B09", "B10")),
         HLS_FLAGS,
     ),
@@ -51,7 +53,7 @@ PLANET_BANDS = {
 }
 PLANETSCOPE = Sensor(
     "PlanetScope",
-    r"3B_(AnalyticMS_SR|udm2)",
+    r"3B_(AnalyticMS_SR|udm2)|PlanetScope",
     tuple(
         Row(name, name, "ci", 3, *band, Encoding(1e-4).without(0))
         for name, band in PLANET_BANDS.items()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..image.band import BRIGHTNESS, SURFACE
 from .encoding import Encoding
+from .flags import BQA, EARLY_BQA, PIXEL_QA, QA_PIXEL
 from .rows import Row, Sensor
 
 SURFACE_REFLECTANCE = Encoding(2.75e-5, -0.2).without(0)
@@ -48,6 +49,19 @@ OLI_TIRS: Bands = {
 }
 
 
+# What catalogues, NASA's scripts and users call the bands.
+COMMON_NAMES = {
+    "coastal": "coastal(_aerosol)?",
+    "near infrared": "nir(_?(1|08|narrow))?",
+    "SWIR 1": "swir_?16?",
+    "SWIR 2": "swir_?22?",
+    "panchromatic": "pan",
+    "thermal": "lwir|tir|thermal",
+    "thermal 1": "lwir11|tirs?_?1|thermal(_infrared)?_?1|thermal",
+    "thermal 2": "lwir12|tirs?_?2|thermal(_infrared)?_?2",
+}
+
+
 class Spacecraft(NamedTuple):
     instrument: str
     bands: Bands
@@ -68,6 +82,18 @@ class Spacecraft(NamedTuple):
             return row
         width = TM_PSF_WIDTH if self.bands is TM else row.psf_width
         return row._replace(role="mi", unit="K", quantity=BRIGHTNESS, psf_width=width)
+
+    def common(self, number: str) -> str:
+        name = self.bands[number][0]
+        return COMMON_NAMES.get(name, name)
+
+    def named_rows(self, level: int) -> tuple[Row, ...]:
+        """All that a file may hold. A common name means the band of this level."""
+        return tuple(
+            row._replace(pattern=f"{row.pattern}|{self.common(number)}") if own == level else row
+            for number in self.bands
+            for own, row in zip((2, 0, 1), self.rows(number))
+        )
 
     def rows(self, number: str) -> tuple[Row, Row, Row]:
         """A band at Level 2, in Collection 1's surface products, and at Level 1."""
@@ -107,10 +133,22 @@ SPACECRAFT = {
 LANDSAT = {
     number: Sensor(
         f"Landsat {number} {craft.instrument}",
-        rf"L[COTE]0{number}_|L[COTE]{number}\d{{13}}|L{number}[12]?\d{{6}}_|L0{number}\.\d{{3}}_",
-        tuple(row for band in craft.bands for row in craft.rows(band)),
+        rf"L[COTE]0{number}_|L0{number}\.\d{{3}}_|Landsat[ _-]?0?{number}(?!\d)",
+        craft.named_rows(2),
+        (QA_PIXEL, PIXEL_QA, BQA, EARLY_BQA),
         needs="MTL",
         error=ST_QA,
     )
     for number, craft in SPACECRAFT.items()
 }
+LEVEL_1 = tuple(
+    sensor._replace(
+        mark=rf"L[COTE]0{n}_L1|L[COTE]{n}\d{{13}}|L{n}[12]?\d{{6}}_|Landsat.?0?{n}\D.*Level.?1",
+        rows=SPACECRAFT[n].named_rows(1),
+    )
+    for n, sensor in LANDSAT.items()
+)
+# Their bands are alike, and a stack's names do not tell the two apart.
+LANDSAT_8_OR_9 = LANDSAT[8]._replace(
+    title="Landsat 8-9 OLI/TIRS", mark="Landsat 8-9", telling=r"(\b|_)(st_b10|sr_b6|lwir11)\b"
+)

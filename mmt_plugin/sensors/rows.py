@@ -16,7 +16,7 @@ class Row(NamedTuple):
     """One band of a sensor."""
 
     pattern: str
-    """The end of the layer's name, in lower case with underscores."""
+    """What its layer may be called, in lower case with underscores."""
     name: str
     role: str
     """Names an output of `importproduct`, such as ci or mi; or is hour, for the time of a pass."""

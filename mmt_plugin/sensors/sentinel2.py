@@ -5,22 +5,23 @@ from __future__ import annotations
 from .encoding import Encoding
 from .rows import Row, Sensor
 
-# In the order of the metadata's band ids: STAC's name, metres, and Sentinel-2A's centre and width.
+# In the order of the metadata's band ids: common names, metres, and Sentinel-2A's centre and width.
 BANDS = {
-    "B01": ("coastal", 60, 443, 20),
+    "B01": ("coastal(_aerosol)?", 60, 443, 20),
     "B02": ("blue", 10, 492, 65),
     "B03": ("green", 10, 560, 35),
     "B04": ("red", 10, 665, 30),
-    "B05": ("rededge1", 20, 704, 14),
-    "B06": ("rededge2", 20, 740, 14),
-    "B07": ("rededge3", 20, 783, 19),
-    "B08": ("nir", 10, 833, 105),
-    "B8A": ("nir08", 20, 865, 20),
-    "B09": ("nir09", 60, 945, 19),
+    "B05": ("red_?edge_?1", 20, 704, 14),
+    "B06": ("red_?edge_?2", 20, 740, 14),
+    "B07": ("red_?edge_?3", 20, 783, 19),
+    "B08": ("nir(_broad)?", 10, 833, 105),
+    "B8A": ("nir_?(08|1|narrow)", 20, 865, 20),
+    "B09": ("nir09|water_vapou?r", 60, 945, 19),
     "B10": ("cirrus", 60, 1374, 30),
-    "B11": ("swir16", 20, 1614, 90),
-    "B12": ("swir22", 20, 2202, 174),
+    "B11": ("swir_?16?", 20, 1614, 90),
+    "B12": ("swir_?22?", 20, 2202, 174),
 }
+COMMON_NAMES = {name: common for name, (common, *_) in BANDS.items()}
 ROLES = {10: "ci", 20: "mi", 60: "60m"}
 FILLS = (0, 65535)  # no data, and saturation
 ROWS = tuple(

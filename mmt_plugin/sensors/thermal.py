@@ -40,10 +40,10 @@ def aster_row(number: str, step: float = 0) -> Row:
     return row._replace(encoding=encoding, unit="K", quantity=BRIGHTNESS)
 
 
-ASTER = Sensor("ASTER L1T", "AST_L1T", tuple(map(aster_row, ASTER_BANDS)))
+ASTER = Sensor("ASTER L1T", "AST(_|ER )L1T", tuple(map(aster_row, ASTER_BANDS)))
 ECOSTRESS = Sensor(
     "ECOSTRESS LSTE",
-    r"ECO(v\d+_L2[GT]?_LSTE|\w+\.\d{3}_)",
+    r"ECO(v\d+_L2[GT]?_LSTE|\w+\.\d{3}_|STRESS)",
     (
         Row(
             "lst",
@@ -59,10 +59,17 @@ ECOSTRESS = Sensor(
     ),
     # Collection 1 has a bit for cloud. Later it is 1, and the QC does not show it.
     (
-        Flags("sds_cloudmask", 0b10),
-        Flags("cloud(_mask)?", fields=one_of(1)),
-        Flags("qc", NOT_PRODUCED, shows_cloud=False),
+        Flags("sds_cloudmask", 0b10, name="SDS_CloudMask"),
+        Flags("cloud(_mask)?", fields=one_of(1), name="ECOSTRESS cloud"),
+        Flags("qc", NOT_PRODUCED, shows_cloud=False, name="ECOSTRESS QC"),
     ),
     error=Row("lst_err", "LST_err", "error", 70, encoding=Encoding(0.04).without(0), unit=""),
 )
 SLSTR_LST = Row("lst", "surface temperature", "mi", 1000, 11425, 2050, Encoding(), "K", SURFACE)
+# On a grid, as openEO and SNAP deliver it.
+SLSTR = Sensor(
+    "Sentinel-3 SLSTR LST",
+    r"S3[A-D]_SL_2_LST|Sentinel.?3",
+    (SLSTR_LST._replace(gridded=True),),
+    telling=r"\bconfidence_in\b",
+)

@@ -16,12 +16,12 @@ def run_job(job: Job, given: Mapping[str, Any], feedback: Feedback | None = None
     values = job.parse(given)
     with job.explaining_errors():
         from ..runtime.run import perform
-        from .inputs.downloads import with_downloads_opened
+        from .inputs.scenes import with_scenes
 
         code = import_module(f".{job.id}", FEATURES[job.id])
         return perform(
             job,
-            lambda run: code.execute(with_downloads_opened(run)),
+            lambda run: code.execute(with_scenes(run)),
             values,
             feedback or Feedback(),
         )

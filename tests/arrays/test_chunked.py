@@ -1,5 +1,6 @@
 """Dask-backed arrays give a lazy result with the same values."""
 
+import dask.array
 import mmt_fusion as mmt
 import numpy as np
 import pytest
@@ -55,3 +56,8 @@ def test_on_a_cluster_south_up_and_resampled(scene, python_environment, monkeypa
     with Client(n_workers=1, host="127.0.0.1", dashboard_address=None):
         lazy = mmt.fuse_arrays(ci.chunk(50).persist(), mi.chunk(70), mi_resolution=120).values
         assert_same(lazy.values, eager.values)
+
+
+def test_a_chunk_may_be_empty(scene):
+    fine = dask.array.from_array(scene.fine, (6, (48, 0, 48), 112))
+    assert_same(mmt.fuse_arrays(fine, scene.coarse).values.compute(), scene.fused)

@@ -10,8 +10,8 @@ import pytest
 from helpers import Log, assert_same, bands, degrade, fuse, read, rmse, write
 from mmt_fusion.mmt_plugin.files.raster.source import open_source
 from mmt_fusion.mmt_plugin.inputs import Layer
-from mmt_fusion.mmt_plugin.scenes.scene import Wishes
-from mmt_fusion.mmt_plugin.scenes.sources.downloads import read_download
+from mmt_fusion.mmt_plugin.scenes.sources.downloads import scenes_in
+from mmt_fusion.mmt_plugin.scenes.sources.reader import ReadOptions
 from osgeo import gdal
 from scene_forms import cloud_over, flag_file, named
 from scipy.ndimage import gaussian_filter
@@ -326,8 +326,8 @@ def test_the_true_values_of_the_real_files(data):
     assert crop.read(crop.grid.window)[:, 10, 20] == pytest.approx(
         [0.03226, 0.14272, 0.18629], abs=1e-5
     )
-    enmap = read_download(next(folder.glob("enmap*/*.zip")), Wishes(), Path)
-    rows = enmap.members[0].rows
+    (enmap,) = scenes_in(Layer(str(next(folder.glob("enmap*/*.zip")))), ReadOptions(Path))
+    rows = [asset.row for asset in enmap.data]
     assert (len(rows), rows[0].centre, rows[0].width, rows[-1].centre) == (
         218,
         423.03,
@@ -336,3 +336,42 @@ def test_the_true_values_of_the_real_files(data):
     )
     assert (rows[9].encoding.scale, rows[9].encoding.gaps) == (1e-4, ((0, 0),))
     assert f"{enmap.time:%Y-%m-%d %H:%M}" == "2017-06-26 10:20"
+
+
+def test_emits_masks_are_found_by_their_names(scene):
+    none = 0.0 * CLOUD
+    masks = {"Cloud Flag": none, "Water Flag": none + 1, "Dilated Cloud Flag": none}
+    masks.update(
+        {"SpecTf-Cloud Probability": none + 0.2, "Other": none + 3, "SpecTf-Cloud Flag": CLOUD}
+    )
+    values = imported(layouts.emit(cube(scene), WAVELENGTHS, [1] * 6, CLOUD, masks))
+    assert np.isnan(values[0]).sum() == CLOUD.sum() > 0
+
+
+def test_an_appeears_netcdf_is_a_scene_for_each_date(scene):
+    name = "MOD11A1.061_1km_aid0001.nc"
+    file = gdal.GetDriverByName("netCDF").CreateMultiDimensional(name)
+    root, axes = file.GetRootGroup(), []
+    steps = {
+        "time": [8592, 8593],
+        "lat": 45 - 0.01 * (np.arange(24) + 0.5),
+        "lon": 10 + 0.01 * (np.arange(28) + 0.5),
+    }
+    units = ("days since 2000-01-01", "degrees_north", "degrees_east")
+    for (axis, values), unit in zip(steps.items(), units):
+        axes.append(root.CreateDimension(axis, None, None, len(values)))
+        array = root.CreateMDArray(axis, axes[-1:], gdal.ExtendedDataType.Create(gdal.GDT_Float64))
+        array.SetUnit(unit), array.Write(np.array(values, float))
+    kelvin = np.concatenate([scene.coarse, scene.coarse + 2])
+    for layer, values in (
+        ("LST_Day_1km", np.round(kelvin * 50)),
+        ("QC_Day", [0 * CLOUD, 2 * CLOUD]),
+    ):
+        array = root.CreateMDArray(layer, axes, gdal.ExtendedDataType.Create(gdal.GDT_Int32))
+        array.Write(np.array(values, np.int32))
+    del array, axes, root, file
+    ci = write("ci_2023-07-11.tif", scene.fine, (10, 0.0025, 0, 45, 0, -0.0025), "EPSG:4326")
+    mmt.timeseries(ci, name, "out")
+    first, second = (read(f"out/fused_2023-07-{day}.tif") for day in (11, 12))
+    assert rmse(first, scene.truth) < scene.cubic_error and np.isnan(second).mean() > 0.04
+    assert np.nanmean(second - first) == pytest.approx(2, abs=0.1)

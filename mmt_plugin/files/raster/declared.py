@@ -13,9 +13,9 @@ import numpy as np
 from osgeo import gdal
 
 from ...core.window import Array
-from ...image.band import CARRIED_KEYS, COLOUR_KEY, Band
+from ...image.band import CARRIED_KEYS, CELSIUS, COLOUR_KEY, Band
 from ...inputs import Layer
-from ...sensors.encoding import EVERYTHING, Encoding, decode, numbers_in
+from ...sensors.encoding import EVERYTHING, REFLECTANCE_SCALE, Encoding, decode, numbers_in
 from ...sensors.rows import Row
 from ..text.dates import acquisition, axis_time
 from .masks import Mask
@@ -41,6 +41,10 @@ class StoredBand:
     """What its maker called it, if the file says."""
     row: Row | None = None
     """In its sensor's table, with the size that it was measured at."""
+    calibrated: bool = False
+    """Its sensor's table or its product's metadata gave its scale and its fill."""
+    identity: str = ""
+    """Where it is certain: its pass and its band. Another file with the same shows other ground."""
     ancillary: bool = False
     """It holds flags or angles, and no measurement."""
     applied: bool = False
@@ -77,29 +81,37 @@ def _describe(
     if band.GetMetadataItem("PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE":
         kind = "int8"
     packing = band.GetScale() or 1.0, band.GetOffset() or 0.0
+    listed = numbers_in(envi.get("bbl"))[number - 1 : number]
+    items.update(bbl=listed or metadata.get("bbl"))
+    items.update({key: envi[key] for key in REFLECTANCE_SCALE if key in envi})
+    if "GRIB_ELEMENT" in metadata:
+        name, items["units"] = _grib_name(metadata), metadata.get("GRIB_UNIT", "").strip("[]")
+        items["units"] = {"C": CELSIUS, "-": ""}.get(str(items["units"]), items["units"])
     encoding = decode(items, kind.startswith("float"), partial(_sample, band), packing)
-    divisor = next(iter(numbers_in(envi.get("reflectance_scale_factor"))), 0) or 1
 
     gaps = layer.nodata_ranges[number - 1] if number <= len(layer.nodata_ranges) else ()
-    if number not in layer.ignored_nodata:
+    if number not in layer.ignored_nodata or encoding.gaps == EVERYTHING:
         gaps += encoding.gaps
-    if numbers_in(envi.get("bbl"))[number - 1 : number] == [0]:
-        gaps += EVERYTHING
     flags = band.GetMaskFlags()
     all_bands_at_once = flags == gdal.GMF_NODATA | gdal.GMF_PER_DATASET
     own = {key: text for key, text in metadata.items() if key.lower() != "time_coverage_start"}
     return StoredBand(
         number,
         Band(name, encoding.unit, _spectral(band, envi)),
-        replace(
-            encoding, scale=encoding.scale / divisor, offset=encoding.offset / divisor, gaps=gaps
-        ),
+        replace(encoding, gaps=gaps),
         all_bands_at_once or not flags & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA),
         kind,
         _is_thematic(band),
         axis_time(shared, metadata) or acquisition(own, band.GetDescription()).time,
         band.GetDescription() or metadata.get("NETCDF_VARNAME", ""),
     )
+
+
+def _grib_name(metadata: Mapping[str, str]) -> str:
+    """GDAL describes a band by its level alone, which many share."""
+    time = acquisition(metadata).time
+    name = f"{metadata['GRIB_ELEMENT']} {metadata.get('GRIB_SHORT_NAME', '')}".strip()
+    return f"{time:%Y-%m-%dT%H:%M} {name}" if time else name
 
 
 def _sample(band: Any) -> Array:

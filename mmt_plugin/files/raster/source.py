@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Callable
 
@@ -45,6 +45,8 @@ EXACT_IN_FLOAT32 = (gdal.GDT_Byte, gdal.GDT_Int16, gdal.GDT_UInt16, gdal.GDT_Flo
 @dataclass(frozen=True)
 class Source:
     layer: Layer
+    label: str
+    """What messages call it: its layer's name, or its scene's."""
     grid: Grid
     stored: tuple[StoredBand, ...]
     alpha: tuple[int, ...]
@@ -58,14 +60,18 @@ class Source:
     packing: Packing | None = None
     area: Window | None = None
     """The part that the run needs, to which samples keep."""
-    title: str = ""
-    """Of the download that it is part of. Such a source is calibrated, and its fill is known."""
     stated_error: Callable[[], Source] | None = None
     """Opens the product's own uncertainty of this temperature, in kelvin."""
 
     def only(self, indices: Sequence[int]) -> Source:
         tiles = tuple(tile.only(indices) for tile in self.tiles)
         return replace(self, stored=tuple(self.stored[i] for i in indices), tiles=tiles)
+
+    def numbered(self, numbers: Sequence[int]) -> Source | None:
+        """The bands that the file counts so, if it has them all."""
+        stored = {band.number: band for band in self.stored}
+        found = tuple(stored[number] for number in numbers if number in stored)
+        return replace(self, stored=found) if len(found) == len(numbers) else None
 
     def item(self, key: str) -> str | None:
         """One of our metadata items. netCDF puts a prefix on their names."""
@@ -110,6 +116,11 @@ class Source:
         if not self.tiles:
             return parts[0]
         return mosaic([north_up(part) for part in parts]) if self.grid.referenced else self.image()
+
+    def sample(self) -> Array:
+        """Some (bands, n) stored numbers, with NaN for no data."""
+        patches = sample_arrays(self.unscaled().sampled(), 32, 9 * 32**2, patience=PATIENCE)
+        return flattened(patches) if patches else np.empty((len(self.stored), 0))
 
     def as_mask(self, flags: Flags) -> Mask:
         """These bands as flags, which are bits whatever scale or no-data value they declare."""
@@ -167,19 +178,10 @@ class Source:
         return read_stored(self.layer, self.packing, window, numbers, kind, mask)
 
 
-@dataclass(frozen=True)
-class OpenLayer(Layer):
-    """A download, with the sources that it stands for."""
-
-    opened: tuple[Source, ...] = field(default=(), repr=False, compare=False)
-
-
 def open_source(
     layer: Layer, feedback: Feedback, located: bool = True, own_grid: bool = True
 ) -> Source:
     """Without `located` a swath's coordinates are not read, and without `own_grid` no place is."""
-    if isinstance(layer, OpenLayer) and layer.opened:
-        return layer.opened[0]
     dataset = open_dataset(layer)
     _check_usable(dataset, layer)
     bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
@@ -195,6 +197,7 @@ def open_source(
     single = all(band.DataType in EXACT_IN_FLOAT32 for band in bands)
     source = Source(
         layer,
+        layer.label,
         grid,
         stored,
         (),

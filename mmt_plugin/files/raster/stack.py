@@ -30,8 +30,8 @@ class Stack:
 
     @property
     def label(self) -> str:
-        first = self.sources[0].title or self.sources[0].layer.label
-        one = len(self.sources) == 1 or all(source.title == first for source in self.sources)
+        first = self.sources[0].label
+        one = all(source.label == first for source in self.sources)
         return first if one else f"{first} (+{len(self.sources) - 1})"
 
     @property
@@ -132,7 +132,7 @@ def _without_fill(stack: Stack, feedback: Feedback) -> Stack:
     """Layers on one grid are looked at together, but each band is judged on its own."""
     sources, everywhere = list(stack.sources), []
     stored = [source.unscaled().sampled() for source in sources]
-    unknown = [p for p, s in enumerate(sources) if not (s.title and s.stored[0].encoding.gaps)]
+    unknown = [p for p, s in enumerate(sources) if not _fill_is_known(s)]
     for grid in dict.fromkeys(stored[place].grid for place in unknown):
         places = [place for place in unknown if stored[place].grid == grid]
         fills = undeclared_fills(stacked([stored[place] for place in places]))
@@ -145,6 +145,10 @@ def _without_fill(stack: Stack, feedback: Feedback) -> Stack:
     known = {v for own in everywhere for v in own} == {0} and all(s.stored[0].row for s in sources)
     report_fills(stack.label, everywhere, feedback.info if known else feedback.warn)
     return Stack(tuple(sources))
+
+
+def _fill_is_known(source: Source) -> bool:
+    return all(band.calibrated and band.encoding.gaps for band in source.stored)
 
 
 def _with_bands(stack: Stack, numbers: Sequence[int]) -> Stack:

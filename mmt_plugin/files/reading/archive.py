@@ -10,6 +10,7 @@ from osgeo import gdal
 from ...addresses import is_remote, without_secrets
 from ...errors import InputError
 from ...i18n import tr
+from ...image.scope import cached
 from ..gdal_errors import gdal_errors
 from ..text.decoding import decode
 from .remote import remote_bytes
@@ -33,6 +34,11 @@ def listing(folder: str, recursive: bool = False) -> list[str]:
     with gdal_errors(None):
         names = gdal.ReadDirRecursive(folder) if recursive else gdal.ReadDir(folder)
     return sorted(f"{folder}/{name}" for name in names or () if not split(name)[1].startswith("."))
+
+
+def files_in(folder: str) -> list[str]:
+    """For a folder of inputs, which a run lists only once."""
+    return cached(("listing", folder), lambda: listing(folder))
 
 
 def matching(paths: list[str], pattern: str) -> str | None:

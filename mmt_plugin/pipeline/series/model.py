@@ -30,7 +30,7 @@ from ..workspace import Workspace
 from .errors import DRIFTING_DETAIL, FUSED_SHARE, UNCOMPARED, drifting_variance, with_drift
 from .filling import filled
 from .relation import days_apart, find_relation
-from .sensors import Match, daily_psf, match, matching_bands, sampled, sensor_bias
+from .sensors import Match, daily_psf, match, sampled, sensor_bias
 from .sudden import with_sharp_edges
 
 NEAR_DAYS = 3  # within which a coarse image stands for a fine date
@@ -57,6 +57,7 @@ class SeriesModel:
 
     `transfer` is auto; or change or direct, which use each fine date on its own. What is learnt of
     a fine date is kept only for a few dates, so memory does not grow with the series.
+    `bands` has each coarse band's place among the fine ones, if all have one.
     `as_measured` has the coarse dates whose own pixels are others, as a swath's are. They are used
     where a date is fused directly.
     """
@@ -69,6 +70,7 @@ class SeriesModel:
         template: Pair,
         settings: FusionSettings,
         transfer: str,
+        bands: list[int] | None,
         terrain: Image | None = None,
         as_measured: Mapping[datetime, Pair] | None = None,
     ) -> None:
@@ -82,7 +84,7 @@ class SeriesModel:
         self._filled = lru_cache(CANDIDATES)(self._fill)
         self._difference = lru_cache(CANDIDATES)(self._filled_difference)
         self._classes = lru_cache(3)(self._classify)
-        self.bands = matching_bands(template.ci.bands, template.mi.bands)
+        self.bands = bands
         direct = transfer == "direct" or not settings.method.solver.allows_negative
         self.partners, self.conversions = find_relation(
             work, fine, coarse, None if direct else self.bands, forced=transfer == "change"

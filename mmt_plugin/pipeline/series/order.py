@@ -1,38 +1,18 @@
-"""Which band of one image is which of another."""
+"""Whether the data bear out the order of two images' bands."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...core.units import ENOUGH_PIXELS
-from ...image.band import Band
 from ...image.image import Image
 from ...image.sample import flattened
 from ..workspace import Workspace
 from .sensors import sampled
 
-SAME_BAND = 0.08  # of the wavelength; two sensors' red bands differ by less
 MOST_COMPARED = 16
 CLEAR_MATCH, CLEAR_GAIN = 0.7, 0.05  # correlations
-
-
-def same_bands(first: Sequence[Band], other: Sequence[Band]) -> dict[int, int]:
-    """For each band of `first` that `other` has, its place there.
-
-    By name if the names are the same, else by wavelength if all have one, else by position.
-    """
-    names = [[band.name for band in bands] for bands in (first, other)]
-    if sorted(names[0]) == sorted(names[1]) and len(set(names[0])) == len(first):
-        return {place: names[1].index(name) for place, name in enumerate(names[0])}
-    centres = [[band.place_in_spectrum or 0 for band in bands] for bands in (first, other)]
-    if all(centres[0]) and all(centres[1]) and centres[0] != centres[1]:
-        apart = np.minimum(np.abs(np.log(np.divide.outer(*centres))), SAME_BAND)
-        pairs = zip(*(part.tolist() for part in linear_sum_assignment(apart)))
-        return {own: theirs for own, theirs in pairs if apart[own, theirs] < SAME_BAND}
-    return {place: place for place in range(len(first))} if len(first) == len(other) else {}
 
 
 def better_order(work: Workspace, image: Image, model: Image) -> list[int] | None:

@@ -23,7 +23,6 @@ from ..settings import PsfSettings
 from ..steps.sensor import WIDE_HIGH_PASS, find_psfs, pair_patches
 from ..workspace import Workspace
 
-SAME_BAND_SHARE = 0.15  # of the wavelength
 BIAS_SIGMA = 3.0  # MI pixels; the sensors' difference is a bias above this scale
 SHOWN = 0.9  # coverage that an MI pixel needs to be compared
 DISCORDANT = 0.3  # correlation
@@ -53,18 +52,6 @@ class Match:
     def discordant(self) -> bool:
         """Whether the two show other patterns, so that one of them must be bad."""
         return self.comparison.telling and self.comparison.agreement < DISCORDANT
-
-
-def matching_bands(fine: Sequence[Band], coarse: Sequence[Band]) -> list[int] | None:
-    """For each coarse band its fine one: by wavelength if all have one, or else by position."""
-    own, wanted = ([band.place_in_spectrum or 0 for band in bands] for bands in (fine, coarse))
-    if all(own) and all(wanted):
-        apart = np.abs(np.divide.outer(own, wanted) - 1)
-        return apart.argmin(axis=0).tolist() if apart.min(axis=0).max() < SAME_BAND_SHARE else None
-    if len(fine) != len(coarse):
-        return None
-    apart = any(a and b and abs(a / b - 1) > SAME_BAND_SHARE for a, b in zip(own, wanted))
-    return None if apart else list(range(len(fine)))
 
 
 def daily_psf(

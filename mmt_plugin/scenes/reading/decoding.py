@@ -1,10 +1,11 @@
-"""A download's members as sources in physical units, each under the download's own flags."""
+"""Each band's encoding, from its header, its sensor's table and a small sample."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from itertools import groupby
 
 import numpy as np
 
@@ -14,94 +15,105 @@ from ...errors import InputError
 from ...feedback import Feedback, Silent
 from ...files.geometry.geolocation import Geolocation
 from ...files.raster.declared import StoredBand
-from ...files.raster.masks import Mask
 from ...files.raster.source import Source, open_source
 from ...files.reading.archive import damaged
-from ...files.vector import burned
 from ...i18n import tr
-from ...inputs import Extent, Layer, Shapes
-from ...sensors.encoding import REFLECTANCE, Encoding, is_plausible, usual_range
+from ...image.sample import flattened, sample_arrays
+from ...inputs import Extent
+from ...sensors.encoding import Encoding, is_plausible, misreading, usual_range
 from ...sensors.rows import Row
-from ..scene import Download, FlagFile, Member
-from ..sources.layers import flags_meaning, measured_at, stored_sample
+from ..identify import measured_at
+from ..scene import RESOLUTION_KEY, Asset, Decoding, Role, Scene
+from ..sizes import projected_size, true_metres
 
 # Numbers that still hold an offset of 1000 seldom lie this far under it.
 ADDED, FAR_BELOW_ZERO, SELDOM = 0.1, -0.03, 0.1
-DARKEST = ("B04", "B02", "B12")
+SAME_NUMBER = 1e-7  # what a table has rounded is still what was found
 
 
-def sources_of(
-    download: Download,
-    members: Sequence[Member],
-    masked: bool,
-    feedback: Feedback,
-    extent: Extent | None = None,
-) -> list[Source]:
-    """`masked` says whether the flags apply. Samples keep to the `extent`."""
-    masks = [
-        mask for flags in download.flags if masked and (mask := _mask(flags, feedback, extent))
-    ]
-    if masked and not any(mask.cloud_on for mask in masks):
-        feedback.warn(tr("The product has no cloud mask, so clouds stay in."))
-    for role in dict.fromkeys(member.row.role for member in members):
-        if role in download.doubts:
-            feedback.warn(download.doubts[role])
-    offset_gone = download.unsure_offset and _offset_is_gone(download, feedback, extent)
-    sources = []
-    for member in members:
-        source = _opened(download, member, feedback, extent)
-        if offset_gone:
-            source = source.changed(lambda b: replace(b, encoding=replace(b.encoding, offset=0)))
-        stored = tuple(replace(band, masks=tuple(masks)) for band in source.stored)
-        files = (*source.files, *(file for mask in masks for file in mask.files))
-        if download.error and member.row.unit == "K":
-            error = partial(_opened, download, download.error, Silent(), extent)
-            source = replace(source, stated_error=error)
-        sources.append(replace(source, stored=stored, files=files))
-    return sources
+def decoded(scene: Scene, feedback: Feedback, extent: Extent | None = None) -> Scene:
+    """With the header and the stored band of each of its bands. Samples keep to the `extent`."""
+    due = [asset for asset in scene.bands if not asset.stored]
+    if not due:
+        return scene
+    for group in dict.fromkeys(asset.group for asset in due):
+        if group in scene.doubts:
+            feedback.warn(scene.doubts[group])
+    hours = (_typical_hour(asset) for asset in scene.having(Role.HOUR))
+    scene = replace(scene, solar_time=next(hours, None) or scene.solar_time)
+    offset_gone, done = _offset_is_gone(scene, feedback, extent), {}
+    for _, run in groupby(due, lambda own: (own.layer, own.grid, own.decoding)):
+        assets = list(run)
+        for asset, found in zip(assets, decoded_bands(scene, assets, feedback, extent)):
+            if offset_gone:
+                stored = replace(found.stored, encoding=replace(found.stored.encoding, offset=0))
+                found = replace(found, stored=stored)
+            done[asset] = _as_stated(found, feedback) if asset.cells else found
+    return replace(scene, assets=[done.get(asset, asset) for asset in scene.assets])
 
 
-def _opened(
-    download: Download, member: Member, feedback: Feedback, extent: Extent | None
-) -> Source:
-    swath = download.coordinates
-    source = open_source(
-        Layer(member.path), feedback, not swath, own_grid=not (member.grid or swath)
-    )
-    needed = max(member.places) + 1
-    if needed > len(source.stored) or (member.whole and needed < len(source.stored)):
-        raise damaged(source.layer.label, tr("its number of bands is not that of its metadata"))
-    source = source.only(member.places)
-    if member.grid and member.grid.window != source.grid.window:
-        raise damaged(source.layer.label, tr("its size does not fit its corners"))
-    source = replace(
-        source, grid=member.grid or source.grid, metadata=download.metadata, title=download.title
-    )
-    source = source.near(extent)
+def decoded_bands(
+    scene: Scene, assets: Sequence[Asset], feedback: Feedback, extent: Extent | None
+) -> list[Asset]:
+    """Some of one file, which are decoded alike."""
+    first, source = assets[0], _header(assets, feedback)
+    if scene.whole:
+        ours = {key: text for key, text in source.metadata.items() if "MMT_" in key}
+        source = replace(
+            source.near(extent), label=scene.title, metadata={**ours, **scene.metadata}
+        )
+    else:
+        source = replace(source, metadata={**scene.metadata, **source.metadata})
+    if first.decoding is Decoding.DECLARED:
+        found = [
+            replace(band, row=own.row, encoding=replace(band.encoding, unit=own.band.unit))
+            for own, band in zip(assets, source.stored)
+        ]
+    else:
+        tested = first.decoding is Decoding.TESTED
+        samples = source.sample() if tested else [np.empty(0)] * len(assets)
+        found = [
+            _calibrated(source, band, own, sample, feedback)
+            for own, band, sample in zip(assets, source.stored, samples)
+        ]
+    return [replace(own, source=source, stored=band) for own, band in zip(assets, found)]
+
+
+def _header(assets: Sequence[Asset], feedback: Feedback) -> Source:
+    first, swath = assets[0], assets[0].coordinates
+    whole = first.source or open_source(first.layer, feedback, not swath, not (first.grid or swath))
+    source = whole.numbered([asset.number for asset in assets])
+    if not source or first.count not in (0, len(whole.stored)):
+        raise damaged(whole.layer.label, tr("its number of bands is not that of its metadata"))
+    if first.grid and first.grid.window != source.grid.window:
+        raise damaged(whole.layer.label, tr("its size does not fit its corners"))
     if swath:
         source = replace(source, geolocation=Geolocation(Swath(*swath()), (0, 0), (1, 1)))
-    samples = [np.empty(0)] * len(member.rows) if member.stated else stored_sample(source)
-    stored = (
-        replace(
-            band,
-            band=row.band,
-            row=measured_at(row, source),
-            time=None,
-            encoding=_encoding(source, band, row, member.stated, sample, feedback),
-        )
-        for band, row, sample in zip(source.stored, member.rows, samples)
-    )
-    return replace(source, stored=tuple(stored))
+    return replace(source, grid=first.grid or source.grid)
+
+
+def _calibrated(
+    source: Source, band: StoredBand, asset: Asset, sample: Array, feedback: Feedback
+) -> StoredBand:
+    stated = "scale" in asset.cells
+    try:
+        encoding = _encoding(source, band, asset, sample, Silent() if stated else feedback)
+    except InputError:
+        if not stated:
+            raise
+        encoding = replace(band.encoding, unit=asset.band.unit)
+    row = asset.row and measured_at(asset.row, projected_size(source))
+    return replace(band, row=row, encoding=encoding, calibrated=True)
 
 
 def _encoding(
-    source: Source, band: StoredBand, row: Row, stated: bool, sample: Array, feedback: Feedback
+    source: Source, band: StoredBand, asset: Asset, sample: Array, feedback: Feedback
 ) -> Encoding:
     """The metadata's, or the file's own, or the table's: the first that gives the quantity."""
-    own, usual = band.encoding, row.encoding or Encoding()
-    gaps = own.gaps + usual.gaps
-    if stated:
-        return replace(usual, gaps=gaps).in_unit(row.unit)
+    own, usual = band.encoding, (asset.row and asset.row.encoding) or Encoding()
+    gaps, wanted = own.gaps + usual.gaps, asset.band.unit
+    if asset.decoding is Decoding.STATED:
+        return replace(usual, gaps=gaps).in_unit(wanted)
     unit = own.unit if usual_range(own.unit) else usual.unit
     unpacked = Encoding(gaps=own.gaps, unit=unit)
     # A byte is too small for a fine scale: such a file has been stretched.
@@ -112,15 +124,16 @@ def _encoding(
         tried.reverse()
     if own.converts:
         tried.insert(0, replace(own, gaps=gaps, unit=unit))
-    tried = [one.in_unit(row.unit) for one in tried]
-    found = next((one for one in tried if is_plausible(one.values(sample), row.unit)), None)
+    tried = [one.in_unit(wanted) for one in tried]
+    found = next((one for one in tried if is_plausible(one.values(sample), wanted)), None)
     if not found:
         raise InputError(
             tr(
                 "“{layer}” should hold {unit}, but its values come out near {value:.4g}. It may "
-                "have been rescaled: download it again, or give it to mmt:fuse as it is."
+                "have been rescaled: download it again, or state its scale and unit in the "
+                "table of mmt:inspect."
             ).format(
-                layer=source.layer.label, unit=row.unit, value=np.median(tried[0].values(sample))
+                layer=source.layer.label, unit=wanted, value=np.median(tried[0].values(sample))
             )
         )
     if found is not tried[0] and own.converts:
@@ -132,42 +145,70 @@ def _encoding(
     return found
 
 
-def _offset_is_gone(download: Download, feedback: Feedback, extent: Extent | None) -> bool:
-    """Judged on the darkest band, and then true of all."""
-    members = [member for member in download.members if member.row.unit == REFLECTANCE]
-    if not members:
+def _as_stated(asset: Asset, feedback: Feedback) -> Asset:
+    """With what a table states of its encoding and its true size, where that is news."""
+    cells, band, source = asset.cells, asset.stored, asset.source
+    found = encoding = band.encoding
+    if any(_differs(cells.get(key), getattr(found, key)) for key in ("scale", "offset")):
+        encoding = replace(
+            found, **{key: cells[key] for key in ("scale", "offset") if key in cells}
+        )
+    if "k1" in cells and (
+        not cells["k1"] or _differs([cells["k1"], cells["k2"]], found.planck or (0, 0))
+    ):
+        encoding = replace(encoding, planck=(cells["k1"], cells["k2"]) if cells["k1"] else None)
+    if "nodata" in cells and _differs(sorted(cells["nodata"]), found.fills):
+        ranges = tuple(gap for gap in found.gaps if gap[0] != gap[1])
+        encoding = replace(encoding, gaps=ranges).without(*cells["nodata"])
+    if encoding != found:
+        sample = source.numbered([band.number]).sample()[0]
+        if problem := misreading(encoding.values(sample), encoding.unit, asset.layer.label):
+            feedback.warn(problem)
+        band = replace(band, encoding=encoding)
+    if _differs(cells.get("resolution"), true_metres(replace(source, stored=(band,)))):
+        row = (band.row or Row("", asset.band.name, asset.group, 0))._replace(metres=asset.metres)
+        metadata = {
+            k: text for k, text in source.metadata.items() if not k.endswith(RESOLUTION_KEY)
+        }
+        band, source = replace(band, row=row), replace(source, metadata=metadata)
+    return replace(asset, stored=band, source=source)
+
+
+def _differs(stated: float | Sequence[float] | None, found: float | Sequence[float]) -> bool:
+    if stated is None:
         return False
-    darkest = min(members, key=lambda m: (*DARKEST, m.row.name).index(m.row.name))
-    source = _opened(download, darkest, Silent(), extent)
-    values = source.stored[0].encoding.values(stored_sample(source)[0])
-    if not darkest.stated and len(values) and np.percentile(values, 0.5) > ADDED:
+    return np.shape(stated) != np.shape(found) or not np.allclose(stated, found, SAME_NUMBER, 0)
+
+
+def _typical_hour(asset: Asset) -> float | None:
+    with suppress(InputError):
+        patches = sample_arrays(_header([asset], Silent()).as_stored(), 64, 4096)
+        hour = round(float(np.nanmedian(flattened(patches))), 1) if patches else 0
+        return hour if 0 < hour <= 24 else None
+    return None
+
+
+def _offset_is_gone(scene: Scene, feedback: Feedback, extent: Extent | None) -> bool:
+    """Judged on the darkest band, and then true of all."""
+    if not scene.offset_witness:
+        return False
+    (darkest,) = decoded_bands(scene, [scene.offset_witness], Silent(), extent)
+    encoding, name = darkest.stored.encoding, darkest.band.name
+    values = encoding.values(darkest.source.sample()[0])
+    if darkest.decoding is Decoding.TESTED and len(values) and np.percentile(values, 0.5) > ADDED:
         feedback.warn(
             tr(
                 "No pixel of {band} is under 0.1 in {product}, so it may still hold the 1000 that "
                 "ESA adds since 2022. If so, export it from a harmonised collection."
-            ).format(band=darkest.row.name, product=download.title)
+            ).format(band=name, product=scene.title)
         )
-    if source.stored[0].encoding.offset >= 0 or (values < FAR_BELOW_ZERO).sum() <= SELDOM * len(
-        values
-    ):
+    if encoding.offset >= 0 or (values < FAR_BELOW_ZERO).sum() <= SELDOM * len(values):
         return False
     feedback.warn(
         tr(
             "The catalogue lists an offset of {offset:g} for {product}, which would make "
             "{share:.0%} of {band} negative. It has been taken off already, and is not applied "
             "again."
-        ).format(
-            offset=source.stored[0].encoding.offset,
-            product=download.title,
-            share=(values < 0).mean(),
-            band=darkest.row.name,
-        )
+        ).format(offset=encoding.offset, product=scene.title, share=(values < 0).mean(), band=name)
     )
     return True
-
-
-def _mask(flags: FlagFile | Shapes, feedback: Feedback, extent: Extent | None) -> Mask | None:
-    if isinstance(flags, Shapes):
-        return Mask(flags.label, partial(burned, flags), cloud_on=partial(burned, flags))
-    source = open_source(Layer(flags.path), feedback, located=False).near(extent)
-    return flags_meaning(source, flags.first, flags.meanings, trusted=not flags.guessed)

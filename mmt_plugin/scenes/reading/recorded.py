@@ -11,20 +11,11 @@ from typing import Any, NamedTuple
 
 from ...core.earth.sun import sun_position
 from ...feedback import Silent
-from ...files.crs import pixel_size
-from ...files.raster.source import Source, open_source
+from ...files.raster.source import Source
 from ...files.text.dates import acquisition, has_clock
 from ...inputs import Layer
-from ..scene import RESOLUTION_KEY, SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY, time_items
-from ..sources.layers import identified
-
-
-def recorded_resolution(source: Source) -> float:
-    """The true pixel size in metres; 0 if it is unknown, or no larger than the file's own."""
-    metres = min(band.row.metres if band.row else 0.0 for band in source.stored)
-    with suppress(ValueError):
-        metres = float(source.item(RESOLUTION_KEY) or metres)
-    return metres if source.grid.crs and metres > pixel_size(source.grid) else 0.0
+from ..scene import SENSOR_KEY, SOLAR_TIME_KEY, SUN_KEY, time_items
+from ..sources.layers import scenes_of
 
 
 def recorded_sun(source: Source, longitude: float, latitude: float) -> tuple[float, float] | None:
@@ -80,7 +71,5 @@ class Origin(NamedTuple):
 
 
 def origin_of(layer: Layer) -> Origin:
-    source = identified(open_source(layer, Silent(), located=False, own_grid=False))
-    file = Layer(layer.source).label
-    time = acquisition(source.metadata, layer.label, file).time
-    return Origin(layer.label, source.item(SENSOR_KEY) or "", time, file)
+    scene = scenes_of(layer, Silent(), placed=False)[0]
+    return Origin(layer.label, scene.sensor, scene.time, Layer(layer.source).label)

@@ -1,157 +1,97 @@
-"""A layer, with what its names tell: its sensor, its bands, and which of them are flags."""
+"""A layer as a scene: what its names and its header tell. Its numbers stay as it declares them."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 
-import numpy as np
-
-from ...addresses import is_remote, without_secrets
-from ...core.window import Array
+from ...addresses import is_remote
 from ...errors import InputError
-from ...files.crs import is_geographic, pixel_size
-from ...files.raster.declared import StoredBand
-from ...files.raster.masks import Mask
-from ...files.raster.source import Source
-from ...files.reading.archive import listing, split
+from ...feedback import Feedback
+from ...files.crs import pixel_size
+from ...files.raster.source import Source, open_source
+from ...files.reading.archive import files_in, split
 from ...files.text.dates import acquisition
-from ...image.band import PSF_KEY
-from ...image.sample import PATIENCE, flattened, sample_arrays
-from ...sensors.flags import ANCILLARY, Flags
-from ...sensors.landsat import LANDSAT, SPACECRAFT
-from ...sensors.rows import Row
-from ..identify import Known, flags_of, row_of, sensor_in, sensor_with
-from ..scene import Download
-from .containers.landsat import acquired_at, key_suffixes, spacecraft_of, sun_of
+from ...i18n import tr
+from ...image.scope import cached
+from ...inputs import Layer
+from ..identify import described_by, file_name, identified, measured_at, sensor_of, usual_hour
+from ..scene import SENSOR_KEY, Asset, Role, Scene, SceneLayer
+from ..sizes import projected_size
+from .containers.landsat import MTL, acquired_at, sun_of
 from .containers.mtl import Mtl
-from .named import band_names, usual_hour
 
 OWN_KEY = "MMT_VERSION"  # our results state all that holds of them
-RESAMPLED = 1.5  # a pixel that is delivered finer is at least so much finer
 
 
-def file_name(source: Source) -> str:
-    """With the layer's name, if it is one of a container's."""
-    return re.sub(
-        r'^.*[/\\](?=[^/\\]*":)|^[^"]*[/\\]', "", without_secrets(source.layer.source)
-    ).replace('"', "")
+def scenes_of(layer: Layer, feedback: Feedback, placed: bool = True) -> tuple[Scene, ...]:
+    """Those that it is known to stand for, or else its own. Without `placed` it gets no grid."""
+    if isinstance(layer, SceneLayer):
+        return layer.scenes
+    return (layer_scene(open_source(layer, feedback, placed, placed)),)
 
 
-def identified(source: Source) -> Source:
-    """The numbers stay as the file declares them: only a download is calibrated."""
-    if source.title:
-        return source
-    known, own_row, download = _by_mtl(source) or (known_of(source), None, None)
-    bands = []
-    for band, names in zip(source.stored, _names(source, known)):
-        ancillary = bool(flags_of(known, names) or ANCILLARY.search(band.band.name))
-        row = None if ancillary or source.item(OWN_KEY) else own_row or row_of(known, names)
-        bands.append(replace(_as_row(band, row, source) if row else band, ancillary=ancillary))
-    source = replace(source, stored=tuple(bands))
-    rows = [band.row for band in bands if band.row]
+def layer_scene(source: Source) -> Scene:
+    layer, names = source.layer, [band.layer_name for band in source.stored]
+    files = [file_name(layer.source), layer.label]
+    known = sensor_of([*files, source.item("SHORTNAME") or ""], names)
+    identities = identified(known, [*files, source.item("long_name") or ""], names)
+    assets = []
+    for stored, (role, row, meanings) in zip(source.stored, identities):
+        asset = Asset(
+            layer,
+            stored.number,
+            stored.band,
+            role,
+            time=stored.time,
+            meanings=meanings,
+            source=source,
+        )
+        if row and not source.item(OWN_KEY):
+            row = measured_at(row, projected_size(source))
+            band = described_by(
+                stored.band, row, pixel_size(source.grid) if source.grid.crs else None
+            )
+            asset = replace(asset, row=row, band=band)
+        assets.append(replace(asset, why=_why(asset)))
+    dating = acquisition(source.metadata, *files)
+    scene = Scene(
+        files[0],
+        assets,
+        source.item(SENSOR_KEY) or "",
+        dating.time,
+        whole=False,
+        table=known and known.sensor,
+        other_day=dating.overruled,
+    )
+    rows = [asset.row for asset in assets if asset.row]
     if not (known and rows):
-        return source
-    if not download:
-        time = acquisition(source.metadata, file_name(source)).time
-        hour = usual_hour(known, time, rows[0].name) if known.sensor.passes else None
-        download = Download(known.title, None, (), solar_time=hour)
-    return replace(source, metadata={**download.metadata, **source.metadata})
+        return scene
+    time, sun = _from_mtl(source) or (dating.time, None)
+    hour = usual_hour(known.sensor, time, rows[0].name)
+    return replace(scene, sensor=scene.sensor or known.title, time=time, sun=sun, solar_time=hour)
 
 
-def own_masks(source: Source) -> dict[int, Mask]:
-    """By the place of each band that holds flags of a known meaning."""
-    known, found = known_of(source), {}
-    for place, names in enumerate(_names(source, known)):
-        meanings = flags_of(known, names)
-        if place and any(len(flags.bands) > 1 for flags in meanings):
-            continue
-        if meanings and (mask := flags_meaning(source, place, meanings)):
-            found[place] = mask
-    return found
+def _why(asset: Asset) -> str:
+    if asset.role is Role.SKIP:
+        return tr("by its name it holds flags or angles of no known meaning")
+    known = asset.row or asset.meanings
+    return tr("by its name") if known else tr("no sensor's band is named so; as its file declares")
 
 
-def flags_meaning(
-    source: Source, place: int, meanings: Sequence[Flags], trusted: bool = False
-) -> Mask | None:
-    """The first meaning that the values bear out. One from metadata is `trusted`."""
-    for flags in meanings:
-        if place + max(flags.bands) < len(source.stored):
-            own = source.only([place + band for band in flags.bands])
-            if trusted:
-                return own.as_mask(flags)
-            sample = stored_sample(own)
-            if flags.fits(sample[~np.isnan(sample)]):
-                return own.as_mask(flags)
-    return None
-
-
-def stored_sample(source: Source) -> Array:
-    """Some (bands, n) stored numbers, with NaN for no data."""
-    patches = sample_arrays(source.unscaled().sampled(), 32, 9 * 32**2, patience=PATIENCE)
-    return flattened(patches) if patches else np.empty((len(source.stored), 0))
-
-
-def measured_at(row: Row, source: Source) -> Row:
-    """A pixel that is about as large as the sensor's is taken as it is, unless it is in degrees."""
-    grid = source.grid
-    if not grid.crs or is_geographic(grid):
-        return row
-    size = pixel_size(grid)
-    return row._replace(metres=size) if row.gridded or size < row.metres < RESAMPLED * size else row
-
-
-def known_of(source: Source) -> Known | None:
-    names = (file_name(source), source.layer.label, source.item("SHORTNAME") or "")
-    return next(filter(None, map(sensor_in, names)), None) or sensor_with(
-        [b.layer_name for b in source.stored]
-    )
-
-
-def _names(source: Source, known: Known | None) -> list[list[str]]:
-    """What each band may be called: by its file if it is alone there, and by itself."""
-    files = [file_name(source), source.layer.label]
-    own = band_names(known, [band.layer_name for band in source.stored])
-    if len(own) == 1:
-        return [[*files, own[0], source.item("long_name") or ""]]
-    whole = [name for name in files if any(len(f.bands) > 1 for f in flags_of(known, [name]))]
-    return [whole or [name] for name in own]
-
-
-def _as_row(stored: StoredBand, row: Row, source: Source) -> StoredBand:
-    """What the file says of a band stands. The PSF holds only for the sensor's own pixels."""
-    row, known = measured_at(row, source), dict(row.band.metadata)
-    if not source.grid.crs or pixel_size(source.grid) > 1.05 * row.metres:
-        del known[PSF_KEY]
-    if stored.band.wavelength:
-        known = {key: text for key, text in known.items() if not re.match("wavelength|fwhm", key)}
-    return replace(
-        stored, row=row, band=replace(stored.band, metadata={**known, **stored.band.metadata})
-    )
-
-
-def _by_mtl(source: Source) -> tuple[Known, Row, Download] | None:
-    """A Landsat band file that the MTL beside it lists."""
-    folder, name = split(source.files[0] if source.files else "")
-    if not name.upper().startswith("L") or is_remote(folder):
+def _from_mtl(source: Source) -> tuple[datetime, tuple[float, float] | None] | None:
+    """The time and the sun of a Landsat band file whose MTL lies beside it."""
+    path = source.files[0].replace("\\", "/") if source.files else ""
+    folder = split(path)[0]
+    if not path or is_remote(folder):
         return None
-    for path in listing(folder):
-        if path.upper().endswith("_MTL.TXT") and split(path)[1][:9].upper() == name[:9].upper():
+    keys = cached(
+        ("MTLs", folder), lambda: {own: MTL.key(own) for own in files_in(folder) if MTL.key(own)}
+    )
+    for file, key in keys.items():
+        if key and MTL.claims(key, path):
             with suppress(InputError):
-                mtl = Mtl(path)
-                number = spacecraft_of(mtl)
-                for band in SPACECRAFT[number].bands:
-                    keys = (f"FILE_NAME_BAND_{suffix}" for suffix in key_suffixes(band))
-                    if any(key in mtl and mtl.text(key).lower() == name.lower() for key in keys):
-                        known, row = (
-                            Known(LANDSAT[number]),
-                            SPACECRAFT[number].rows(band)[0 if mtl.level2 else 2],
-                        )
-                        return (
-                            known,
-                            row,
-                            Download(known.title, acquired_at(mtl), (), sun=sun_of(mtl)),
-                        )
+                mtl = Mtl(file)
+                return acquired_at(mtl), sun_of(mtl)
     return None

@@ -7,193 +7,190 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
-from urllib.parse import urljoin
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...addresses import SCHEME, for_gdal, host_of, is_remote, without_secrets
+from ...addresses import is_remote, without_secrets
 from ...errors import InputError, UnknownProduct
-from ...files.reading.archive import damaged, listing, matching, read_file, split
+from ...files.reading.archive import damaged, files_in, read_file, split
 from ...files.text.dates import time_in
 from ...i18n import tr
-from ...image.scope import held
+from ...image.scope import cached
 from ...sensors.encoding import Encoding, decode
-from ...sensors.rows import Row
 from ...sensors.sentinel2 import FILLS, SENTINEL_2
 from ..identify import Known, error_row, flags_of, is_called, row_of, sensor_in
-from ..scene import Download, FlagFile, Member, Reader, Wishes
+from ..scene import Scene
+from .links import address_of, not_fetched
+from .named import RASTER, Named, assembled, with_witness
+from .reader import Reader, ReadOptions
 
 Json = Mapping[str, Any]
 OFFSET_BASELINE, OFFSET = 4.0, -0.1
-RASTER = re.compile(r"\.(tiff?|jp2)$", re.I)
 
 
-def _parsed(text: str) -> tuple[Json, Known] | None:
+class Item(NamedTuple):
+    json: Json
+    known: Known
+
+
+def _parsed(text: str) -> Item | None:
     with suppress(ValueError, KeyError, TypeError, AttributeError):
         item: Json = json.loads(text)
         known = sensor_in(str(item.get("id"))) or sensor_in(item["properties"]["platform"])
         if item["assets"].items() and item["properties"].items() and known:
-            return item, known
+            return Item(item, known)
     return None
 
 
-def _item(path: str) -> Json | None:
-    """In a folder, only Sentinel-2's counts: other sensors' files tell enough by themselves."""
-    kept, key = held(), ("STAC item", path)
-    if key not in kept:
-        found = None
-        with suppress(InputError):
-            found = _parsed(read_file(path))
-        kept[key] = found[0] if found and found[1].sensor is SENTINEL_2 else None
-    item: Json | None = kept[key]
-    return item
+def _items_in(folder: str) -> dict[str, Json]:
+    """Only Sentinel-2's count: other sensors' files tell enough by themselves."""
+
+    def read() -> dict[str, Json]:
+        found = {}
+        for path in (file for file in files_in(folder) if file.lower().endswith(".json")):
+            with suppress(InputError):
+                if (item := _parsed(read_file(path))) and item.known.sensor is SENTINEL_2:
+                    found[path] = item.json
+        return found
+
+    return cached(("STAC items", folder), read)
 
 
-def _key(path: str) -> str | None:
-    return path if path.lower().endswith(".json") and _item(path) else None
+def _owner(path: str) -> str | None:
+    """The item of its folder that is this file, or that has it as an asset."""
+    folder = split(path)[0]
 
+    def index() -> dict[str, str]:
+        items = _items_in(folder)
+        owners = {file: own for own, item in items.items() for file in _files(own, item).values()}
+        return {**owners, **{own: own for own in items}}
 
-def _claims(key: str, path: str) -> bool:
-    item = split(key)[0] == split(path)[0] and _item(key)
-    kept = held()
-    if item and ("STAC files", key) not in kept:
-        kept["STAC files", key] = set(_files(key, item).values())
-    return bool(item) and path in kept["STAC files", key]
+    return cached(("STAC files", folder), index).get(path)
 
 
 def _files(path: str, item: Json) -> dict[str, str]:
     """For each asset its file, if that lies with the item."""
     folder = split(path)[0]
-    files = listing(folder)
-    alone = not any(_key(other) for other in files if other != path)
+    items = _items_in(folder)
+    alone = len(items) == (path in items)
     found = {
-        key: _linked(folder, files, str(item.get("id")), str(asset.get("href", "")))
-        or (_renamed(files, key, item) if alone else None)
+        key: _linked(folder, str(item.get("id")), str(asset.get("href", "")))
+        or (_renamed(files_in(folder), key, item) if alone else None)
         for key, asset in item["assets"].items()
         if isinstance(asset, dict)
     }
     return {key: file for key, file in found.items() if file}
 
 
-def _linked(folder: str, files: list[str], scene: str, href: str) -> str | None:
+def _by_name(folder: str) -> dict[str, str]:
+    return cached(
+        ("by name", folder), lambda: {split(file)[1].lower(): file for file in files_in(folder)}
+    )
+
+
+def _linked(folder: str, scene: str, href: str) -> str | None:
     """A client may have put the scene's id before the name, to keep several in one folder."""
     *above, name = href.partition("?")[0].split("/")
+    folders = [folder]
     if all(above) and ".." not in above:
-        files = [*listing("/".join([folder, *(part for part in above if part != ".")])), *files]
-    names = (f"{scene}_{name}", name) if name else ()
-    return next(filter(None, (matching(files, "/" + re.escape(own)) for own in names)), None)
+        folders.insert(0, "/".join([folder, *(part for part in above if part != ".")]))
+    names = (f"{scene}_{name}".lower(), name.lower()) if name else ()
+    return next(filter(None, (_by_name(own).get(n) for n in names for own in folders)), None)
 
 
 def _renamed(files: Sequence[str], key: str, item: Json) -> str | None:
     """The only file that is named for the band, unless its name has another day."""
     row = row_of(Known(SENTINEL_2), [key])
     pattern = row.pattern if row else re.escape(key.lower())
-    found = [f for f in files if matching([f], r"\.tiff?") and is_called(split(f)[1], pattern)]
-    texts = [str(item["properties"].get("datetime")), *(split(file)[1] for file in found)]
+    found = [
+        f for f in files if re.search(r"\.tiff?$", f, re.I) and is_called(split(f)[1], pattern)
+    ]
+    texts = [_time_of(item["properties"]), *(split(file)[1] for file in found)]
     days = {time.date() for time in map(time_in, texts) if time}
     return found[0] if len(found) == 1 and len(days) < 2 else None
 
 
-def _address(path: str, href: str) -> str | None:
-    """Of a raster. A remote item's links lead only to other addresses, never to this machine."""
-    if not RASTER.search(without_secrets(href)):
-        return None
-    if SCHEME.match(href):
-        return for_gdal(href)
-    if not is_remote(path):
-        return None
-    if (
-        ":" in href.partition("?")[0]
-        or href.startswith(("/vsi", "\\"))
-        or (href.startswith("/") and "://" not in path)
-    ):
-        raise InputError(
-            tr(
-                "“{file}” is a remote item, but links to a local file. That is refused: use "
-                "another catalogue."
-            ).format(file=split(path)[1])
-        )
-    place, mark, query = path.partition("?")
-    if place.startswith("/vsicurl/"):
-        # A signature for the item's folder holds for its assets too.
-        found = urljoin(place.removeprefix("/vsicurl/"), href)
-        return for_gdal(
-            found + (mark + query if "?" not in href and host_of(found) == host_of(path) else "")
-        )
-    return None if ".." in href.split("/") else f"{split(place)[0]}/{href.removeprefix('./')}"
+def _time_of(facts: Json) -> str:
+    """STAC allows a null datetime beside a range."""
+    return str(facts.get("datetime") or facts.get("start_datetime"))
 
 
-def read_item(path: str, wishes: Wishes) -> Download:
+def read_item(path: str, options: ReadOptions) -> list[Scene]:
     name, found = split(path)[1], _parsed(read_file(path))
     if not found:
         raise UnknownProduct(
-            tr("“{file}” is no STAC item of Sentinel-2, Landsat or HLS. Check the path.").format(
-                file=name
-            )
+            tr(
+                "“{file}” is no STAC item whose id or platform names a known sensor. To say "
+                "yourself what its files hold, run mmt:inspect on them."
+            ).format(file=name)
         )
-    item, known = found
-    files = {} if is_remote(path) else _files(path, item)
-    members: dict[str, Member] = {}
-    wanted, flags, hosts, uncertainty = set(), [], set(), None
+    (item, known), facts = found, found.json["properties"]
     try:
-        # Sentinel-2 lists a band at several sizes, and the finest sorts first.
-        for key, asset in sorted(item["assets"].items()):
-            href = str(asset.get("href", ""))
-            names = [key] if known.sensor is SENTINEL_2 else [split(without_secrets(href))[1], key]
-            row, meanings = row_of(known, names), flags_of(known, names)
-            stated = error_row(known, names)
-            if not (row or meanings or stated) or (row and row.name in members):
-                continue
-            file = files.get(key) or _address(path, href)
-            if file and key not in files and not (wishes.fetch or is_remote(path)):
-                hosts.add(host_of(file))
-                file = None
-            if row:
-                wanted.add(row.name)
-                members.update({row.name: _member(file, row, known, item, asset)} if file else {})
-            elif file and stated:
-                uncertainty = Member(file, (stated,))
-            elif file:
-                flags.append(FlagFile(file, meanings))
-        facts = item["properties"]
+        layers, absent, remote = _layers(path, found, options.fetch or is_remote(path))
         angles = [facts.get(f"view:sun_{angle}") for angle in ("elevation", "azimuth")]
         sun = None if None in angles else (float(angles[0]), float(angles[1]))
     except (ValueError, TypeError, AttributeError, LookupError) as error:
         raise damaged(name, str(error)) from error
-    if hosts and not members:
-        raise InputError(
-            tr(
-                "The files of “{file}” are not beside it. Turn FETCH_ASSETS on to read them from "
-                "{host}."
-            ).format(file=name, host=", ".join(sorted(hosts)))
-        )
-    order = list(dict.fromkeys(row.name for row in known.sensor.rows))
-    own_name = known.sensor is SENTINEL_2 and facts.get("platform")
-    return Download(
-        f"{str(own_name).title() if own_name else known.title}, cloud-optimised",
-        time_in(str(facts.get("datetime"))),
-        [members[band] for band in order if band in members],
-        flags[-1:],
-        [band for band in order if band in wanted - members.keys()],
-        sun,
-        unsure_offset=known.sensor is SENTINEL_2,
-        error=uncertainty,
-    )
-
-
-def _member(file: str, row: Row, known: Known, item: Json, asset: Json) -> Member:
-    if known.sensor is SENTINEL_2:
-        return Member(
-            file, (row._replace(encoding=_encoding(item["properties"], asset)),), stated=True
-        )
-    if row.encoding is None:
+    rows = [row for layer in layers if (row := row_of(known, [layer.name]))]
+    if remote and not rows:
+        raise not_fetched(name, remote)
+    if known.sensor is not SENTINEL_2 and any(row.encoding is None for row in rows):
         raise InputError(
             tr("“{file}” is of level {level}. Download the {wanted} product of this scene.").format(
                 file=item.get("id"), level=1, wanted="Level-2"
             )
         )
-    return Member(file, (row,))
+    # A composite's datetime is the middle of its days, and its id has the day that it stands for.
+    scene_id = str(item.get("id"))
+    dated = {} if known.sensor.passes and time_in(scene_id) else {"date_acquired": _time_of(facts)}
+    own_name = known.sensor is SENTINEL_2 and facts.get("platform")
+    title = f"{str(own_name).title() if own_name else known.title}, cloud-optimised"
+    missing = [band for band in dict.fromkeys(absent) if band not in (row.name for row in rows)]
+    scenes = (
+        assembled(known, scene_id, layers, dated)
+        if rows
+        else [Scene(scene_id, [], time=time_in(_time_of(facts)))]
+    )
+    scenes = [replace(scene, sensor=title, sun=sun, missing=missing) for scene in scenes]
+    return [with_witness(scene) if known.sensor is SENTINEL_2 else scene for scene in scenes]
+
+
+def _layers(path: str, item: Item, fetch: bool) -> tuple[list[Named], list[str], list[str]]:
+    """Its known layers; the bands whose files cannot be had; and the addresses not fetched."""
+    known, files = item.known, {} if is_remote(path) else _files(path, item.json)
+    layers, absent, remote = [], [], []
+    # A layer may be listed at several sizes, and again in a bucket. The finest sorts first.
+    for key, asset in sorted(
+        item.json["assets"].items(), key=lambda own: (_in_bucket(own[1]), own[0])
+    ):
+        href = str(asset.get("href", ""))
+        names = [key] if known.sensor is SENTINEL_2 else [split(without_secrets(href))[1], key]
+        name = next((n for n in names if _is_known(known, n)), None)
+        if not name:
+            continue
+        row, file = row_of(known, [name]), files.get(key)
+        if not file and RASTER.search(without_secrets(href)):
+            file = address_of(path, href)
+            if file and not fetch:
+                remote.append(file)
+                file = None
+        if file:
+            stated = row and known.sensor is SENTINEL_2
+            layers.append(
+                Named(name, file, 1, _encoding(item.json["properties"], asset) if stated else None)
+            )
+        elif row and row.role != "hour":
+            absent.append(row)
+    return layers, [row.name for row in sorted(absent, key=known.sensor.rows.index)], remote
+
+
+def _in_bucket(asset: Json) -> bool:
+    return str(asset.get("href", "")).startswith("s3:")
+
+
+def _is_known(known: Known, name: str) -> bool:
+    return bool(row_of(known, [name]) or flags_of(known, [name]) or error_row(known, [name]))
 
 
 def _encoding(facts: Json, asset: Json) -> Encoding:
@@ -219,4 +216,9 @@ def _encoding(facts: Json, asset: Json) -> Encoding:
     return replace(encoding, offset=0) if applied else encoding
 
 
-STAC = Reader(_key, lambda listed: read_item(listed.files[0], listed.wishes), _claims)
+STAC = Reader(
+    lambda path: path if path.lower().endswith(".json") and _owner(path) == path else None,
+    lambda listed: read_item(listed.files[0], listed.options),
+    lambda key, path: _owner(path) == key,
+    _owner,
+)

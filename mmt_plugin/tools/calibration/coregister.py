@@ -34,8 +34,8 @@ from ...pipeline.pair import Pair
 from ...pipeline.samples import survey
 from ...pipeline.settings import ClassifySettings
 from ...runtime.run import Run
-from ...scenes.reading.recorded import recorded_resolution
 from ...scenes.scene import DATE_KEY, RESOLUTION_KEY
+from ...scenes.sizes import recorded_resolution
 from ..inputs.reading import paired, read_image, read_stack
 from ..options.shared import CI, CI_BANDS, MI, MI_BANDS, MI_RESOLUTION, OUTPUT
 from .options import MAX_SHIFT, TEMPLATE, TIE_COUNT, TIE_POINTS, TRANSFORM

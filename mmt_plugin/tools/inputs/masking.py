@@ -17,7 +17,9 @@ from ...image.sample import masked_share
 from ...inputs import Layer, Shapes
 from ...pipeline.cleaning import masking
 from ...runtime.run import Run
-from ...scenes.sources.layers import own_masks
+from ...scenes.reading.opening import mask_of
+from ...scenes.scene import Role
+from ...scenes.sources.layers import layer_scene
 from ..options.shared import MASK
 
 
@@ -36,11 +38,10 @@ def read_mask(run: Run, image: Image) -> Image | None:
     else:
         source = open_source(shapes, run.feedback)
         mask = sharing_ground(image, source.only([0]).image())
-        flags = [
-            own.on(image.grid)
-            for own in own_masks(source.near(image.grid)).values()
-            if image.grid.referenced
-        ]
+        found = (
+            mask_of(own, run.feedback, image.grid) for own in layer_scene(source).having(Role.FLAGS)
+        )
+        flags = [own.on(image.grid) for own in found if own and image.grid.referenced]
         mask = stacked(flags) if flags else picked(mask, image.grid)
     return mask.mapped(
         lambda values: (np.nan_to_num(values) != 0).any(axis=0, keepdims=True).astype(np.float32),

@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...addresses import is_remote
 from ...feedback import Silent
 from ...image.scope import tile_scope
 from ...runtime.job import Job
 from ...runtime.run import Run
-from ...scenes.sources.downloads import is_download
 from ..options.shared import CI, CI_BANDS, MI
 from .reading import aligned, read_image, read_levels
+from .scenes import is_plain
 
 
 def check_pair(job: Job, values: Mapping[str, Any]) -> None:
-    names = [layer.source for key in (CI.id, MI.id) for layer in values[key] or ()]
-    if any(is_download(name) or is_remote(name) for name in names):
+    if not all(is_plain(layer) for key in (CI.id, MI.id) for layer in values[key] or ()):
         return
     run = Run(job, values, Silent()).using(
         DETECT_FILL=False, MASK_CLOUDS=False, DETECT_CLASSES=False, MASK=None, DEM=None

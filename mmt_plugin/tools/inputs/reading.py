@@ -7,13 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 from ...core.window import Window
-from ...feedback import Silent
 from ...files.crs import in_terms_of, pixel_size
 from ...files.geometry.main_layer import coarseness
 from ...files.geometry.mosaic import padded_to
 from ...files.geometry.overlap import cropped, in_same_terms
 from ...files.geometry.rpc import SensorGrid
-from ...files.raster.source import OpenLayer, Source, open_source
+from ...files.raster.source import Source, open_source
 from ...files.raster.stack import Stack, stack_of
 from ...i18n import tr
 from ...image.band import listed
@@ -27,12 +26,15 @@ from ...pipeline.cleaning.true_pixels import FEWEST_LEVELS_IF_COARSE
 from ...pipeline.pair import SMALLEST_RATIO, Pair
 from ...runtime.option import Option
 from ...runtime.run import Run
-from ...scenes.group import under_own_flags, with_cloud_buffer
+from ...scenes.group import with_flags
 from ...scenes.pairing import Alignment, align
 from ...scenes.reading.align import OnMap, align_swath
+from ...scenes.reading.opening import sources_of, warn_if_unmasked
 from ...scenes.reading.parts import joined
-from ...scenes.reading.recorded import holds_digital_numbers, recorded_resolution
-from ...scenes.sources.layers import identified, stored_sample
+from ...scenes.reading.recorded import holds_digital_numbers
+from ...scenes.scene import Scene
+from ...scenes.sizes import recorded_resolution
+from ...scenes.sources.layers import scenes_of
 from ...sensors.encoding import misreading, usual_range
 from ..options.method import MODEL, TRAINING
 from ..options.settings import class_bands
@@ -57,26 +59,24 @@ from .masking import read_mask, report_own_flags, without_masked
 from .terrain import terrain_bands
 
 
-def read_sources(run: Run, layers: Sequence[Layer], under: Grid | None = None) -> list[Source]:
-    """Each layer's bands with what is known of them, and a download's in physical units.
-
-    They are sampled within the extent, or `under` the fine image.
-    """
-    sources: list[Source] = []
-    for layer in layers:
-        with tile_scope():
-            sources += (
-                layer.opened
-                if isinstance(layer, OpenLayer)
-                else [identified(open_source(layer, run.feedback))]
-            )
-    return [source.near(under or run[EXTENT]) for source in sources]
+def read_scenes(run: Run, layers: Sequence[Layer]) -> list[Scene]:
+    with tile_scope():
+        return [scene for layer in layers for scene in scenes_of(layer, run.feedback)]
 
 
-def flagged(run: Run, sources: Sequence[Source]) -> list[Source]:
+def flagged(run: Run, scenes: Sequence[Scene], layers: Sequence[Layer]) -> list[Scene]:
+    """Under their own flags, also if those were listed with the pair's other image."""
     if not run[MASK_CLOUDS]:
-        return list(sources)
-    return with_cloud_buffer(under_own_flags(sources), run[CLOUD_BUFFER])
+        return list(scenes)
+    sides = [run.values.get(option.id) or [] for option in (CI, MI)]
+    other = sides[1] if layers is sides[0] else sides[0] if layers is sides[1] else []
+    return with_flags(scenes, read_scenes(run.quietly(), other))
+
+
+def read_sources(run: Run, scenes: Sequence[Scene], under: Grid | None = None) -> list[Source]:
+    """They are sampled within the extent, or `under` the fine image."""
+    with tile_scope():
+        return sources_of(scenes, run.feedback, under or run[EXTENT], run[CLOUD_BUFFER])
 
 
 def read_stack(
@@ -86,8 +86,8 @@ def read_stack(
     fine: bool = False,
     under: Grid | None = None,
 ) -> Stack:
-    """All the layers as one scene."""
-    sources = flagged(run, read_sources(run, layers, under))
+    """All the layers as one image."""
+    sources = read_sources(run, flagged(run, read_scenes(run, layers), layers), under)
     if all(isinstance(source.grid, SensorGrid) for source in sources):
         kept = is_bundle(run) if fine else isinstance(under, SensorGrid)
         sources = [replace(source, needs_rectifying=not kept) for source in sources]
@@ -105,7 +105,7 @@ def is_bundle(run: Run) -> bool:
     on_a_map = (DEM, EXTENT, GRID, MASK, TRAINING, POINTS, CLIP)
     if run.job.needs_map or any(run[option] for option in on_a_map):
         return False
-    coarse = (open_source(layer, Silent()) for layer in run.values.get(MI.id) or ())
+    coarse = read_sources(run.quietly(), read_scenes(run.quietly(), run.values.get(MI.id) or ()))
     if kept := all(isinstance(source.grid, SensorGrid) for source in coarse):
         run.feedback.info(
             tr(
@@ -120,6 +120,8 @@ def stacked_sources(
     run: Run, sources: Sequence[Source], bands: Sequence[int] | None, fine: bool = False
 ) -> Stack:
     """The `fine` image may hold class codes. Quality bands are kept only if they are asked for."""
+    if run[MASK_CLOUDS]:
+        warn_if_unmasked(sources, run.feedback)
     stack = stack_of(joined(sources), run.feedback, bands)
     stored = stack.stored
     stated = class_bands(run, stack.count) if fine else [False] * stack.count
@@ -141,11 +143,11 @@ def stacked_sources(
 
 def _report_misread(run: Run, stack: Stack) -> None:
     """The first band that states its unit speaks for its layer."""
-    for source in (own for own in stack.sources if not own.title):
+    for source in (own for own in stack.sources if not own.stored[0].calibrated):
         place = next((i for i, b in enumerate(source.stored) if usual_range(b.band.unit)), None)
         if place is not None:
             band = source.stored[place]
-            values = band.encoding.values(stored_sample(source.only([place]))[0])
+            values = band.encoding.values(source.only([place]).sample()[0])
             if problem := misreading(values, band.band.unit, source.layer.label):
                 run.feedback.warn(problem)
 
@@ -183,7 +185,7 @@ def on_main_grid(run: Run, stack: Stack) -> Image:
 def true_size(run: Run, source: Source) -> float:
     """A layer's pixel size as it was measured, as far as that can be known."""
     image = source.image()
-    if source.title:
+    if source.stored[0].calibrated:
         return max(recorded_resolution(source), coarseness(image))
     recorded = 0 if run[MI_RESOLUTION] else recorded_resolution(source)
     copies = (

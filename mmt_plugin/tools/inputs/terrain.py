@@ -17,8 +17,9 @@ from ...image.grid import Grid
 from ...image.image import Image
 from ...pipeline.terrain import terrain
 from ...runtime.run import Run
+from ...scenes.reading.opening import sources_of
 from ...scenes.reading.recorded import recorded_sun
-from ...scenes.sources.layers import identified
+from ...scenes.sources.layers import scenes_of
 from ..options.shared import DEM, DETECT_FILL, MI, SUN
 
 MOST_SUBDIVISIONS = 2
@@ -56,5 +57,5 @@ def _sun(run: Run, grid: Grid, daily: bool) -> Sequence[float] | None:
         return run[SUN]
     middle = np.array([[grid.height / 2], [grid.width / 2]])
     place = np.ravel(degrees_of(grid, *middle)) if grid.crs else np.full(2, np.nan)
-    source = identified(open_source(run[MI][0], Silent(), located=False))
-    return recorded_sun(source, *place.tolist())
+    scene = scenes_of(run[MI][0], Silent())[0]
+    return recorded_sun(sources_of([scene], Silent())[0], *place.tolist())

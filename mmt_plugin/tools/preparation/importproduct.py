@@ -14,21 +14,25 @@ from ...i18n import tr
 from ...image.band import Band
 from ...image.image import Image, stacked
 from ...runtime.run import Run
-from ...scenes.scene import RESOLUTION_KEY, Download, Member
-from ...scenes.sources.downloads import name_of
-from ..inputs.downloads import open_download, opened
+from ...scenes.bands import in_group
+from ...scenes.reading.opening import warn_if_unmasked
+from ...scenes.reading.parts import joined
+from ...scenes.scene import RESOLUTION_KEY, Scene
 from ..inputs.masking import report_own_flags
-from ..inputs.reading import flagged
-from ..options.shared import EXTENT
+from ..inputs.reading import flagged, read_sources
+from ..inputs.scenes import as_layer, one_product, opened, products_in
+from ..options.shared import EXTENT, MASK_CLOUDS
 from .options import IMPORT_OUTPUTS, PRODUCT
 
 
 def execute(run: Run) -> Mapping[str, object]:
     skipped: dict[str, None] = {}
-    product, layers = open_download(run, run[PRODUCT]), {}
+    given = as_layer(run[PRODUCT])
+    parts, layers = one_product(run, products_in(run, given), given), {}
+    product = parts[0]
     for role, option in IMPORT_OUTPUTS.items():
         if path := run[option]:
-            files = product.having(role)
+            files = [part.only(assets) for part in parts if (assets := in_group(part, role))]
             if not files and role == "ci" and run[IMPORT_OUTPUTS["mi"]] and not product.missing:
                 # The dialog asks for both unless it is told otherwise.
                 run.feedback.warn(
@@ -41,28 +45,33 @@ def execute(run: Run) -> Mapping[str, object]:
                     tr(
                         "“{file}” has no such bands, or their files are not beside it; leave this "
                         "output empty"
-                    ).format(file=name_of(run[PRODUCT]))
+                    ).format(file=given.label)
                 )
-            layers[path] = _imported(run, product, files)
+            layers[path] = _imported(run, files)
     for done, (path, layer) in enumerate(layers.items()):
         run.write({path: layer}, share=1 / (len(layers) - done))
     return skipped
 
 
-def _imported(run: Run, download: Download, members: Sequence[Member]) -> Product:
+def _imported(run: Run, parts: Sequence[Scene]) -> Product:
     """A swath stays whole, with its longitudes and latitudes as two more bands."""
-    stack = Stack(tuple(flagged(run, opened(run, download, members))))
+    layer = opened(run, parts)
+    scene, sources = layer.scenes[0], read_sources(run, flagged(run, layer.scenes, [layer]))
+    if run[MASK_CLOUDS]:
+        warn_if_unmasked(sources, run.feedback)
+    stack, first = Stack(joined(sources)), scene.data[0]
     report_own_flags(run, stack)
-    metres = (stack.stored[0].row or members[0].row).metres
-    metadata = {**download.metadata, RESOLUTION_KEY: f"{metres:g}"}
-    if not download.coordinates:
+    metadata = {**scene.metadata, RESOLUTION_KEY: f"{(stack.stored[0].row or first).metres:g}"}
+    if not first.coordinates:
         image = stack.image(onto=stack.sources[0].image())
         return Product(cropped(image, extent) if (extent := run[EXTENT]) else image, metadata)
+    if len(parts) > 1:
+        raise PRODUCT.error(tr("it holds several swaths; give one file of the one that you want"))
     image = stacked([replace(source, geolocation=None).as_stored() for source in stack.sources])
     places = [Band("longitude", "degrees_east"), Band("latitude", "degrees_north")]
-    image = stacked([image, Image.of(download.coordinates(), image.grid, places)])
+    image = stacked([image, Image.of(first.coordinates(), image.grid, places)])
     return Product(
-        _upside_down(image) if download.upside_down else image, {**metadata, SWATH_KEY: "1"}
+        _upside_down(image) if scene.upside_down else image, {**metadata, SWATH_KEY: "1"}
     )
 
 

@@ -21,7 +21,7 @@ from ...image.scope import tile_scope
 from ...inputs import ClipExtent, Extent, Shapes
 from ...runtime.run import Run
 from ..inputs.masking import read_shapes
-from ..inputs.reading import read_sources, true_size
+from ..inputs.reading import read_scenes, read_sources, true_size
 from ..options.shared import CLIP, EXTENT, MI, MI_RESOLUTION
 
 # In coarse pixels: what a fit needs to learn from, and what the polygons' edges need round them.
@@ -49,7 +49,9 @@ def around_clip(run: Run, coarse_metres: Callable[[], float] | None = None) -> R
 
 def _coarsest(run: Run) -> float:
     """In metres. The layers of one grid, such as a series' dates, are looked at once."""
-    sources = {source.grid: source for source in read_sources(run, run[MI])}.values()
+    sources = {
+        source.grid: source for source in read_sources(run, read_scenes(run, run[MI]))
+    }.values()
     with tile_scope():
         if not all(source.image().grid.referenced for source in sources):
             raise CLIP.error(tr("the images have no georeference; georeference them first"))

@@ -16,7 +16,8 @@ from ...image.image import Image
 from ...image.scope import tile_scope
 from ...inputs import Layer
 from ...runtime.option import Kind, Option
-from ...scenes.reading.recorded import Origin, origin_of, recorded_resolution
+from ...scenes.reading.recorded import Origin, origin_of
+from ...scenes.sizes import recorded_resolution
 from ...sensors.encoding import REFLECTANCE
 
 SHARPENED = ("OUTPUT", "OUTPUT_COARSE")

@@ -6,10 +6,12 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...files.raster.source import Source, open_source
 from ...i18n import tr
+from ...image.band import Band
 from ...runtime.option import Option
 from ...runtime.run import Run
+from ..inputs.reading import read_scenes
+from ..inputs.scenes import is_product, products_in
 from .options import IMAGE, NIR, RED
 
 
@@ -27,18 +29,21 @@ WANTED = {
 
 
 def execute(run: Run) -> Mapping[str, object]:
-    source = open_source(run[IMAGE], run.feedback)
-    return {id: _number(run, source, wanted) for id, wanted in WANTED.items()}
+    given = run[IMAGE]
+    scenes = products_in(run, given) if is_product(given) else read_scenes(run, [given])
+    assets = [asset for scene in scenes for asset in scene.bands]
+    bands = {n if scenes[0].whole else own.number: own.band for n, own in enumerate(assets, 1)}
+    return {id: _number(run, bands, wanted) for id, wanted in WANTED.items()}
 
 
-def _number(run: Run, source: Source, wanted: Wanted) -> int:
-    bands, (low, high) = {stored.number: stored.band for stored in source.stored}, wanted.nanometres
+def _number(run: Run, bands: Mapping[int, Band], wanted: Wanted) -> int:
+    low, high = wanted.nanometres
     away = {n: abs(b.wavelength - (low + high) / 2) for n, b in bands.items() if b.wavelength}
     fitting = sorted((n for n in away if away[n] <= (high - low) / 2), key=away.__getitem__)
     named = [n for n, band in bands.items() if re.search(wanted.names, band.name, re.I)]
     # Bands without names of their own share their layer's.
     fitting = fitting if away else named if len(named) < len(bands) else []
-    given, label = run[wanted.option], source.layer.label
+    given, label = run[wanted.option], run[IMAGE].label
     if away and not (given or fitting):
         problem = tr(
             "“{layer}” has no band from {low:g} to {high:g} nm; give an image that has one"

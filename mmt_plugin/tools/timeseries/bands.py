@@ -12,9 +12,11 @@ from ...image.band import listed
 from ...image.image import Image
 from ...image.regrid import degraded
 from ...image.scope import tile_scope
-from ...pipeline.series.order import better_order, same_bands
+from ...pipeline.series.order import better_order
 from ...runtime.run import Run
+from ...scenes.bands import matched
 from .moment import Moment
+from .options import TRANSFER
 
 NEAR = timedelta(days=20)  # within which two dates should still look alike
 
@@ -22,7 +24,7 @@ NEAR = timedelta(days=20)  # within which two dates should still look alike
 def with_same_bands(run: Run, stacks: Sequence[Stack], fine: bool) -> list[Stack]:
     """The first date's, matched by what they are. A fine band that a date lacks is left out."""
     first = [stored.band for stored in stacks[0].stored]
-    places = [same_bands(first, [stored.band for stored in stack.stored]) for stack in stacks]
+    places = [matched(first, [stored.band for stored in stack.stored]) for stack in stacks]
     shared = [band for band in range(len(first)) if all(band in own for own in places)]
     if len(shared) < len(first) and not (fine and shared):
         odd = next(stack for stack, own in zip(stacks, places) if len(own) < len(first))
@@ -45,6 +47,19 @@ def with_same_bands(run: Run, stacks: Sequence[Stack], fine: bool) -> list[Stack
             )
         )
     return [stack.only([own[band] for band in shared]) for stack, own in zip(stacks, places)]
+
+
+def fine_partners(run: Run, ci: Image, mi: Image) -> list[int] | None:
+    """Each coarse band's place among the fine ones; None unless all have one."""
+    found = matched(mi.bands, ci.bands)
+    if 0 < len(found) < mi.count and run[TRANSFER] == "auto":
+        run.feedback.warn(
+            tr(
+                "These coarse bands have no fine partner: {names}. So no date can start from the "
+                "fine ones, which costs accuracy. To avoid that, leave them out with MI_BANDS."
+            ).format(names=listed([b.name for i, b in enumerate(mi.bands) if i not in found], 6))
+        )
+    return [found[place] for place in range(mi.count)] if len(found) == mi.count else None
 
 
 def in_coarse_order(

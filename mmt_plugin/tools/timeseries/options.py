@@ -149,6 +149,7 @@ TIME_SERIES = preset(
     SERIES_LACKS,
     results=SERIES_RESULTS,
     check=check_series,
+    is_series=True,
 )
 
 

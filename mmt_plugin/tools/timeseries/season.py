@@ -6,23 +6,27 @@ import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
+from ...addresses import is_remote
+from ...core.window import Window
 from ...errors import InputError, cannot_write
 from ...files.geometry.overlap import cropped, sharing_ground
-from ...files.raster.source import OpenLayer
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import tile_scope
+from ...inputs import Layer
 from ...runtime.machine import NUMBER_TYPE
 from ...runtime.option import Option
 from ...runtime.run import Run
-from ...scenes.scene import Member
-from ..options.shared import EXTENT, FILL_GAPS, OUTPUT
+from ...scenes.bands import choose, of_half
+from ...scenes.scene import Scene, SceneLayer
+from ..inputs.reading import flagged, read_sources
+from ..inputs.scenes import dated_products, opened, skip
+from ..options.shared import EXTENT, FILL_GAPS, NIGHT, OUTPUT
 from ..results.clipping import around_clip
-from .finding import Dated, as_layers, coarse_members, find_downloads, fine_members, shared_members
 from .inputs import Inputs
 from .options import FIELDS, FINE_PRODUCTS, LIST_ONLY, PRODUCTS, WITH_ERRORS, season_of
 from .timeseries import dates_of, fuse_dates
@@ -40,19 +44,18 @@ def execute(run: Run) -> Mapping[str, object]:
         max(first, date.min + FINE_MARGIN) - FINE_MARGIN,
         min(last, date.max - FINE_MARGIN) + FINE_MARGIN,
     )
-    coarse = _some(PRODUCTS, coarse_members(run, find_downloads(run, run[PRODUCTS], (first, last))))
-    thermal = coarse[0][1][0].row.unit == "K"
-    fine = _some(
-        FINE_PRODUCTS, fine_members(find_downloads(run, run[FINE_PRODUCTS], around), thermal)
-    )
-    coarse = shared_members(coarse, fine)
+    coarse = _some(PRODUCTS, dated_products(run, run[PRODUCTS], (first, last)))
+    fine = _some(FINE_PRODUCTS, dated_products(run, run[FINE_PRODUCTS], around))
+    sides = choose(fine, of_half(coarse, run[NIGHT]), run.feedback, series=True)
+    fine = _some(FINE_PRODUCTS, [scene for scene in sides[0].values() if scene.data])
+    coarse = _some(PRODUCTS, [scene for scene in sides[1].values() if scene.data])
     _list_sensors(run, tr("Coarse"), coarse)
     _list_sensors(run, tr("Fine"), fine)
 
-    run = around_clip(run, lambda: max(own.row.metres for _, members in coarse for own in members))
+    run = around_clip(run, lambda: max(own.metres for scene in coarse for own in scene.data))
     with run.portion(0.03):
-        ci = _some(FINE_PRODUCTS, _within_extent(run, as_layers(run, fine)))
-        mi = _some(PRODUCTS, _over(ci, as_layers(run, coarse), run))
+        ci = _some(FINE_PRODUCTS, _within_extent(run, _whole(run, fine)))
+        mi = _some(PRODUCTS, _over(ci, _whole(run, coarse), run))
         run = run.using(CI=ci, MI=mi)
         inputs = Inputs(run)
     _check_room(run, inputs)
@@ -72,9 +75,9 @@ def _some(option: Option[object], found: list[Item]) -> list[Item]:
     return found
 
 
-def _list_sensors(run: Run, side: str, chosen: Sequence[tuple[Dated, list[Member]]]) -> None:
-    for sensor in dict.fromkeys(dated.download.sensor for dated, _ in chosen):
-        own = [(dated, members) for dated, members in chosen if dated.download.sensor == sensor]
+def _list_sensors(run: Run, side: str, scenes: Sequence[Scene]) -> None:
+    for sensor in dict.fromkeys(scene.sensor for scene in scenes):
+        own = [scene for scene in scenes if scene.sensor == sensor]
         run.feedback.info(
             tr(
                 "{side}: {count} downloads of {sensor}, from {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
@@ -82,20 +85,40 @@ def _list_sensors(run: Run, side: str, chosen: Sequence[tuple[Dated, list[Member
             ).format(
                 side=side,
                 count=len(own),
-                sensor=sensor,
-                first=own[0][0].time,
-                last=own[-1][0].time,
-                bands=", ".join(member.row.name for member in own[0][1]),
+                sensor=sensor or tr("an unnamed sensor"),
+                first=own[0].time,
+                last=own[-1].time,
+                bands=", ".join(asset.band.name for asset in own[0].data),
             )
         )
 
 
-def _ground(run: Run, layer: OpenLayer) -> Image:
-    image = layer.opened[0].image()
-    return cropped(image, extent) if (extent := run[EXTENT]) else image
+def _whole(run: Run, scenes: Sequence[Scene]) -> list[SceneLayer]:
+    """Each file's last pixel is read, which shows a download that was cut short."""
+    layers = []
+    for scene in scenes:
+        try:
+            layer = opened(run, [scene])
+            with tile_scope():
+                sources = read_sources(run, flagged(run, layer.scenes, [layer]))
+                for source in (own for own in sources if not is_remote(own.layer.source)):
+                    height, width = source.grid.window.shape
+                    source.as_stored().read(Window(height - 1, height, width - 1, width))
+            layers.append(layer)
+        except InputError as error:
+            skip(run, Layer(scene.archive or scene.name).label, error)
+    return layers
 
 
-def _within_extent(run: Run, layers: Sequence[OpenLayer]) -> list[OpenLayer]:
+def _image(layer: SceneLayer) -> Image:
+    return cast(Image, layer.scenes[0].data[0].source.image())
+
+
+def _ground(run: Run, layer: SceneLayer) -> Image:
+    return cropped(_image(layer), extent) if (extent := run[EXTENT]) else _image(layer)
+
+
+def _within_extent(run: Run, layers: Sequence[SceneLayer]) -> list[SceneLayer]:
     kept = []
     for layer in layers:
         with tile_scope(), suppress(InputError):
@@ -104,12 +127,12 @@ def _within_extent(run: Run, layers: Sequence[OpenLayer]) -> list[OpenLayer]:
     return kept
 
 
-def _over(fine: Sequence[OpenLayer], layers: Sequence[OpenLayer], run: Run) -> list[OpenLayer]:
+def _over(fine: Sequence[SceneLayer], layers: Sequence[SceneLayer], run: Run) -> list[SceneLayer]:
     """Tiles and passes that show none of the fine images' ground are left out."""
     grounds, kept = {(image := _ground(run, layer)).grid: image for layer in fine}, []
     for layer in layers:
         with tile_scope():
-            image = layer.opened[0].image()
+            image = _image(layer)
             for ground in grounds.values():
                 with suppress(InputError):
                     sharing_ground(ground, image)

@@ -35,6 +35,7 @@ from ..options.sharpening import CELSIUS
 from ..results.clipping import around_clip, check_clip, clipped
 from ..results.rasters import fused_products, stored_like
 from ..results.stated_errors import with_stated_errors
+from .bands import fine_partners
 from .fields import TABLE, field_curves, fields_table, read_fields
 from .ground import check_series, read_dated_ground
 from .inputs import Inputs
@@ -197,6 +198,7 @@ def _model(run: Run, inputs: Inputs) -> SeriesModel:
         inputs.template,
         fusion_settings(run, read_training(run)),
         run[TRANSFER],
+        fine_partners(run, ci, mi),
         terrain_bands(run, ci, daily=True),
         {moment.time: pair for moment, pair in inputs.as_measured.items()},
     )

@@ -13,21 +13,24 @@ from ....files.text.dates import time_in
 from ....i18n import tr
 from ....image.grid import Grid
 from ....sensors.thermal import aster_row
-from ...scene import Download
+from ...scene import Decoding, Role, Scene
 
 SWIR_FAILED = datetime(2008, 4, 1)  # its detectors have been too warm since
 
 
-def as_aster(download: Download, name: str, metadata: Mapping[str, str]) -> Download:
+def as_aster(scene: Scene, name: str, metadata: Mapping[str, str]) -> Scene:
     """From what the table alone makes of it."""
-    time, sun, members, doubts = download.time, None, [], {}
+    time, sun, assets, doubts = scene.time, None, [], {}
     with suppress(KeyError, ValueError):
         time = time_in(f"{metadata['CALENDARDATE']}T{metadata['TIMEOFDAY'][:6]}") or time
         azimuth, elevation = map(float, metadata["SOLARDIRECTION"].split(","))
         sun = elevation, azimuth
-    for member in download.members:
-        row, in_hdf = member.row, member.path.startswith("HDF4")
-        if row.role == "swir" and time and time >= SWIR_FAILED:
+    for asset in scene.assets:
+        row, in_hdf = asset.row, asset.layer.source.startswith("HDF4")
+        if row and row.role == "swir" and time and time >= SWIR_FAILED:
+            asset = replace(asset, role=Role.SKIP, why=tr("its detector failed in April 2008"))
+        if not row or asset.role is not Role.DATA:
+            assets.append(asset)
             continue
         try:
             step = float(metadata.get(f"INCL{row.name[1:]}", 0))
@@ -40,10 +43,9 @@ def as_aster(download: Download, name: str, metadata: Mapping[str, str]) -> Down
                 "gain is assumed, so their radiance may be off by a factor. Temperatures are not "
                 "affected."
             ).format(file=name)
-        members.append(
-            replace(member, rows=(aster_row(row.name[1:], step),), stated=True, grid=grid)
-        )
-    return replace(download, time=time, members=members, sun=sun, doubts=doubts)
+        row = aster_row(row.name[1:], step)
+        assets.append(replace(asset, row=row, decoding=Decoding.STATED, grid=grid))
+    return replace(scene, time=time, assets=assets, sun=sun, doubts=doubts)
 
 
 def _grid(metadata: Mapping[str, str], metres: float) -> Grid:

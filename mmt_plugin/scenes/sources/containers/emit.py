@@ -9,7 +9,7 @@ import numpy as np
 
 from ....core.window import Array
 from ....feedback import Silent
-from ....files.hdf5 import open_array, read_array
+from ....files.hdf5 import open_array, read_array, read_texts
 from ....files.raster.source import open_source
 from ....files.reading.archive import damaged, matching, split
 from ....files.text.dates import time_in
@@ -18,11 +18,13 @@ from ....inputs import Layer
 from ....sensors.encoding import EVERYTHING, Encoding
 from ....sensors.flags import WHOLE, Flags
 from ....sensors.rows import Row
-from ...scene import Download, FlagFile, Listed, Member, Reader
+from ...scene import Asset, Decoding, Scene
+from ..reader import Listed, Reader
 
 METRES = 60
 # Cloud, cirrus, the space station's own structure, and the buffer that stands for shadows.
-MASK = Flags("mask", WHOLE, bands=(0, 1, 3, 4))
+HIDING = re.compile(r".*(cloud|cirrus|spacecraft) flag", re.I)
+MASK = Flags("mask", WHOLE, bands=(0, 1, 3, 4), name="EMIT mask")  # as in version 1
 
 
 def _key(path: str) -> str | None:
@@ -30,7 +32,7 @@ def _key(path: str) -> str | None:
     return found[1] + found[2] if found else None
 
 
-def _read(listed: Listed) -> Download:
+def _read(listed: Listed) -> list[Scene]:
     cube, mask = (matching(listed.files, f"EMIT_L2A_{kind}_[^/]*") for kind in ("RFL", "MASK"))
     name = split(cube or listed.files[0])[1]
     if not cube:
@@ -70,13 +72,27 @@ def _read(listed: Listed) -> Download:
         )
         for centre, width, good in zip(*described)
     )
-    return Download(
-        "EMIT L2A",
-        time_in(name),
-        [Member(layer.source, rows, True, tuple(range(len(rows))), whole=True)],
-        [FlagFile(f'NETCDF:"{listed.local(mask)}":mask', [MASK])] if mask else [],
-        coordinates=coordinates,
-    )
+    why, facts = tr("as its file describes it"), {"coordinates": coordinates, "count": len(rows)}
+    assets = [
+        Asset.of(layer.source, row, Decoding.STATED, why, number, **facts)
+        for number, row in enumerate(rows, 1)
+    ]
+    return [
+        Scene(
+            name,
+            [*assets, *(_flags(listed.local(mask)) if mask else ())],
+            "EMIT L2A",
+            time_in(name),
+        )
+    ]
+
+
+def _flags(path: str) -> list[Asset]:
+    """Each version has other bands in other places, so they are found by their names."""
+    names = read_texts(open_array(path, "sensor_band_parameters/mask_bands"))
+    places = tuple(place for place, name in enumerate(names) if HIDING.fullmatch(name.strip()))
+    why = ", ".join(names[place] for place in places) or tr("its bands have no names")
+    return [Asset.flags(f'NETCDF:"{path}":mask', MASK._replace(bands=places or MASK.bands), why)]
 
 
 EMIT = Reader(_key, _read)

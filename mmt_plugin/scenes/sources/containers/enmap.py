@@ -19,7 +19,8 @@ from ....i18n import tr
 from ....sensors.encoding import Encoding
 from ....sensors.flags import Flags, one_of
 from ....sensors.rows import Row
-from ...scene import Download, FlagFile, Listed, Member, Reader
+from ...scene import Asset, Decoding, Scene
+from ..reader import Listed, Reader
 
 METRES = 30
 FLAGS = (
@@ -35,7 +36,7 @@ def _key(path: str) -> str | None:
     return found[1] if found else None
 
 
-def _read(listed: Listed) -> Download:
+def _read(listed: Listed) -> list[Scene]:
     folder, scene = split(_key(listed.files[0]) or "")
     files = listing(folder)
 
@@ -66,17 +67,16 @@ def _read(listed: Listed) -> Download:
         raise damaged(name, str(error)) from error
     if not rows:
         raise damaged(name, tr("it has no {key}").format(key="bandCharacterisation"))
-    return Download(
-        "EnMAP L2A",
-        time_in(root.findtext(".//startTime") or scene),
-        [Member(cube, rows, True, tuple(range(len(rows))), whole=True)],
-        [
-            FlagFile(path, [flags])
-            for flags in FLAGS
-            if (path := part(rf"QL_QUALITY_{flags.pattern}(_COG)?\.TIFF?"))
-        ],
-        sun=sun,
-    )
+    why = tr("as “{file}” describes it").format(file=name)
+    assets = [
+        Asset.of(cube, row, Decoding.STATED, why, number, count=len(rows))
+        for number, row in enumerate(rows, 1)
+    ]
+    for flags in FLAGS:
+        if path := part(rf"QL_QUALITY_{flags.pattern}(_COG)?\.TIFF?"):
+            assets.append(Asset.flags(path, flags, why))
+    time = time_in(root.findtext(".//startTime") or scene)
+    return [Scene(scene, assets, "EnMAP L2A", time, sun=sun)]
 
 
 def _row(band: Element, fill: float) -> Row:

@@ -1,4 +1,4 @@
-"""The layers of an HDF file."""
+"""The layers of an HDF or netCDF file."""
 
 from __future__ import annotations
 
@@ -29,4 +29,7 @@ def hdf_layers(path: str) -> tuple[dict[str, str], dict[str, str]]:
     if dataset is None:
         raise damaged(name, tr("unknown format"))
     sources = [source for source, _ in dataset.GetSubDatasets()]
-    return {re.split("[:/]", s)[-1]: s for s in sources}, dataset.GetMetadata() or {}
+    layers = {re.split("[:/]", s)[-1]: s for s in sources}
+    if dataset.RasterCount and not layers:
+        layers = {dataset.GetRasterBand(1).GetMetadataItem("NETCDF_VARNAME") or name: path}
+    return layers, dataset.GetMetadata() or {}

@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 import re
 from datetime import date, datetime
+from typing import Any
 
 from ....errors import InputError
-from ....files.reading.archive import damaged, listing, matching, split
-from ....files.text.dates import time_in
+from ....files.reading.archive import damaged, files_in, matching, split
+from ....files.text.dates import date_in, time_in
 from ....i18n import tr
+from ....image.scope import cached
 from ....sensors.encoding import Encoding
 from ....sensors.flags import BQA, EARLY_BQA, PIXEL_QA, QA_PIXEL
 from ....sensors.landsat import LANDSAT, SPACECRAFT, ST_QA, Spacecraft
-from ...scene import Download, FlagFile, Member, Reader
+from ...identify import added_words, plain, without_prefix
+from ...scene import Asset, Decoding, Scene
+from ..reader import Reader
 from .mtl import Mtl
 
 
@@ -36,24 +40,23 @@ def key_suffixes(number: str) -> tuple[str, ...]:
     return number, f"{number}_VCID_1", f"{number}_VCID_2", f"ST_B{number}"
 
 
-def read_landsat(path: str) -> Download:
+def read_landsat(path: str, given: str = "") -> list[Scene]:
+    """Of several copies of a band, that which is named like the `given` file is read."""
     mtl = Mtl(path)
-    spacecraft, files = spacecraft_of(mtl), listing(mtl.folder)
-    craft = SPACECRAFT[spacecraft]
-    scene = re.escape(re.sub(r"_?MTL\.\w+$", "", mtl.name, flags=re.I))
+    spacecraft, files = spacecraft_of(mtl), _Files(mtl, path, given)
+    craft, why = SPACECRAFT[spacecraft], tr("as “{file}” describes it").format(file=mtl.name)
     # Collection 1's surface products come with the MTL of Level 1.
-    surface = matching(files, rf"/{scene}_sr_band\d\.tif") is not None
-
-    def named(key: str) -> str | None:
-        return matching(files, "/" + re.escape(mtl.text(key))) if key in mtl else None
-
-    members, missing, problems = [], [], {}
+    surface = files.called(r"sr_band\d") is not None
+    assets, missing, problems = [], [], {}
     for number in craft.bands:
         level2, old, level1 = craft.rows(number)
         suffixes = [suffix for suffix in key_suffixes(number) if f"FILE_NAME_BAND_{suffix}" in mtl]
-        present = {s: file for s in suffixes if (file := named(f"FILE_NAME_BAND_{s}"))}
-        if surface and (file := matching(files, rf"/{scene}_{old.pattern}\.tif")):
-            members.append(Member(file, (old,), stated=True))
+        common = craft.common(number)
+        present = {
+            s: file for s in suffixes if (file := files.listed(f"FILE_NAME_BAND_{s}", common))
+        }
+        if surface and (file := files.called(old.pattern)):
+            assets.append(Asset.of(file, old, Decoding.TESTED, why))
         elif present and not (surface and level1.role == "ci"):
             suffix, file = next(iter(present.items()))
             try:
@@ -61,27 +64,56 @@ def read_landsat(path: str) -> Download:
             except InputError as error:
                 problems[level1.role] = error
                 continue
-            row = level2 if suffix.startswith("ST_") else level1
-            members.append(Member(file, (row._replace(encoding=encoding.without(0)),), stated=True))
+            row = (level2 if suffix.startswith("ST_") else level1)._replace(
+                encoding=encoding.without(0)
+            )
+            exact = split(file)[1].lower() == mtl.text(f"FILE_NAME_BAND_{suffix}").lower()
+            assets.append(Asset.of(file, row, Decoding.STATED if exact else Decoding.TESTED, why))
         elif suffixes:
             missing.append(suffixes[0] if suffixes[0].startswith("ST_") else f"B{number}")
 
     masks = (
-        (named("FILE_NAME_QUALITY_L1_PIXEL"), QA_PIXEL),
-        (matching(files, rf"/{scene}_pixel_qa\.tif"), PIXEL_QA),
-        (named("FILE_NAME_BAND_QUALITY"), BQA if "COLLECTION_NUMBER" in mtl else EARLY_BQA),
+        (files.listed("FILE_NAME_QUALITY_L1_PIXEL"), QA_PIXEL),
+        (files.called("pixel_qa"), PIXEL_QA),
+        (files.listed("FILE_NAME_BAND_QUALITY"), BQA if "COLLECTION_NUMBER" in mtl else EARLY_BQA),
     )
-    stated = matching(files, rf"/{scene}_{ST_QA.pattern}\.tif")
-    return Download(
-        f"{LANDSAT[spacecraft].title}, Level {2 if mtl.level2 or surface else 1}",
-        acquired_at(mtl),
-        members,
-        [FlagFile(file, [flags]) for file, flags in masks if file][:1],
-        missing,
-        sun_of(mtl),
-        problems=problems,
-        error=Member(stated, (ST_QA,)) if stated else None,
-    )
+    assets += [Asset.flags(file, flags, why) for file, flags in masks if file][:1]
+    if stated := files.called(ST_QA.pattern):
+        assets.append(Asset.of(stated, ST_QA, Decoding.TESTED, tr("by its name")))
+    sensor = LANDSAT[spacecraft]
+    title = f"{sensor.title}, Level {2 if mtl.level2 or surface else 1}"
+    facts: dict[str, Any] = {"table": sensor, "missing": missing, "problems": problems}
+    return [Scene(files.scene, assets, title, acquired_at(mtl), sun=sun_of(mtl), **facts)]
+
+
+class _Files:
+    """The rasters beside an MTL. A clip or a conversion may have added words to their names."""
+
+    def __init__(self, mtl: Mtl, path: str, given: str) -> None:
+        key, every = _key(path) or f"{mtl.folder}/", files_in(mtl.folder)
+        self._mtl, self._given, self.scene = mtl, split(given)[1], split(key)[1] or mtl.name
+        self._by_name = cached(
+            ("by name", mtl.folder), lambda: {split(file)[1].lower(): file for file in every}
+        )
+        self._own = [file for file in every if matching([file], r"\.tiff?") and _claims(key, file)]
+
+    def listed(self, key: str, common: str = "") -> str | None:
+        """The file that the MTL lists under this key, or one with its band's common name."""
+        if key not in self._mtl:
+            return None
+        name = self._mtl.text(key)
+        band = re.search(r"(?:^|_)((?:s[rt]_)?b\d+(?:_vcid_\d)?|bqa|qa_pixel)$", plain(name))
+        found = self.called(f"{band[1]}|{common}" if common else band[1]) if band else None
+        return found or self._by_name.get(name.lower())
+
+    def called(self, pattern: str) -> str | None:
+        found = {f: words for f in self._own if (words := added_words(split(f)[1], pattern))}
+        like = [f for f, words in found.items() if any(words) and _has(self._given, *words)]
+        return min(like or found, key=lambda file: len("".join(found[file])), default=None)
+
+
+def _has(name: str, before: str, after: str) -> bool:
+    return plain(name).startswith(before) and plain(name).endswith(after)
 
 
 def acquired_at(mtl: Mtl) -> datetime:
@@ -161,15 +193,21 @@ def _kelvin(mtl: Mtl, sensor: Spacecraft, suffix: str) -> Encoding:
 
 
 def _key(path: str) -> str | None:
-    found = re.fullmatch(r"(.*)_MTL\.(txt|xml|json)", path, re.I)
-    return found[1] if found else None
+    folder, name = split(path)
+    found = re.fullmatch(r"(.*)_MTL([_. -].*)?\.(txt|xml|json)", without_prefix(name), re.I)
+    return f"{folder}/{found[1]}" if found else None
 
 
 def _claims(key: str, path: str) -> bool:
     (folder, scene), (place, name) = split(key), split(path)
     # Before 2012, ETM+ numbered its two halves L71 and L72.
-    named = len(scene) >= 3 and name.upper()[3:].startswith(scene.upper()[3:])
+    named = len(scene) >= 3 and without_prefix(name).upper()[3:].startswith(scene.upper()[3:])
     return named and folder in (place, split(place)[0])
 
 
-MTL = Reader(_key, lambda listed: read_landsat(listed.files[-1]), _claims)
+MTL = Reader(
+    _key,
+    lambda listed: read_landsat(listed.files[-1], listed.given),
+    _claims,
+    lambda path: date_in(without_prefix(split(path)[1])),
+)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from itertools import groupby
 
 import numpy as np
 
@@ -20,7 +19,8 @@ from ....image.grid import Grid
 from ....inputs import Layer
 from ....sensors.encoding import Encoding, numbers_in
 from ....sensors.rows import Row
-from ...scene import Download, Listed, Member, Reader
+from ...scene import Asset, Decoding, Scene
+from ..reader import Listed, Reader
 from .hdf import hdf_layers
 
 METRES, PAN_METRES = 30, 5
@@ -32,7 +32,7 @@ def _key(path: str) -> str | None:
     return path if re.fullmatch(r"PRS_L.*\.he5", split(path)[1], re.I) else None
 
 
-def _read(listed: Listed) -> Download:
+def _read(listed: Listed) -> list[Scene]:
     name, path = split(listed.files[0])[1], listed.local(listed.files[0])
     layers, metadata = hdf_layers(path)
     if "PRS_L2D" not in " ".join(layers.values()):
@@ -43,22 +43,22 @@ def _read(listed: Listed) -> Download:
         )
     stated = {key: numbers_in(text) for key, text in metadata.items()}
     try:
-        members = _cubes(layers, stated)
+        assets = _cubes(layers, stated)
         if pan := layers.get("Cube"):
             row = Row("", "panchromatic", "pan", PAN_METRES, *PAN, _encoding(stated, "Pan"))
-            members.append(
-                Member(pan, (row,), True, grid=_as_located(path, _grid(pan, stated, PAN_METRES)))
+            grid = _as_located(path, _grid(pan, stated, PAN_METRES))
+            assets.append(
+                Asset.of(pan, row, Decoding.STATED, tr("as its file describes it"), grid=grid)
             )
     except LookupError as error:
         raise damaged(name, tr("it has no {key}").format(key=error)) from error
     zenith, azimuth = (stated.get(f"Sun_{angle}_angle") for angle in ("zenith", "azimuth"))
     sun = (90 - zenith[0], azimuth[0]) if zenith and azimuth else None
-    return Download(
-        "PRISMA L2D", time_in(metadata.get("Product_StartTime", name)), members, sun=sun
-    )
+    time = time_in(metadata.get("Product_StartTime", name))
+    return [Scene(name, assets, "PRISMA L2D", time, sun=sun)]
 
 
-def _cubes(layers: Mapping[str, str], stated: Stated) -> list[Member]:
+def _cubes(layers: Mapping[str, str], stated: Stated) -> list[Asset]:
     """In order of wavelength. Each cube runs the other way, and has 0 for its unused bands."""
     bands = sorted(
         (centre, width, detector, place)
@@ -68,21 +68,19 @@ def _cubes(layers: Mapping[str, str], stated: Stated) -> list[Member]:
         )
         if centre > 0
     )
-    members = []
-    for detector, run in groupby(bands, lambda band: band[2]):
-        own, path, encoding = (
-            list(run),
-            layers[f"{detector.upper()}_Cube"],
-            _encoding(stated, detector),
+    paths = {detector: layers[f"{detector.upper()}_Cube"] for _, _, detector, _ in bands}
+    grids = {detector: _grid(path, stated, METRES) for detector, path in paths.items()}
+    return [
+        Asset.of(
+            paths[detector],
+            Row("", f"{centre:.1f} nm", "mi", METRES, centre, width, _encoding(stated, detector)),
+            Decoding.STATED,
+            tr("as its file describes it"),
+            place + 1,
+            grid=grids[detector],
         )
-        rows = tuple(
-            Row("", f"{centre:.1f} nm", "mi", METRES, centre, width, encoding)
-            for centre, width, _, _ in own
-        )
-        members.append(
-            Member(path, rows, True, tuple(band[3] for band in own), _grid(path, stated, METRES))
-        )
-    return members
+        for centre, width, detector, place in bands
+    ]
 
 
 def _encoding(stated: Stated, detector: str) -> Encoding:

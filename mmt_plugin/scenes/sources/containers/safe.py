@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -20,12 +21,13 @@ from ....files.text.dates import time_in
 from ....i18n import tr
 from ....inputs import Shapes
 from ....sensors.encoding import Encoding
-from ....sensors.flags import MSK_CLASSI, SCL
-from ....sensors.sentinel2 import FILLS, ROWS
-from ...scene import Download, FlagFile, Member, Reader
+from ....sensors.flags import ANY_MASK, MSK_CLASSI, SCL
+from ....sensors.sentinel2 import FILLS, ROWS, SENTINEL_2
+from ...scene import Asset, Decoding, Scene
+from ..reader import Reader
 
 
-def read_sentinel2(path: str) -> Download:
+def read_sentinel2(path: str) -> list[Scene]:
     folder, name = split(path)
     root, files = parse_xml(read_file(path), name), listing(folder, recursive=True)
     surface = "2A" in root.tag or "L2A" in name.upper()
@@ -45,7 +47,7 @@ def read_sentinel2(path: str) -> Download:
     except (StopIteration, KeyError, ValueError):
         raise damaged(name, tr("its quantification value or offsets are missing")) from None
 
-    members, missing = [], []
+    assets, missing, why = [], [], tr("as “{file}” describes it").format(file=name)
     for index, row in enumerate(ROWS):
         file = matching(files, rf"IMG_DATA/.*{row.name}(_{row.metres}m)?\.(jp2|tiff?)")
         if file and offsets and index not in offsets:
@@ -53,16 +55,13 @@ def read_sentinel2(path: str) -> Download:
         if file:
             encoding = Encoding(1 / scale, offsets.get(index, 0) / scale).without(*FILLS)
             row = row._replace(centre=centres.get(index) or row.centre, encoding=encoding)
-            members.append(Member(file, (row,), stated=True))
+            assets.append(Asset.of(file, row, Decoding.STATED, why))
         elif not (surface and row.name == "B10"):
             missing.append(row.name)
-    return Download(
-        f"{root.findtext('.//SPACECRAFT_NAME') or 'Sentinel-2'}, {'L2A' if surface else 'L1C'}",
-        _sensed(root, files),
-        members,
-        [clouds] if (clouds := _clouds(files)) else [],
-        missing,
-    )
+    sensor = f"{root.findtext('.//SPACECRAFT_NAME') or 'Sentinel-2'}, {'L2A' if surface else 'L1C'}"
+    assets += _clouds(files)
+    time = _sensed(root, files)
+    return [Scene(split(folder)[1], assets, sensor, time, table=SENTINEL_2, missing=missing)]
 
 
 def _sensed(root: Element, files: list[str]) -> datetime | None:
@@ -73,19 +72,20 @@ def _sensed(root: Element, files: list[str]) -> datetime | None:
     return next(filter(None, (time_in(text or "") for text in times)), None)
 
 
-def _clouds(files: list[str]) -> FlagFile | Shapes | None:
+def _clouds(files: list[str]) -> list[Asset]:
     for pattern, flags in ((r"SCL_20m\.(jp2|tiff?)", SCL), (r"MSK_CLASSI_B00\.jp2", MSK_CLASSI)):
         if path := matching(files, pattern):
-            return FlagFile(path, [flags])
+            return [Asset.flags(path, flags, tr("by its name"))]
     outlines = matching(files, r"MSK_CLOUDS_B00\.gml")
     if not outlines:
-        return None
+        return []
     name = split(outlines)[1]
     try:
         shapes = tuple(map(_polygon, parse_xml(read_file(outlines), name).iter("Polygon")))
     except ValueError as error:
         raise damaged(name, str(error)) from error
-    return Shapes(name, "", shapes, ({},) * len(shapes))
+    polygons = Asset.flags(outlines, ANY_MASK, tr("by its name"))
+    return [replace(polygons, shapes=Shapes(name, "", shapes, ({},) * len(shapes)))]
 
 
 def _polygon(element: Element) -> bytes:

@@ -18,7 +18,8 @@ from ....i18n import tr
 from ....inputs import Layer
 from ....sensors.flags import Flags
 from ....sensors.thermal import SLSTR_LST
-from ...scene import Download, FlagFile, Listed, Member, Reader
+from ...scene import Asset, Decoding, Scene
+from ..reader import Listed, Reader
 
 CLOUD_FLAGS = {"confidence_in": "summary_cloud", "bayes_in": "single_moderate"}
 TIE_STEP = 16  # columns
@@ -29,7 +30,7 @@ def _key(path: str) -> str | None:
     return folder if re.fullmatch(r"(LST_in|flags_in|geodetic_(in|tx))\.nc", name) else None
 
 
-def _read(listed: Listed) -> Download:
+def _read(listed: Listed) -> list[Scene]:
     folder = split(split(listed.files[0])[0])[1]
 
     def variable(file: str, name: str) -> str | None:
@@ -69,16 +70,15 @@ def _read(listed: Listed) -> Download:
             raise damaged(folder, tr("its longitudes and latitudes are unusable"))
         return found
 
+    why = tr("as its file describes it")
     clouds = [
-        FlagFile(path, [Flags(name, _bit(path, meaning))])
+        Asset.flags(path, Flags(name, _bit(path, meaning)), why)
         for name, meaning in CLOUD_FLAGS.items()
         if (path := variable("flags_in", name))
     ]
+    measured = Asset.of(temperature, SLSTR_LST, Decoding.TESTED, why, coordinates=coordinates)
     time = time_in(source.item("start_time") or folder)
-    members = [Member(temperature, (SLSTR_LST,))]
-    return Download(
-        "Sentinel-3 SLSTR LST", time, members, clouds, coordinates=coordinates, upside_down=True
-    )
+    return [Scene(folder, [measured, *clouds], "Sentinel-3 SLSTR LST", time, upside_down=True)]
 
 
 def _between_ties(ties: Array, columns: Array) -> Array:

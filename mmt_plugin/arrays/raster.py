@@ -1,9 +1,10 @@
-"""An array as a scene: decoded, identified and masked by the same rules as a file."""
+"""An array's pixels, decoded and masked by the same rules as a file's."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,19 +13,22 @@ from numpy.typing import ArrayLike
 
 from ..core.window import Array, Window
 from ..i18n import tr
-from ..image.band import CARRIED_KEYS, Band, listed
+from ..image.band import listed
 from ..image.buffer import buffered
 from ..image.fill import report_fills, undeclared_fills
-from ..image.grid import Grid
+from ..image.grid import Grid, ratio_of
 from ..image.image import Image
+from ..image.regrid import degraded, replicated
 from ..image.sample import PATIENCE, flattened, masked_share, sample_arrays
 from ..inputs import Extent
 from ..pipeline.cleaning.masking import report_flags
 from ..runtime.engine import Engine
 from ..runtime.option import Option
-from ..scenes.identify import concerns, flags_of, row_of, sensor_in, sensor_with
+from ..scenes.group import with_flags
+from ..scenes.scene import Asset, Role, Scene
+from ..scenes.sources.arrays import array_scene
 from ..sensors.encoding import Encoding, decode, misreading, usual_range
-from ..sensors.flags import ANCILLARY, Flags
+from ..sensors.flags import Flags
 from ..tools.options.shared import CLOUD_BUFFER, DETECT_FILL, EXTENT, MASK_CLOUDS, NODATA
 from .chunked import Chunked, is_chunked
 from .labelled import Labelled
@@ -32,7 +36,9 @@ from .plain import as_planes
 
 
 @dataclass(frozen=True)
-class ArrayScene:
+class ArrayRaster:
+    """What a file's `Source` is to its scene."""
+
     name: str
     planes: Any
     """(bands, rows, columns), north up, as stored: an array, or `Chunked`."""
@@ -45,7 +51,7 @@ class ArrayScene:
             object.__setattr__(self, "planes", Chunked(self.planes))
 
     @classmethod
-    def of(cls, given: ArrayLike, name: str, extent: Extent | None = None) -> ArrayScene:
+    def of(cls, given: ArrayLike, name: str, extent: Extent | None = None) -> ArrayRaster:
         """A plain array's grid counts its pixels."""
         label = Labelled.of(given, name)
         if extent and not label:
@@ -69,10 +75,18 @@ class ArrayScene:
         down, across = self.label.metres() if self.label else (1, 1)
         return abs(grid.transform[5]) * down, abs(grid.transform[1]) * across
 
-    @property
-    def names(self) -> list[str]:
-        stated = [str(own.get("long_name") or "") for own in self.attributes]
-        return stated or [""] * len(self.planes)
+    @cached_property
+    def scene(self) -> Scene:
+        """What its bands are. Each asset's source is this raster."""
+        pixel = math.sqrt(math.prod(self.pixel_metres(self.grid))) if self.label else None
+        scene = array_scene(
+            self.name,
+            self.attributes or [{}] * len(self.planes),
+            self.label.time() if self.label else None,
+            pixel,
+            bool(self.label and self.label.metres() == (1, 1)),
+        )
+        return replace(scene, assets=[replace(asset, source=self) for asset in scene.assets])
 
     def image(self, encodings: Sequence[Encoding], places: Sequence[int]) -> Image:
         """Converted to float32 one window at a time, so that a large array is never copied."""
@@ -84,7 +98,7 @@ class ArrayScene:
                 encodings[place].apply(plane, stored.dtype.kind == "f")
             return values.astype(np.float32, copy=False)
 
-        bands = [self._band(place, encodings[place].unit) for place in places]
+        bands = [replace(self.scene.assets[p].band, unit=encodings[p].unit) for p in places]
         return Image(self.grid, bands, compute, self.name)
 
     def raw(self, places: Sequence[int]) -> Image:
@@ -101,15 +115,13 @@ class ArrayScene:
             decode(own, floating, partial(self.sample, place)) for place, own in enumerate(stated)
         ]
 
-    def flags(self) -> dict[int, Flags]:
-        """By the place of each band that holds flags of a known meaning."""
-        found = {}
-        for place, name in enumerate(self.names):
-            if meanings := [f for f in flags_of(sensor_in(name), [name]) if len(f.bands) == 1]:
-                sample = Encoding(gaps=self.encodings()[place].gaps).values(self.sample(place))
-                if fitting := [own for own in meanings if own.fits(sample)]:
-                    found[place] = fitting[0]
-        return found
+    def meaning(self, flags: Asset) -> Flags | None:
+        """The first that their values bear out."""
+        place = flags.number - 1
+        sample = Encoding(gaps=self.encodings()[place].gaps).values(self.sample(place))
+        return next(
+            (own for own in flags.meanings if len(own.bands) == 1 and own.fits(sample)), None
+        )
 
     def hidden(self, place: int, flags: Flags, buffer: float = 0) -> Image:
         """1 where the band of flags hides the ground, and that far round its clouds."""
@@ -120,80 +132,89 @@ class ArrayScene:
         cloud = raw.mapped(lambda v: flags.cloudy(v)[None].astype(np.float32))
         return buffered(hidden, cloud, buffer, self.pixel_metres(self.grid))
 
-    def _band(self, place: int, unit: str) -> Band:
-        name, names = self.names[place], self.names
-        stated = self.attributes[place] if self.attributes else {}
-        metadata = {
-            key: str(stated[key]) for key in CARRIED_KEYS if np.ndim(stated.get(key, ())) == 0
-        }
-        row = row_of(sensor_in(name) or sensor_with(names), [name])
-        known = row.band.resampled().metadata if row and "wavelength" not in metadata else {}
-        return Band(
-            name if name and names.count(name) == 1 else f"band {place + 1}",
-            unit,
-            {**known, **metadata},
-        )
 
-
-def chosen_bands(engine: Engine, scene: ArrayScene, option: Option[list[int] | None]) -> list[int]:
+def chosen_bands(
+    engine: Engine, raster: ArrayRaster, option: Option[list[int] | None]
+) -> list[int]:
     """Quality bands are kept only if they are asked for."""
-    count, flags = len(scene.planes), scene.flags() if engine[MASK_CLOUDS] else {}
+    count, scene = len(raster.planes), raster.scene
     if numbers := engine[option]:
         if max(numbers) > count:
             raise option.error(tr("choose from 1 to {count}").format(count=count))
         return [number - 1 for number in numbers]
-    quality = [p for p, name in enumerate(scene.names) if p in flags or ANCILLARY.search(name)]
-    quality = quality if len(quality) < count else []
-    if unused := [scene.names[place] for place in quality if place not in flags]:
+    quality = [asset for asset in scene.assets if asset.role is not Role.DATA and scene.data]
+    if unused := [own for own in quality if not (engine[MASK_CLOUDS] and raster.meaning(own))]:
         engine.feedback.warn(
             tr(
                 "These bands of “{layer}” hold quality flags or angles, and are left out: {names}. "
                 "To keep them, list all the bands that you want."
-            ).format(layer=scene.name, names=listed(unused))
+            ).format(layer=raster.name, names=listed([own.band.name for own in unused]))
         )
-    return [place for place in range(count) if place not in quality]
+    return [asset.number - 1 for asset in scene.data or scene.assets]
 
 
-def read_scene(engine: Engine, scene: ArrayScene, places: Sequence[int]) -> Image:
-    """These bands in physical values, without fill, and under the array's own flags."""
-    encodings, flags = scene.encodings(), scene.flags() if engine[MASK_CLOUDS] else {}
+def read_raster(
+    engine: Engine, raster: ArrayRaster, places: Sequence[int], other: ArrayRaster | None = None
+) -> Image:
+    """These bands in physical values, without fill, and under their scene's flags.
+
+    Those may be among the bands of the pair's `other` array.
+    """
+    encodings, assets = raster.encodings(), raster.scene.assets
+    if engine[MASK_CLOUDS]:
+        assets = with_flags([raster.scene], [other.scene] if other else [])[0].assets
+    listed_flags = dict.fromkeys(own for place in places for own in assets[place].masked_by)
+    flags = {own: meaning for own in listed_flags if (meaning := own.source.meaning(own))}
 
     def under_flags(image: Image) -> Image:
-        for place, meaning in flags.items():
-            own = [p != place and concerns(scene.names[place], scene.names[p]) for p in places]
-            hidden = scene.hidden(place, meaning, engine[CLOUD_BUFFER])
-            image = image.masked(partial(_hides, hidden, np.array(own)))
+        for asset, meaning in flags.items():
+            hidden = asset.source.hidden(asset.number - 1, meaning, engine[CLOUD_BUFFER])
+            own = np.array([asset in assets[place].masked_by for place in places])
+            image = image.masked(partial(_hides, _spread(hidden, raster.grid), own))
         return image
 
     if (given := engine[NODATA]) is not None:
         encodings = [encoding.without(given) for encoding in encodings]
     elif engine[DETECT_FILL]:
         fills = undeclared_fills(
-            under_flags(scene.image([Encoding(gaps=e.gaps) for e in encodings], places))
+            under_flags(raster.image([Encoding(gaps=e.gaps) for e in encodings], places))
         )
-        report_fills(scene.name, fills, engine.feedback.warn)
+        report_fills(raster.name, fills, engine.feedback.warn)
         for place, own in zip(places, fills):
             encodings[place] = encodings[place].without(*own)
     for place in [place for place in places if usual_range(encodings[place].unit)][:1]:
         encoding = encodings[place]
-        if problem := misreading(encoding.values(scene.sample(place)), encoding.unit, scene.name):
+        if problem := misreading(encoding.values(raster.sample(place)), encoding.unit, raster.name):
             engine.feedback.warn(problem)
-    image = scene.image(encodings, places)
+    image = raster.image(encodings, places)
     shown = under_flags(image)
     if flags:
         report_flags(
-            engine.feedback, scene.name, masked_share(image.select([0]), shown.select([0]))
+            engine.feedback, raster.name, masked_share(image.select([0]), shown.select([0]))
         )
     return shown
+
+
+def _spread(mask: Image, grid: Grid) -> Image:
+    if grid.window_of(mask.grid):
+        return mask.placed_on(grid)
+    return degraded(mask, grid) if ratio_of(mask.grid, grid) > 1 else replicated(mask, grid)
+
+
+def true_size(raster: ArrayRaster, places: Sequence[int]) -> float | None:
+    """In metres, if its sensor measured these bands in larger pixels than it has."""
+    rows = [raster.scene.assets[place].row for place in places]
+    metres = min(row.metres if row else 0 for row in rows)
+    return metres if metres > math.sqrt(math.prod(raster.pixel_metres(raster.grid))) else None
 
 
 def _hides(mask: Image, bands: Array, window: Window) -> Array:
     return (mask.read(window) > 0) & bands[:, None, None]
 
 
-def read_mask(scene: ArrayScene) -> Image:
+def read_mask(raster: ArrayRaster) -> Image:
     """1 on the pixels that are to be left out. A quality band keeps its own meaning."""
-    if flags := scene.flags():
-        return scene.hidden(0, flags[0])
-    mask = scene.image(scene.encodings(), [0])
+    if flags := raster.meaning(raster.scene.assets[0]):
+        return raster.hidden(0, flags)
+    mask = raster.image(raster.encodings(), [0])
     return mask.mapped(lambda values: (np.nan_to_num(values) != 0).astype(np.float32))
