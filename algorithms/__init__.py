@@ -16,6 +16,7 @@ from .fractions import Fractions
 from .fuse import Fuse
 from .hyperfuse import Hyperfuse
 from .importproduct import ImportProduct
+from .inspect import Inspect
 from .reconstruct import Reconstruct
 from .season import Season
 from .sharpenproduct import SharpenProduct
@@ -31,6 +32,7 @@ ALGORITHMS = (
     Contributions,
     Unmix,
     Reconstruct,
+    Inspect,
     ImportProduct,
     Cascade,
     TimeSeries,

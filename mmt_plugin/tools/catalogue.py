@@ -31,6 +31,7 @@ JOBS = {
         stages.CONTRIBUTE,
         stages.UNMIX,
         stages.RECONSTRUCT,
+        preparation.INSPECT,
         preparation.IMPORT,
         calibration.COREGISTER,
         calibration.ESTIMATE_PSF,

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...i18n import tr
 from ...inputs import Layer
-from ...runtime.job import Job
+from ...runtime.job import Job, Result
 from ...runtime.machine import WRITING
 from ...runtime.option import Kind, Option
 from ..options.method import UNCERTAINTY
@@ -17,6 +17,7 @@ from ..options.shared import (
     CLOUD_BUFFER,
     EXTENT,
     FETCH_ASSETS,
+    INPUT,
     MASK_CLOUDS,
     NIGHT,
     OUTPUT,
@@ -31,7 +32,8 @@ PRODUCT: Option[Path] = Option(
     tr("Product"),
     tr(
         "A download of Landsat, HLS, Sentinel-2, Sentinel-3, MODIS, VIIRS, ECOSTRESS, ASTER, "
-        "EnMAP, EMIT or PRISMA: its archive, its folder, or any of its files."
+        "EnMAP, EMIT or PRISMA: its archive, its folder, or any of its files. Or a "
+        "scene table from mmt:inspect."
     ),
     required=True,
     advanced=False,
@@ -176,4 +178,32 @@ SHARPEN_PRODUCT = preset(
     },
     shown="CELSIUS CLOUD_BUFFER",
     check=_check_sharpening,
+)
+
+
+INSPECTED: Option[list[Layer]] = INPUT.but(
+    label=tr("Layers, downloads or folders"),
+    help=tr("Anything that another algorithm takes as an image or a product."),
+)
+TABLE: Option[Path] = OUTPUT.but(
+    kind=Kind.FILE_OUT,
+    label=tr("Scene table"),
+    help=tr("A CSV with a row for each band. An empty cell means as found, and a filled one wins."),
+    extension="csv",
+)
+INSPECT = Job(
+    "inspect",
+    "preparation",
+    tr("See and correct what the inputs are taken to be (inspect)"),
+    tr(
+        "Lists what each band is taken to be, when, in what units, masked by what, and why. "
+        "Correct the table, and give it to any algorithm in place of the files."
+    ),
+    (INSPECTED, FETCH_ASSETS, TABLE),
+    (
+        Result("SCENES", tr("Scenes found")),
+        Result("BANDS", tr("Bands with data")),
+        Result("SKIPPED", tr("Rows left out")),
+    ),
+    lists_inputs=True,
 )
