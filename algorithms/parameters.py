@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from typing import Any
 
 from qgis.core import (
@@ -42,7 +43,14 @@ class _LeavesAddresses:
         return super().checkValueIsAcceptable(value, context)  # type: ignore[misc]
 
 
-class _Rasters(_LeavesAddresses, QgsProcessingParameterMultipleLayers): ...
+class _Rasters(_LeavesAddresses, QgsProcessingParameterMultipleLayers):
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> Any:
+        """A folder, an archive or a metadata file is no layer to QGIS."""
+        given = value if isinstance(value, list) else [value]
+        others = [own for own in given if not (isinstance(own, str) and os.path.exists(own))]
+        if len(others) == len(given):
+            return super().checkValueIsAcceptable(value, context)
+        return not others or super().checkValueIsAcceptable(others, context)
 
 
 class _Raster(_LeavesAddresses, QgsProcessingParameterRasterLayer): ...

@@ -20,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ..mmt_plugin.addresses import is_remote
-from ..mmt_plugin.desktop.layers import file_of
+from ..mmt_plugin.desktop.layers import file_of, saved_table
 from ..mmt_plugin.errors import web_map_error
 from ..mmt_plugin.inputs import WEB_MAP, Extent, Layer, Shapes
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind, Option
@@ -36,7 +36,9 @@ def value_of(
     if is_empty(given):
         return None
     if kind is Kind.RASTERS:
-        return [_layer(item, context) for item in _flat(given)]
+        return [_table(item, context) or _layer(item, context) for item in _flat(given)]
+    if kind in (Kind.FILE, Kind.FILES) and "PRODUCT" in option.id:
+        return _table(given, context) or given
     if kind in (Kind.RASTER, Kind.MASK):
         return _layer(given, context)
     if kind in (Kind.POLYGONS, Kind.POINTS):
@@ -88,6 +90,16 @@ def _flat(value: Any) -> list[Any]:
     if isinstance(value, (list, tuple)):
         return [item for part in value for item in _flat(part)]
     return [] if is_empty(value) else [value]
+
+
+def _table(given: Any, context: Any) -> str | None:
+    """The file of a scene table that is loaded as a layer, and given by its id, name or path."""
+    layer = (
+        QgsProcessingUtils.mapLayerFromString(given, context, False)
+        if isinstance(given, str)
+        else given
+    )
+    return saved_table(layer) if isinstance(layer, QgsVectorLayer) else None
 
 
 def _layer(given: Any, context: Any) -> Layer | Shapes:

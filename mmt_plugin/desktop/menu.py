@@ -32,6 +32,7 @@ class Menu:
             QAction(tr("Load the sample scene"), iface.mainWindow()),
             QAction(tr("Sharpen a coarse image with a fine one…"), iface.mainWindow()),
             QAction(tr("Sharpen a time series of layers…"), iface.mainWindow()),
+            QAction(tr("See and correct what the inputs are…"), iface.mainWindow()),
         ]
         slots = (
             partial(_open, "sharpenproduct"),
@@ -39,6 +40,7 @@ class Menu:
             self._load_sample,
             self._open_dialog,
             partial(_open, "timeseries"),
+            partial(_open, "inspect"),
         )
         for action, slot in zip(self.actions, slots):
             action.triggered.connect(slot)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import mmt_fusion
 import pytest
-from helpers import LEFT, TOP, Log
+from helpers import LEFT, TOP, Log, read
 from mmt_fusion.mmt_plugin.desktop.dialogs.layer_picker import LayerPicker
 from processing.gui.AlgorithmDialog import AlgorithmDialog
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.gui.Postprocessing import handleAlgorithmResults
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis.core import (
     Qgis,
@@ -23,7 +24,7 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QWheelEvent
-from qgis.PyQt.QtWidgets import QAbstractSpinBox, QComboBox, QGroupBox
+from qgis.PyQt.QtWidgets import QAbstractSpinBox, QComboBox, QGroupBox, QToolButton
 from qgis_runner import ROOT
 
 
@@ -206,3 +207,39 @@ def test_newer_releases_get_the_widgets_from_the_factory(provider):
     algorithm = provider.algorithm("fuse").create()
     hook = algorithm.parameterDefinition("CI").metadata()["widget_wrapper"]
     assert list(hook) == (["widget_type"] if Qgis.QGIS_VERSION_INT >= 34400 else ["class", "name"])
+
+
+def test_a_scene_table_loads_is_edited_and_is_picked(provider, layers, scene):
+    project, context, feedback = (
+        QgsProject.instance(),
+        QgsProcessingContext(),
+        QgsProcessingFeedback(),
+    )
+    context.setProject(project)
+    inspect, given = provider.algorithm("inspect"), {"INPUT": [str(scene.folder / "mi.tif")]}
+    assert inspect.checkParameterValues({"INPUT": [str(Path.cwd())], "OUTPUT": "t.csv"}, context)[0]
+    assert inspect.create().run(
+        {**given, "OUTPUT": str(Path("t.csv").resolve())}, context, feedback
+    )[1]
+    handleAlgorithmResults(inspect, context, feedback, False)
+    (table,) = project.mapLayersByName("Scene table")
+    table.startEditing()
+    row = next(table.getFeatures())
+    table.changeAttributeValue(row.id(), table.fields().lookupField("offset"), "-273.15")
+
+    fuse = provider.algorithm("fuse")
+    dialog = AlgorithmDialog(fuse.create())
+    fine, coarse = dialog.findChildren(LayerPicker)
+    fine.rows[0].setCurrentText("fine  [30 m, 6 bands]")
+    coarse.rows[0].setCurrentText("Scene table  [scene table]")
+    given = {**dialog.createProcessingParameters(), "OUTPUT": str(Path("out.tif").resolve())}
+    assert "not saved" in fuse.checkParameterValues(given, context)[1]
+    assert table.commitChanges() and fuse.checkParameterValues(given, context)[0]
+    assert fuse.create().run(given, context, feedback)[1]
+    assert read("out.tif").mean() == pytest.approx(scene.coarse.mean() - 273.15, abs=0.1)
+
+    product = AlgorithmDialog(provider.algorithm("sharpenproduct").create())
+    buttons = [own for own in product.findChildren(QToolButton) if own.text() == "Table"]
+    assert len(buttons) == 2
+    buttons[0].menu().actions()[0].trigger()
+    assert product.createProcessingParameters()["PRODUCT"] == str(Path("t.csv").resolve())

@@ -8,10 +8,10 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingModelChildParameterSource,
     QgsProcessingUtils,
     QgsProviderRegistry,
-    QgsRasterLayer,
     QgsSettings,
 )
 from qgis.PyQt.QtCore import Qt, pyqtSignal
@@ -32,6 +32,7 @@ from qgis.PyQt.QtWidgets import (
 from ...errors import InputError
 from ...i18n import tr
 from ...inputs import Layer
+from ..layers import scene_tables
 from .wheel import guard
 
 Source = QgsProcessingModelChildParameterSource
@@ -63,6 +64,7 @@ class LayerPicker(QWidget):
         more.setMenu(QMenu(more))
         more.menu().addAction(tr("Another layer"), lambda: self._show([*self._picked(), None]))
         more.menu().addAction(tr("Files…"), self._add_files)
+        more.menu().addAction(tr("A folder of downloads…"), self._add_folder)
         more.menu().addAction(tr("All the project's rasters"), self._add_all)
         more.menu().addAction(tr("Clear"), lambda: self._show([]))
         self.warning = QLabel()
@@ -87,6 +89,8 @@ class LayerPicker(QWidget):
         layers = [layer for layer in layers if layer.providerType() == "gdal"]
         self._choices = [Choice(described(layer), layer.id()) for layer in layers]
         self._project_layers = len(layers)
+        for table in scene_tables(project) if project else ():
+            self._choices.append(Choice(f"{table.name()}  [{tr('scene table')}]", table.id()))
         if model:
             # The Modeler has its buttons on the left, and may be wider than its window.
             self.layout().setDirection(QHBoxLayout.Direction.RightToLeft)
@@ -120,7 +124,7 @@ class LayerPicker(QWidget):
     def _place_of(self, value: Any) -> int:
         if isinstance(value, Source) and value.staticValue():
             value = value.staticValue()
-        if isinstance(value, QgsRasterLayer):
+        if isinstance(value, QgsMapLayer):
             known = any(choice.value == value.id() for choice in self._choices)
             value = value.id() if known else value.source()
         for place, choice in enumerate(self._choices):
@@ -138,12 +142,18 @@ class LayerPicker(QWidget):
 
     def _add_files(self) -> None:
         filters = QgsProviderRegistry.instance().fileRasterFilters()
+        filters += f";;{tr('Scene tables')} (*.csv)"
         paths, _ = QFileDialog.getOpenFileNames(
             self, "", QgsSettings().value(LAST_FOLDER, ""), filters
         )
         if paths:
             QgsSettings().setValue(LAST_FOLDER, os.path.dirname(paths[0]))
             self._show([*self._picked(), *map(self._place_of, paths)])
+
+    def _add_folder(self) -> None:
+        if path := QFileDialog.getExistingDirectory(self, "", QgsSettings().value(LAST_FOLDER, "")):
+            QgsSettings().setValue(LAST_FOLDER, path)
+            self._show([*self._picked(), self._place_of(path)])
 
     def _show(self, places: Sequence[int | None]) -> None:
         """A row that is set back to its first entry is left out of the value."""

@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QScrollArea
 from .hooks import LABELS
 from .layer_picker import LayerPicker, narrow
 from .sections import group_by_section
+from .tables import offer_tables
 from .wheel import guard, guard_all
 
 
@@ -27,6 +28,7 @@ class _Wrapper(QgsAbstractProcessingParameterWidgetWrapper):
             window = self.wrappedWidget().window()
             group_by_section(window, wrappers)
             guard_all(window)
+            offer_tables(wrappers)
 
 
 class LayersWrapper(_Wrapper):
