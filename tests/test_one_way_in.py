@@ -1,5 +1,9 @@
 """One scene, in random encodings, names, orders and parts, means the same by every way in."""
 
+import csv
+import json
+import re
+import shutil
 from pathlib import Path
 
 import mmt_fusion as mmt
@@ -61,8 +65,33 @@ def write_parts(rng, folder, form, layers, edits, fill):
     return kind, paths
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_layers_downloads_dates_and_arrays_agree(scene, seed):
+def renamed(rng, folder):
+    """Copies under names that tell nothing, with the table of the originals."""
+    mmt.inspect(folder, "found.csv")
+    with open("found.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    Path(f"{folder} renamed").mkdir()
+    for row in rows:
+        part = re.search(r"_\d{4}(3\d)_", row["path"])
+        name = f"p{part[1] if part else ''} {rng.integers(1e6):x}z.tif"
+        shutil.copy(row["path"], f"{folder} renamed/{name}")
+        row["path"] = name
+    with open(f"{folder} renamed/scenes.csv", "w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), delimiter=rng.choice([",", ";"]))
+        writer.writeheader(), writer.writerows(rows)
+    return f"{folder} renamed/scenes.csv"
+
+
+def as_item(folder, paths):
+    assets = {f"asset {n}": {"href": Path(path).name} for n, path in enumerate(paths)}
+    facts = {"datetime": "2023-05-24T00:00:00Z"}
+    item = {"stac_version": "1.0.0", "id": Path(paths[0]).stem, "properties": facts}
+    Path(folder, "item.json").write_text(json.dumps({**item, "assets": assets}))
+    return f"{folder}/item.json"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_layers_downloads_tables_items_and_arrays_agree(scene, seed):
     rng = np.random.default_rng(seed)
     form, names, (flags, clear, cloudy), (scale, offset, fill) = FINE[seed % len(FINE)]
     cloud, coarse_cloud = cloud_over(*rng.integers(4, 60, 2)), rng.random((24, 28)) < 0.03
@@ -111,9 +140,22 @@ def test_layers_downloads_dates_and_arrays_agree(scene, seed):
     if kind == "whole":
         mmt.sharpenproduct(mi[0], "product.tif", fine_product=rng.choice(ci), feedback=log)
         assert_same(read("product.tif"), expected)
-    for side, inputs in {"layers": (ci, mi), "downloads": ("fine", "coarse")}.items():
-        mmt.timeseries(*inputs, side, transfer="direct", feedback=log)
-        assert_same(read(f"{side}/fused_2023-05-24.tif"), expected)
+    tables, forms = [renamed(rng, side) for side in ("fine", "coarse")], {}
+    if kind == "whole":
+        forms["items"] = as_item("fine", ci), as_item("coarse", mi)
+    forms.update(layers=(ci, mi), downloads=("fine", "coarse"), tables=tables)
+    for form, inputs in forms.items():
+        mmt.timeseries(*inputs, form, transfer="direct", feedback=log)
+        assert_same(read(f"{form}/fused_2023-05-24.tif"), expected)
+        if form in ("items", "tables"):
+            assert_same(fuse(*inputs, feedback=log), expected)
+            mmt.cascade(*inputs, "cascade.tif", feedback=log)
+            assert_same(read("cascade.tif"), expected)
+        if form != "layers":
+            mmt.sharpenproduct(inputs[1], "product.tif", fine_product=inputs[0], feedback=log)
+            assert_same(read("product.tif"), expected)
+            mmt.season(*inputs[::-1], f"{form} season", feedback=log)
+            assert_same(read(f"{form} season/fused_2023-05-24.tif"), expected)
     arrays = mmt.fuse_arrays(
         labelled(
             [*stored, quality],
