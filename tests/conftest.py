@@ -73,9 +73,8 @@ def in_own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def fits_computed_once(request, monkeypatch):
-    """Not for the tests of the numerics, which are about the fits themselves."""
-    numerics = request.path.parent.name in ("core", "pipeline")
-    if not (numerics or request.node.get_closest_marker("fresh_fits")):
+    """Not for the tests of the core, which are about the fits themselves."""
+    if not (request.path.parent.name == "core" or request.node.get_closest_marker("fresh_fits")):
         fits.remember(monkeypatch)
 
 

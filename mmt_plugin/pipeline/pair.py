@@ -9,6 +9,7 @@ import numpy as np
 from ..core.filters import local_mean, reach
 from ..core.gaps import zero_filled
 from ..core.nesting import Nesting
+from ..core.psf.model import Psf
 from ..core.window import Array, Window
 from ..errors import InputError
 from ..i18n import tr
@@ -55,11 +56,17 @@ def without_clouded(coarse: Image, mask: Image | None) -> Image:
     return coarse.masked(lambda window: share.read(window) > MASKED_SHARE)
 
 
+def shown_share(fine: Image, grid: Grid, psf: Psf) -> Image:
+    """Of each coarse pixel's PSF inside the CI, the share that fell on data."""
+    present = fine.mapped(lambda values: np.isfinite(values[:1]).astype(np.float32), fine.bands[:1])
+    return degraded(present, grid, psf)
+
+
 def on_shown_ground(coarse: Image, coverage: Image) -> Image:
     """Each pixel is drawn toward its neighbours as far as it measured ground that the CI hides.
 
-    A lake under the CI's cloud would otherwise darken the clear land beside it. `coverage` is the
-    share of each pixel's PSF that fell on the CI's data.
+    A lake under the CI's cloud would otherwise darken the clear land beside it. `coverage` is from
+    `shown_share`.
     """
 
     def compute(window: Window) -> Array:

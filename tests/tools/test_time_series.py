@@ -221,3 +221,15 @@ def test_every_series_has_a_verdict(scene, series):
     warm = [write(f"c_2020060{day}.tif", scene.coarse, 120) for day in (2, 7)]
     assert mmt.timeseries(noise, warm, "other", feedback=log)["HELPS"] == 0
     assert re.search("does not help here.*judged on 2020-06-02", log.warnings)
+
+
+def test_a_coarse_pixel_that_overhangs_the_fine_image_keeps_its_change():
+    rows, columns = np.mgrid[:160, :160]
+    disc = np.hypot(rows - 75, columns - 75) < 55
+    before, after = np.where(disc, 500.0, 1000), np.where(disc, 500.0, 4000)
+    mi = [
+        write(f"c_2020-01-0{d}.tif", degrade(own[None], 16), 480)
+        for d, own in ((1, before), (9, after))
+    ]
+    mmt.timeseries(write("f_2020-01-01.tif", before[:150, :150]), mi, "out", detect_classes=False)
+    assert np.abs(read("out/fused_2020-01-09.tif")[0] - after[:150, :150])[:, 140:].max() < 100

@@ -18,9 +18,9 @@ from ...core.window import Array, Window
 from ...image.image import Image, blended, stacked
 from ...image.sample import detail_of, mean_square, sample_arrays
 from ..classify import classify
-from ..contributions import coverage, seen_by
+from ..contributions import seen_by
 from ..fusion import prepare
-from ..pair import Pair, on_shown_ground
+from ..pair import Pair, on_shown_ground, shown_share
 from ..ranges import natural_ranges, within_ranges
 from ..records import Classes, Fused
 from ..settings import FusionSettings
@@ -218,9 +218,7 @@ class SeriesModel:
         start = blended([self.converted(t, images[t]) for t in weights], list(weights.values()))
         seen = seen_by(start, mi.grid, groups)
         change, error = self._change(mi, seen, weights, near)
-        shown = work.kept_if_small(
-            coverage(replace(pair, ci=start), groups[0].fit.psf), pair.ratio, 0.02
-        )
+        shown = work.kept_if_small(shown_share(start, mi.grid, groups[0].fit.psf), pair.ratio, 0.02)
         change = work.kept_if_small(on_shown_ground(change, shown), pair.ratio, 0.01)
         # A change may be negative, so bounds wait for the sum.
         unmixing = replace(

@@ -15,7 +15,7 @@ from ...image.image import Image
 from ...image.regrid import degraded, enlarged, replicated
 from ...image.sample import flattened, mean_square
 from ..methods import Modulation
-from ..pair import Pair, on_shown_ground
+from ..pair import Pair, on_shown_ground, shown_share
 from ..samples import survey
 from ..settings import FusionSettings
 from ..workspace import Workspace
@@ -80,5 +80,5 @@ def _on_the_same_ground(ci: Image, mi: Image, psf: Psf, response: Response) -> t
     both = degraded(ci, mi.grid, psf, shared_gaps=True, whole=True).remembered()
     present = mi.select([int(response.usable.argmax())])
     seen = both.select(range(ci.count)).masked(lambda window: np.isnan(present.read(window)))
-    coverage = both.select([ci.count])
+    coverage = shown_share(ci, mi.grid, psf).remembered()
     return on_shown_ground(mi, coverage), on_shown_ground(seen, coverage)
