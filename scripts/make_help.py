@@ -25,7 +25,7 @@ MANUAL = (
     "workflows",
     "mmt-models",
 )
-APPENDIX = ("reference", "sensors", "rules", "accuracy", "performance", "formats")
+APPENDIX = ("reference", "scene-table", "sensors", "rules", "accuracy", "performance", "formats")
 FURTHER = {"begin": "products", "fusion": "methods", "stages": "stages"}
 
 
@@ -37,6 +37,7 @@ def _pages() -> dict[str, str]:
     for job in JOBS.values():
         dated = job.id in ("timeseries", "season")
         further = "timeseries" if dated else FURTHER.get(job.group, "workflows")
+        further = "scene-table" if job.lists_inputs else further
         lines = [f"# {job.title}", "", f"`mmt:{job.id}`", *section(job, [])[1:]]
         lines.append(f"See also [the manual]({further}.md), and [how inputs are read](inputs.md).")
         pages[f"mmt-{job.id}"] = "\n".join(lines)

@@ -1,1 +1,1 @@
-"""Rasters, vectors and text on disk: open, align, and write safely."""
+"""Rasters, vectors and text on disk: open, warp, and write safely."""

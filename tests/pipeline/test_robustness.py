@@ -184,6 +184,7 @@ def test_a_bad_pixel_is_caught_before_it_is_averaged(scene):
     assert np.isnan(fused).sum() == 1 and np.nanmin(fused) > 280
 
 
+@pytest.mark.fresh_fits
 def test_tiles_threads_and_stages_agree_on_a_troubled_scene():
     valley = copy.deepcopy(untouched_valley(0))
     noise = gaussian_filter(valley.rng.normal(size=(1, SIZE, SIZE)), 3)

@@ -12,8 +12,9 @@ import numpy as np
 import product_layouts as products
 import pytest
 import season_layouts as layouts
-from helpers import Log, assert_same, bands, fuse, matching, north_up, read, write
+from helpers import Log, assert_same, bands, degrade, fuse, matching, north_up, read, write
 from osgeo import gdal
+from qgis_runner import ROOT
 from scene_forms import cloud_over
 from serving import serving
 
@@ -279,3 +280,15 @@ def test_addresses_follow_fetch_assets_and_keep_no_signature(renamed):
             table(local.replace('"', '""').join('""'), header="path", path="data/local.csv")
             with pytest.raises(mmt.InputError, match="local file|only addresses"):
                 mmt.importproduct(f"{server.url}/local.csv", "out.tif")
+
+
+def test_the_manuals_table_sharpens_a_colleagues_folder(scene):
+    page = (ROOT / "docs/inputs.md").read_text(encoding="utf-8").partition("run is refused")[2]
+    rows = [line.replace("*", "").strip("| ") for line in page.splitlines() if line[:2] == "| "]
+    Path("scenes.csv").write_text("\n".join(rows), encoding="utf-8"), Path("colleague").mkdir()
+    write("colleague/optical.tif", scene.fine[2:4] * 25, dtype=np.int16)
+    write("colleague/heat.tif", 100 * (degrade(scene.truth, 1, 1.5) - 273.15), dtype=np.int16)
+    write("colleague/clouds.tif", 64 + 2 * CLOUD, dtype=np.uint8)
+    assert mmt.sharpenproduct("scenes.csv", "out.tif")["HELPS"]
+    result = read("out.tif")
+    assert np.isnan(result[0, CLOUD]).all() and np.nanmean(np.abs(result - scene.truth)) < 1.5
