@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.units import EARTHLY_KELVIN, could_be_kelvin
+from ..core.units import EARTHLY_KELVIN, USUAL_KELVIN
 from ..errors import InputError, SettingError
 from ..i18n import tr
 from ..image.band import SHORTEST_THERMAL_NM
@@ -102,7 +102,7 @@ def class_errors(signals: Signals) -> list[Image]:
 
 def _thermal_wavelengths(work: Workspace, mi: Image) -> list[float]:
     low, middle, high = np.nanpercentile(flattened(survey(work, mi)), [1, 50, 99])
-    if low < EARTHLY_KELVIN[0] or high > EARTHLY_KELVIN[1] or not could_be_kelvin(middle):
+    if low < EARTHLY_KELVIN[0] or high > EARTHLY_KELVIN[1] or middle < USUAL_KELVIN[0]:
         raise InputError(
             tr("“{layer}” runs from {low:.4g} to {high:.4g}, which is not kelvin. {remedy}").format(
                 layer=mi.name,
