@@ -121,7 +121,7 @@ def test_the_menu_loads_the_sample_and_leaves_nothing(qgis_app, qgis_new_project
     plugin = mmt_fusion.classFactory(window)
     plugin.initGui()
     assert "season" in window.menu.actions()[1].text()
-    assert "time series" in window.menu.actions()[-1].text()
+    assert "time series" in window.menu.actions()[4].text()
     window.menu.actions()[2].trigger()
     renderers = {layer.renderer().type() for layer in QgsProject.instance().mapLayers().values()}
     assert renderers == {"multibandcolor", "singlebandpseudocolor"}

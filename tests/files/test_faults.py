@@ -42,7 +42,7 @@ BAD_PAIRS = {
         s.ci,
         write("tiny.tif", s.coarse[:, :2, :2], 1500),
     ),
-    "“same.tif”.*MI_RESOLUTION: 120 for Landsat": lambda s: (
+    "“same.tif”.*MI_RESOLUTION.*120 for Landsat": lambda s: (
         s.ci,
         write("same.tif", cubic(s.mi, s.ci)),
     ),

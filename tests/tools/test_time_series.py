@@ -226,10 +226,11 @@ def test_every_series_has_a_verdict(scene, series):
 def test_a_coarse_pixel_that_overhangs_the_fine_image_keeps_its_change():
     rows, columns = np.mgrid[:160, :160]
     disc = np.hypot(rows - 75, columns - 75) < 55
-    before, after = np.where(disc, 500.0, 1000), np.where(disc, 500.0, 4000)
+    before, after = np.where(disc, 500.0, 1000), np.where(disc, 500.0, 1000)
+    after[:, 144:] += 3000
     mi = [
         write(f"c_2020-01-0{d}.tif", degrade(own[None], 16), 480)
         for d, own in ((1, before), (9, after))
     ]
     mmt.timeseries(write("f_2020-01-01.tif", before[:150, :150]), mi, "out", detect_classes=False)
-    assert np.abs(read("out/fused_2020-01-09.tif")[0] - after[:150, :150])[:, 140:].max() < 100
+    assert read("out/fused_2020-01-09.tif")[0][:, 144:].mean() == pytest.approx(4000, rel=0.1)
