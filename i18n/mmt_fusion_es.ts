@@ -72,6 +72,10 @@
    <translation>Una tabla CSV con una columna por espectro.</translation>
   </message>
   <message>
+   <source>A CSV with a row for each band. An empty cell means as found, and a filled one wins.</source>
+   <translation>Un CSV con una fila por banda. Una celda vacía significa tal como se encontró, y una rellena prevalece.</translation>
+  </message>
+  <message>
    <source>A band for each endmember, then the RMS error of the fit.</source>
    <translation>Una banda por miembro puro, y después el error cuadrático medio del ajuste.</translation>
   </message>
@@ -84,12 +88,16 @@
    <translation>Una fecha gruesa con menos datos válidos se notifica y se omite.</translation>
   </message>
   <message>
-   <source>A download of Landsat, HLS, Sentinel-2, Sentinel-3, MODIS, VIIRS, ECOSTRESS, ASTER, EnMAP, EMIT or PRISMA: its archive, its folder, or any of its files.</source>
-   <translation>Una descarga de Landsat, HLS, Sentinel-2, Sentinel-3, MODIS, VIIRS, ECOSTRESS, ASTER, EnMAP, EMIT o PRISMA: su archivo comprimido, su carpeta o cualquiera de sus archivos.</translation>
+   <source>A download of Landsat, HLS, Sentinel-2, Sentinel-3, MODIS, VIIRS, ECOSTRESS, ASTER, EnMAP, EMIT or PRISMA: its archive, its folder, or any of its files. Or a scene table from mmt:inspect.</source>
+   <translation>Una descarga de Landsat, HLS, Sentinel-2, Sentinel-3, MODIS, VIIRS, ECOSTRESS, ASTER, EnMAP, EMIT o PRISMA: su archivo comprimido, su carpeta o cualquiera de sus archivos. O una tabla de escenas de mmt:inspect.</translation>
   </message>
   <message>
    <source>A folder of MODIS, VIIRS, Sentinel-3 or ECOSTRESS downloads, searched in depth. Or several, or STAC items, with ; between them.</source>
    <translation>Una carpeta con descargas de MODIS, VIIRS, Sentinel-3 o ECOSTRESS, incluidas sus subcarpetas. O varias, o ítems STAC, separados por ;.</translation>
+  </message>
+  <message>
+   <source>A folder of downloads…</source>
+   <translation>Una carpeta de descargas…</translation>
   </message>
   <message>
    <source>A layer or band files for each date, or a layer with a time axis.</source>
@@ -256,6 +264,10 @@
    <translation>Cualquier método admite cualquier tipo. auto es features para el método predeterminado y, para uno publicado, lo que usa su artículo.</translation>
   </message>
   <message>
+   <source>Anything that another algorithm takes as an image or a product.</source>
+   <translation>Cualquier cosa que otro algoritmo acepte como imagen o producto.</translation>
+  </message>
+  <message>
    <source>As delivered, in the result's units. It loads under the result, in the same colours. Of several pixel sizes, it is the temperature or else the finest.</source>
    <translation>Tal como se entregó, en las unidades del resultado. Se carga bajo el resultado, con los mismos colores. Si hay varios tamaños de píxel, es la temperatura o, si no, el más fino.</translation>
   </message>
@@ -310,6 +322,10 @@
   <message>
    <source>Bands such as land cover, counted across all the fine layers. They are used as classes, and all others as numbers. If empty, they are detected.</source>
    <translation>Bandas como la cobertura del suelo, contadas en todas las capas finas. Se usan como clases, y las demás como números. Si se deja vacío, se detectan.</translation>
+  </message>
+  <message>
+   <source>Bands with data</source>
+   <translation>Bandas con datos</translation>
   </message>
   <message>
    <source>Before: cubic resampling</source>
@@ -546,6 +562,10 @@
   <message>
    <source>Dask scheduler</source>
    <translation>Planificador de Dask</translation>
+  </message>
+  <message>
+   <source>Dask's array expressions are not supported. Turn its setting array.query-planning off, or compute the arrays first.</source>
+   <translation>No se admiten las expresiones de matrices de Dask. Desactive su ajuste array.query-planning, o calcule antes las matrices.</translation>
   </message>
   <message>
    <source>Dates fused</source>
@@ -1060,6 +1080,10 @@
    <translation>Las capas que no son archivos, y los ajustes hechos a una capa en QGIS, deben guardarse antes en un archivo.</translation>
   </message>
   <message>
+   <source>Layers, downloads or folders</source>
+   <translation>Capas, descargas o carpetas</translation>
+  </message>
+  <message>
    <source>Least clear share</source>
    <translation>Proporción despejada mínima</translation>
   </message>
@@ -1094,6 +1118,10 @@
   <message>
    <source>Lines the coarse image up with the fine one by template matching, also between unlike bands such as thermal and reflective. It refuses if the matches are too poor.</source>
    <translation>Alinea la imagen gruesa con la fina por correspondencia de plantillas, también entre bandas distintas, como térmicas y reflectivas. Se niega si las correspondencias son demasiado pobres.</translation>
+  </message>
+  <message>
+   <source>Lists what each band is taken to be, when, in what units, masked by what, and why. Correct the table, and give it to any algorithm in place of the files.</source>
+   <translation>Enumera qué se entiende que es cada banda, de cuándo, en qué unidades, con qué máscara y por qué. Corrija la tabla y désela a cualquier algoritmo en lugar de los archivos.</translation>
   </message>
   <message>
    <source>Load the sample scene</source>
@@ -1252,6 +1280,10 @@
    <translation>No consta que ninguna banda de «{layer}» se solape con las del resultado, así que no se compara.</translation>
   </message>
   <message>
+   <source>No date</source>
+   <translation>Sin fecha</translation>
+  </message>
+  <message>
    <source>No fine band covers {count} of the coarse bands. {fate}</source>
    <translation>Ninguna banda fina cubre {count} de las bandas gruesas. {fate}</translation>
   </message>
@@ -1302,6 +1334,10 @@
   <message>
    <source>Of the coarse pixels, in small blocks all over the image.</source>
    <translation>De los píxeles gruesos, en pequeños bloques por toda la imagen.</translation>
+  </message>
+  <message>
+   <source>Of the table's bands, one input takes these: {names}.</source>
+   <translation>De las bandas de la tabla, una entrada toma estas: {names}.</translation>
   </message>
   <message>
    <source>Offset</source>
@@ -1604,6 +1640,10 @@
    <translation>Lo que pueden ocupar en conjunto, aproximadamente, las teselas en curso. Fija el tamaño de tesela.</translation>
   </message>
   <message>
+   <source>Rows left out</source>
+   <translation>Filas omitidas</translation>
+  </message>
+  <message>
    <source>SUN needs a DEM; give one, or leave SUN empty</source>
    <translation>SUN necesita un MDE; indique uno o deje SUN vacío</translation>
   </message>
@@ -1620,12 +1660,32 @@
    <translation>Clasificador guardado</translation>
   </message>
   <message>
+   <source>Scene table</source>
+   <translation>Tabla de escenas</translation>
+  </message>
+  <message>
+   <source>Scene tables</source>
+   <translation>Tablas de escenas</translation>
+  </message>
+  <message>
+   <source>Scenes found</source>
+   <translation>Escenas encontradas</translation>
+  </message>
+  <message>
    <source>Score a result against a reference</source>
    <translation>Evaluar un resultado frente a una referencia</translation>
   </message>
   <message>
    <source>Second product, as the fine image</source>
    <translation>Segundo producto, como imagen fina</translation>
+  </message>
+  <message>
+   <source>See and correct what the inputs are taken to be (inspect)</source>
+   <translation>Ver y corregir cómo se interpretan las entradas (inspect)</translation>
+  </message>
+  <message>
+   <source>See and correct what the inputs are…</source>
+   <translation>Ver y corregir qué son las entradas…</translation>
   </message>
   <message>
    <source>See their logs, and lower MEMORY if they ran out of it.</source>
@@ -2028,8 +2088,8 @@
    <translation>La imagen fina se lleva a las unidades de la gruesa con una ganancia y un término independiente.</translation>
   </message>
   <message>
-   <source>The fine image “{ci}” ({ci_size:.4g} m) is coarser than the coarse image “{mi}” ({mi_size:.4g} m). They seem swapped: give the sharper one as CI.</source>
-   <translation>La imagen fina «{ci}» ({ci_size:.4g} m) es más gruesa que la imagen gruesa «{mi}» ({mi_size:.4g} m). Parecen intercambiadas: indique la más nítida como CI.</translation>
+   <source>The fine image “{ci}” ({ci_size}) is coarser than the coarse image “{mi}” ({mi_size}). They seem swapped: give the sharper one as CI.</source>
+   <translation>La imagen fina «{ci}» ({ci_size}) es más gruesa que la imagen gruesa «{mi}» ({mi_size}). Parecen intercambiadas: dé la más nítida como CI.</translation>
   </message>
   <message>
    <source>The fine image's bands and the fused ones together, in order of wavelength.</source>
@@ -2112,20 +2172,12 @@
    <translation>La salida de la etapa 3.</translation>
   </message>
   <message>
-   <source>The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and may be at most {most} times. Check their coordinates or the ratio, or average “{0}” first.</source>
-   <translation>Los píxeles de «{1}» miden {ratio:.3g} veces los de «{0}», y pueden medir como mucho {most} veces. Revise sus coordenadas o la razón, o promedie antes «{0}».</translation>
-  </message>
-  <message>
-   <source>The pixels of “{1}” are {ratio:.3g} times those of “{0}”, and must be at least {least} times. Give the sharper image first, and the coarse one at its true pixel size.</source>
-   <translation>Los píxeles de «{1}» miden {ratio:.3g} veces los de «{0}», y deben medir al menos {least} veces. Dé primero la imagen más nítida, y la gruesa con su tamaño de píxel real.</translation>
-  </message>
-  <message>
    <source>The pixels of “{layer}” are finer than the fine image's one way, so {count} are averaged that way.</source>
    <translation>Los píxeles de «{layer}» son más finos que los de la imagen fina en una dirección, así que se promedian {count} en ella.</translation>
   </message>
   <message>
-   <source>The pixels of “{mi}” ({mi_size:.4g} m) are over {limit} times those of “{ci}” ({ci_size:.4g} m). Check each layer's CRS, or average the fine image first.</source>
-   <translation>Los píxeles de «{mi}» ({mi_size:.4g} m) son más de {limit} veces los de «{ci}» ({ci_size:.4g} m). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
+   <source>The pixels of “{mi}” ({mi_size}) are over {limit} times those of “{ci}” ({ci_size}). Check each layer's CRS, or average the fine image first.</source>
+   <translation>Los píxeles de «{mi}» ({mi_size}) son más de {limit} veces los de «{ci}» ({ci_size}). Compruebe el SRC de cada capa, o promedie antes la imagen fina.</translation>
   </message>
   <message>
    <source>The points and the image are 273 apart, so one is taken to be in °C and the other in kelvin.</source>
@@ -2212,6 +2264,10 @@
    <translation>El error estándar incluye la incertidumbre del propio producto, {name}.</translation>
   </message>
   <message>
+   <source>The table has {bands} bands of {scenes} scenes, and {left} rows that are left out. Correct any cell, and give the table in place of the files.</source>
+   <translation>La tabla tiene {bands} bandas de {scenes} escenas, y {left} filas que se omiten. Corrija cualquier celda y dé la tabla en lugar de los archivos.</translation>
+  </message>
+  <message>
    <source>The temperature (thermal)</source>
    <translation>La temperatura (thermal)</translation>
   </message>
@@ -2292,8 +2348,20 @@
    <translation>Estas bandas no declaran unidad y, por sus valores, son kelvin: {names}.</translation>
   </message>
   <message>
+   <source>These coarse bands have no fine partner, and are left out: {names}.</source>
+   <translation>Estas bandas gruesas no tienen banda fina correspondiente, y se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>These coarse bands have no fine partner: {names}. So no date can start from the fine ones, which costs accuracy. To avoid that, leave them out with MI_BANDS.</source>
+   <translation>Estas bandas gruesas no tienen banda fina correspondiente: {names}. Así ninguna fecha puede partir de las finas, lo que resta exactitud. Para evitarlo, omítalas con MI_BANDS.</translation>
+  </message>
+  <message>
    <source>These coarse layers are as sharp as the fine image, and are left out: {names}.</source>
    <translation>Estas capas gruesas son tan nítidas como la imagen fina, y se omiten: {names}.</translation>
+  </message>
+  <message>
+   <source>These columns of “{file}” have no meaning, and are ignored: {names}.</source>
+   <translation>Estas columnas de «{file}» no tienen significado, y se ignoran: {names}.</translation>
   </message>
   <message>
    <source>These contributions were made for another coarse image: its pixels or bands are not those of “coarse”. Call contributions with this image.</source>
@@ -2596,6 +2664,10 @@
    <translation>un ráster o polígonos</translation>
   </message>
   <message>
+   <source>a remote table may hold only addresses</source>
+   <translation>una tabla remota solo puede contener direcciones</translation>
+  </message>
+  <message>
    <source>a value is needed</source>
    <translation>hace falta un valor</translation>
   </message>
@@ -2616,8 +2688,24 @@
    <translation>un número impar</translation>
   </message>
   <message>
+   <source>an unnamed sensor</source>
+   <translation>un sensor sin nombre</translation>
+  </message>
+  <message>
+   <source>another file of this band is used</source>
+   <translation>se usa otro archivo de esta banda</translation>
+  </message>
+  <message>
    <source>any of {choices}</source>
    <translation>cualesquiera de {choices}</translation>
+  </message>
+  <message>
+   <source>as its file describes it</source>
+   <translation>como la describe su archivo</translation>
+  </message>
+  <message>
+   <source>as “{file}” describes it</source>
+   <translation>como la describe «{file}»</translation>
   </message>
   <message>
    <source>auto is adaptive, the most accurate on any classes. The others are the published methods: see mmt:fuse.</source>
@@ -2670,6 +2758,14 @@
   <message>
    <source>brightness temperature</source>
    <translation>temperatura de brillo</translation>
+  </message>
+  <message>
+   <source>by its name</source>
+   <translation>por su nombre</translation>
+  </message>
+  <message>
+   <source>by its name it holds flags or angles of no known meaning</source>
+   <translation>por su nombre contiene indicadores o ángulos de significado desconocido</translation>
   </message>
   <message>
    <source>change needs the same bands in the same order in “{ci}” and “{mi}”; select them, or choose direct</source>
@@ -2832,8 +2928,32 @@
    <translation>tiene {curves} curvas, y «{layer}» tiene {count} bandas sin longitud de onda; deje una curva por banda, en orden</translation>
   </message>
   <message>
+   <source>it has {names}, and no name there is that of a known sensor's band or metadata</source>
+   <translation>contiene {names}, y ningún nombre es el de una banda o unos metadatos de un sensor conocido</translation>
+  </message>
+  <message>
    <source>it holds points or lines</source>
    <translation>contiene puntos o líneas</translation>
+  </message>
+  <message>
+   <source>it holds several swaths; give one file of the one that you want</source>
+   <translation>contiene varias pasadas; dé un archivo de la que quiera</translation>
+  </message>
+  <message>
+   <source>it is empty</source>
+   <translation>está vacío</translation>
+  </message>
+  <message>
+   <source>it is marked as a bad band, and stays empty</source>
+   <translation>está marcada como banda defectuosa, y queda vacía</translation>
+  </message>
+  <message>
+   <source>it is no raster</source>
+   <translation>no es un ráster</translation>
+  </message>
+  <message>
+   <source>it is none of the bands of {sensor} that are sharpened</source>
+   <translation>no es ninguna de las bandas de {sensor} que se afinan</translation>
   </message>
   <message>
    <source>it is not a file</source>
@@ -2912,8 +3032,16 @@
    <translation>sus bandas no son pertenencias que sumen 1</translation>
   </message>
   <message>
+   <source>its bands have no names</source>
+   <translation>sus bandas no tienen nombre</translation>
+  </message>
+  <message>
    <source>its description is damaged</source>
    <translation>su descripción está dañada</translation>
+  </message>
+  <message>
+   <source>its detector failed in April 2008</source>
+   <translation>su detector falló en abril de 2008</translation>
   </message>
   <message>
    <source>its longitudes and latitudes are unusable</source>
@@ -2932,6 +3060,10 @@
    <translation>su tamaño de píxel es cero</translation>
   </message>
   <message>
+   <source>its product has no use for it</source>
+   <translation>su producto no lo utiliza</translation>
+  </message>
+  <message>
    <source>its quantification value or offsets are missing</source>
    <translation>faltan su valor de cuantificación o sus desplazamientos radiométricos</translation>
   </message>
@@ -2944,12 +3076,20 @@
    <translation>sus espectros no comparten longitudes de onda con «{layer}»; compruebe su unidad</translation>
   </message>
   <message>
+   <source>its values are not those of {kind}</source>
+   <translation>sus valores no son los de {kind}</translation>
+  </message>
+  <message>
    <source>its values are not whole numbers, or there are over {limit} of them</source>
    <translation>sus valores no son enteros, o hay más de {limit}</translation>
   </message>
   <message>
    <source>its {count} spectra cannot be told apart in {bands} bands; keep 2 to {most} that are not mixtures of each other</source>
    <translation>sus {count} espectros no se pueden distinguir con {bands} bandas; deje de 2 a {most} que no sean mezclas unos de otros</translation>
+  </message>
+  <message>
+   <source>k1 and k2 go together</source>
+   <translation>k1 y k2 van juntos</translation>
   </message>
   <message>
    <source>line {number}</source>
@@ -2964,12 +3104,20 @@
    <translation>gran parte de «{layer}» es negativa, y el límite de 0 la destruiría; elija el método weighted con un límite inferior propio, u otro método</translation>
   </message>
   <message>
+   <source>neither its name nor its bands' ({names}) are those of a sensor</source>
+   <translation>ni su nombre ni los de sus bandas ({names}) son los de un sensor</translation>
+  </message>
+  <message>
    <source>no CRS</source>
    <translation>sin SRC</translation>
   </message>
   <message>
    <source>no coarse date is that clear; lower it, or add dates</source>
    <translation>ninguna fecha gruesa está tan despejada; redúzcala o añada fechas</translation>
+  </message>
+  <message>
+   <source>no known product has a file of this name</source>
+   <translation>ningún producto conocido tiene un archivo con este nombre</translation>
   </message>
   <message>
    <source>no measurement of “{layer}” is of a day with a usable coarse image, or within an hour of it where both have a time (UTC); check its dates</source>
@@ -2986,6 +3134,10 @@
   <message>
    <source>no point of “{layer}” lies on the images ({place}); check its coordinates and CRS</source>
    <translation>ningún punto de «{layer}» cae sobre las imágenes ({place}); compruebe sus coordenadas y su SRC</translation>
+  </message>
+  <message>
+   <source>no sensor's band is named so; as its file declares</source>
+   <translation>ninguna banda de un sensor se llama así; como declara su archivo</translation>
   </message>
   <message>
    <source>no such file</source>
@@ -3052,8 +3204,16 @@
    <translation>resultado</translation>
   </message>
   <message>
+   <source>row {row} of the same scene has another; give each time its own scene</source>
+   <translation>la fila {row} de la misma escena tiene otra; dé a cada fecha su propia escena</translation>
+  </message>
+  <message>
    <source>row {row}, column {column}</source>
    <translation>fila {row}, columna {column}</translation>
+  </message>
+  <message>
+   <source>scene table</source>
+   <translation>tabla de escenas</translation>
   </message>
   <message>
    <source>sfim stays true to the coarse image, and sscn to the fine one. cnmf unmixes both.</source>
@@ -3120,6 +3280,10 @@
    <translation>el disco está demasiado lleno: hacen falta {needed:,.0f} MB y hay {free:,.0f} MB libres</translation>
   </message>
   <message>
+   <source>the file has {count} bands, so say which one has this {column}</source>
+   <translation>el archivo tiene {count} bandas, así que indique cuál tiene este valor de {column}</translation>
+  </message>
+  <message>
    <source>the fine image from other dates or bands</source>
    <translation>la imagen fina de otras fechas o bandas</translation>
   </message>
@@ -3148,6 +3312,10 @@
    <translation>el método {method} no los tiene para estas clases; déjelo vacío y tome el error estándar de la etapa 4</translation>
   </message>
   <message>
+   <source>there are two of that name</source>
+   <translation>hay dos con ese nombre</translation>
+  </message>
+  <message>
    <source>there are wavelengths but no values</source>
    <translation>hay longitudes de onda pero no valores</translation>
   </message>
@@ -3166,6 +3334,10 @@
   <message>
    <source>this GDAL has no {name} driver</source>
    <translation>este GDAL no tiene el controlador {name}</translation>
+  </message>
+  <message>
+   <source>this scale gives plausible values</source>
+   <translation>esta escala da valores plausibles</translation>
   </message>
   <message>
    <source>true or false</source>
@@ -3308,16 +3480,28 @@
    <translation>{product} solo tiene aquí bandas finas. Descargue también las más gruesas, si las tiene; o indíquelo como FINE_PRODUCT de un producto más grueso.</translation>
   </message>
   <message>
+   <source>{product} is a copy of another</source>
+   <translation>{product} es una copia de otro</translation>
+  </message>
+  <message>
+   <source>{product} is described here, but none of its band files was found: {names}. Put them beside its metadata, or if they have other names, describe them with mmt:inspect.</source>
+   <translation>Aquí se describe {product}, pero no se encontró ninguno de sus archivos de bandas: {names}. Póngalos junto a sus metadatos o, si tienen otros nombres, descríbalos con mmt:inspect.</translation>
+  </message>
+  <message>
    <source>{product} lacks the bands to sharpen. Download {names} too, into the same folder.</source>
    <translation>A {product} le faltan las bandas que afinar. Descargue también {names}, en la misma carpeta.</translation>
+  </message>
+  <message>
+   <source>{product} lists these bands, but their files were not found: {names}</source>
+   <translation>{product} enumera estas bandas, pero no se encontraron sus archivos: {names}</translation>
   </message>
   <message>
    <source>{product}: {bands} at {size:.3g} m</source>
    <translation>{product}: {bands} a {size:.3g} m</translation>
   </message>
   <message>
-   <source>{sensor} has no fine bands here; give a Sentinel-2 or Landsat product of the place</source>
-   <translation>{sensor} no tiene aquí bandas finas; indique un producto Sentinel-2 o Landsat del lugar</translation>
+   <source>{sensor} has no fine bands here, only {names}; give a Sentinel-2 or Landsat product of the place</source>
+   <translation>{sensor} no tiene aquí bandas finas, solo {names}; dé un producto Sentinel-2 o Landsat del lugar</translation>
   </message>
   <message>
    <source>{share:.0%} of the area has no data</source>
@@ -3364,8 +3548,8 @@
    <translation>«signals» debe ser (clases, bandas, filas, columnas) o (clases, filas, columnas).</translation>
   </message>
   <message>
-   <source>“{0}” is in EPSG:{ci} and “{1}” in EPSG:{mi}. Reproject “{0}” to the CRS of “{1}”, or call fuse on the files.</source>
-   <translation>«{0}» está en EPSG:{ci} y «{1}» en EPSG:{mi}. Reproyecte «{0}» al SRC de «{1}» o llame a fuse con los archivos.</translation>
+   <source>“{0}” is in {ci} and “{1}” in {mi}, which is another CRS. Reproject “{0}” to the CRS of “{1}”, or call fuse on the files.</source>
+   <translation>«{0}» está en {ci} y «{1}» en {mi}, que es otro SRC. Reproyecte «{0}» al SRC de «{1}», o llame a fuse con los archivos.</translation>
   </message>
   <message>
    <source>“{bare}” has no CRS. It is taken to have that of “{other}”.</source>
@@ -3376,12 +3560,24 @@
    <translation>«{cell}» solo tiene un punto</translation>
   </message>
   <message>
+   <source>“{cell}” is none of {choices}</source>
+   <translation>«{cell}» no es ninguno de {choices}</translation>
+  </message>
+  <message>
+   <source>“{cell}” is not a date that can be read only one way; write it as 2024-04-01</source>
+   <translation>«{cell}» no es una fecha que se lea de una sola manera; escríbala como 2024-04-01</translation>
+  </message>
+  <message>
    <source>“{cell}” is not a number like the others</source>
    <translation>«{cell}» no es un número como los demás</translation>
   </message>
   <message>
    <source>“{cell}” is not a wavelength in the unit of the others</source>
    <translation>«{cell}» no es una longitud de onda en la unidad de las demás</translation>
+  </message>
+  <message>
+   <source>“{cell}” is out of range</source>
+   <translation>«{cell}» está fuera de rango</translation>
   </message>
   <message>
    <source>“{ci}” explains too little of “{mi}” ({share:.0%}) to tell its PSF. Co-register them and mask clouds, or take the width from the sensor's specification.</source>
@@ -3412,6 +3608,14 @@
    <translation>«{file}» no indica las ganancias de sus bandas visibles y de onda corta. Se supone la ganancia normal, así que su radiancia puede errar por un factor. Las temperaturas no se ven afectadas.</translation>
   </message>
   <message>
+   <source>“{file}” gives no time for “{layer}”. Fill in its time column.</source>
+   <translation>«{file}» no da la fecha de «{layer}». Rellene su columna time.</translation>
+  </message>
+  <message>
+   <source>“{file}” has no row whose role is data. Give some bands that role.</source>
+   <translation>«{file}» no tiene ninguna fila cuyo role sea data. Dé ese valor a algunas bandas.</translation>
+  </message>
+  <message>
    <source>“{file}” has no such bands, or their files are not beside it; leave this output empty</source>
    <translation>«{file}» no tiene esas bandas, o sus archivos no están junto a él; deje vacía esta salida</translation>
   </message>
@@ -3436,20 +3640,16 @@
    <translation>«{file}» es una escena nocturna, así que no tiene reflectancia con que afinar. Use una escena diurna.</translation>
   </message>
   <message>
-   <source>“{file}” is a remote item, but links to a local file. That is refused: use another catalogue.</source>
-   <translation>«{file}» es un ítem remoto, pero enlaza a un archivo local. Se rechaza: use otro catálogo.</translation>
-  </message>
-  <message>
    <source>“{file}” is damaged or incomplete ({cause}). Download the product again.</source>
    <translation>«{file}» está dañado o incompleto ({cause}). Descargue de nuevo el producto.</translation>
   </message>
   <message>
-   <source>“{file}” is from {sensor}, but holds none of the layers that can be sharpened: {names}. Download those.</source>
-   <translation>«{file}» es de {sensor}, pero no contiene ninguna de las capas que pueden afinarse: {names}. Descárguelas.</translation>
+   <source>“{file}” is from {sensor}, but holds none of the layers that can be sharpened. It has {found}, and those are {names}. Download them, or if it has them under other names, describe it with mmt:inspect.</source>
+   <translation>«{file}» es de {sensor}, pero no contiene ninguna de las capas que se pueden afinar. Tiene {found}, y esas son {names}. Descárguelas o, si las tiene con otros nombres, descríbalo con mmt:inspect.</translation>
   </message>
   <message>
-   <source>“{file}” is from {sensor}, but its metadata file ({metadata}) is missing, so its numbers cannot be calibrated. Download that too, or give the bands to mmt:fuse.</source>
-   <translation>«{file}» es de {sensor}, pero falta su archivo de metadatos ({metadata}), así que sus números no pueden calibrarse. Descárguelo también, o pase las bandas a mmt:fuse.</translation>
+   <source>“{file}” is from {sensor}, but its metadata file ({metadata}) is missing from its folder, so its numbers cannot be calibrated. Download that too, or state their scale in the table of mmt:inspect.</source>
+   <translation>«{file}» es de {sensor}, pero en su carpeta falta su archivo de metadatos ({metadata}), así que sus números no se pueden calibrar. Descárguelo también, o indique su escala en la tabla de mmt:inspect.</translation>
   </message>
   <message>
    <source>“{file}” is from {spacecraft} {sensor}. Only TM, ETM+ and OLI/TIRS of Landsat 4 to 9 can be imported; give other band files to mmt:fuse directly.</source>
@@ -3460,8 +3660,12 @@
    <translation>No se puede determinar la codificación de «{file}». Guárdelo como UTF-8.</translation>
   </message>
   <message>
-   <source>“{file}” is no STAC item of Sentinel-2, Landsat or HLS. Check the path.</source>
-   <translation>«{file}» no es un ítem STAC de Sentinel-2, Landsat ni HLS. Compruebe la ruta.</translation>
+   <source>“{file}” is no STAC item whose id or platform names a known sensor. To say yourself what its files hold, run mmt:inspect on them.</source>
+   <translation>«{file}» no es un elemento STAC cuyo id o plataforma nombre un sensor conocido. Para indicar usted qué contienen sus archivos, ejecute mmt:inspect con ellos.</translation>
+  </message>
+  <message>
+   <source>“{file}” is no scene table: it has no column named path. mmt:inspect writes one.</source>
+   <translation>«{file}» no es una tabla de escenas: no tiene una columna llamada path. mmt:inspect escribe una.</translation>
   </message>
   <message>
    <source>“{file}” is not a CSV table ({cause}). Save it as CSV.</source>
@@ -3476,6 +3680,10 @@
    <translation>«{file}» es de nivel {level}. Descargue el producto {wanted} de esta escena.</translation>
   </message>
   <message>
+   <source>“{file}” is remote, but links to a local file. That is refused: use another catalogue, or a copy on this machine.</source>
+   <translation>«{file}» es remoto, pero enlaza a un archivo local. Eso se rechaza: use otro catálogo, o una copia en este equipo.</translation>
+  </message>
+  <message>
    <source>“{file}” is skipped: {error}</source>
    <translation>Se omite «{file}»: {error}</translation>
   </message>
@@ -3486,6 +3694,10 @@
   <message>
    <source>“{file}”, line {line}: {problem}. Correct the file.</source>
    <translation>«{file}», línea {line}: {problem}. Corrija el archivo.</translation>
+  </message>
+  <message>
+   <source>“{file}”, row {row}, column {column}: {problem}. Correct the table.</source>
+   <translation>«{file}», fila {row}, columna {column}: {problem}. Corrija la tabla.</translation>
   </message>
   <message>
    <source>“{first}” ({first_place}) and “{second}” ({second_place}) do not overlap. Check that they show the same place, and that each has the right CRS.</source>
@@ -3536,8 +3748,16 @@
    <translation>«{layer}» tiene una banda marcada como alfa que varía como los datos. Se usa como datos.</translation>
   </message>
   <message>
+   <source>“{layer}” has a filter. Clear it, and set unwanted rows' role to skip.</source>
+   <translation>«{layer}» tiene un filtro. Quítelo, y ponga skip en la columna role de las filas que no quiera.</translation>
+  </message>
+  <message>
    <source>“{layer}” has an undeclared fill of {values}, which is treated as no-data. If it is real data, turn DETECT_FILL off.</source>
    <translation>«{layer}» tiene un relleno no declarado de {values}, que se trata como sin datos. Si son datos reales, desactive DETECT_FILL.</translation>
+  </message>
+  <message>
+   <source>“{layer}” has edits that are not saved. Save them, and run again.</source>
+   <translation>«{layer}» tiene cambios sin guardar. Guárdelos y vuelva a ejecutar.</translation>
   </message>
   <message>
    <source>“{layer}” has fewer than two classes over the fine image. Check its CRS and the class field, or draw more polygons.</source>
@@ -3620,6 +3840,10 @@
    <translation>«{layer}» se indica dos veces.</translation>
   </message>
   <message>
+   <source>“{layer}” is neither a raster nor a scene table. Pick one, or save it as CSV.</source>
+   <translation>«{layer}» no es un ráster ni una tabla de escenas. Elija uno, o guárdela como CSV.</translation>
+  </message>
+  <message>
    <source>“{layer}” is not a map of classes: {cause}. Run mmt:classify on it first.</source>
    <translation>«{layer}» no es un mapa de clases: {cause}. Ejecute antes mmt:classify sobre ella.</translation>
   </message>
@@ -3672,8 +3896,8 @@
    <translation>«{layer}» parece ampliada y reproyectada por vecino más próximo, desde píxeles de unos {size:g} m. Indique su tamaño real en MI_RESOLUTION o, mejor, use la imagen en su propia malla.</translation>
   </message>
   <message>
-   <source>“{layer}” should hold {unit}, but its values come out near {value:.4g}. It may have been rescaled: download it again, or give it to mmt:fuse as it is.</source>
-   <translation>«{layer}» debería contener {unit}, pero sus valores rondan {value:.4g}. Puede haberse reescalado: descárguelo de nuevo, o páselo tal cual a mmt:fuse.</translation>
+   <source>“{layer}” should hold {unit}, but its values come out near {value:.4g}. It may have been rescaled: download it again, or state its scale and unit in the table of mmt:inspect.</source>
+   <translation>«{layer}» debería contener {unit}, pero sus valores salen cerca de {value:.4g}. Puede haberse reescalado: descárguela de nuevo, o indique su escala y su unidad en la tabla de mmt:inspect.</translation>
   </message>
   <message>
    <source>“{layer}” was made by a newer MMT Fusion. Update the plugin.</source>
@@ -3688,8 +3912,8 @@
    <translation>«{mask}» oculta el {share:.0%} de «{layer}». Una máscara oculta sus polígonos, o todo lo que no es 0. Si marca el terreno despejado o contiene indicadores, haga una que sea 1 solo en las nubes.</translation>
   </message>
   <message>
-   <source>“{mi}” ({mi_size:.4g} m) has about the same pixel size as “{ci}” ({ci_size:.4g} m). If it was delivered resampled, enter its true pixel size in metres as MI_RESOLUTION: 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, 463 or 927 for MODIS.</source>
-   <translation>«{mi}» ({mi_size:.4g} m) tiene casi el mismo tamaño de píxel que «{ci}» ({ci_size:.4g} m). Si se entregó remuestreada, introduzca su tamaño real de píxel en metros como MI_RESOLUTION: 120 para el térmico de Landsat 4-5, 60 para Landsat 7, 100 para Landsat 8-9, 463 o 927 para MODIS.</translation>
+   <source>“{mi}” ({mi_size}) has about the same pixel size as “{ci}” ({ci_size}). If it was delivered resampled, enter its true pixel size as MI_RESOLUTION. In metres that is 120 for Landsat 4-5 thermal, 60 for Landsat 7, 100 for Landsat 8-9, and 463 or 927 for MODIS.</source>
+   <translation>«{mi}» ({mi_size}) tiene casi el mismo tamaño de píxel que «{ci}» ({ci_size}). Si se entregó remuestreada, introduzca su tamaño real de píxel como MI_RESOLUTION. En metros es 120 para el térmico de Landsat 4-5, 60 para Landsat 7, 100 para Landsat 8-9, y 463 o 927 para MODIS.</translation>
   </message>
   <message>
    <source>“{mi}” and “{ci}” match too poorly to be co-registered: {used} of {count} tie points agree, and {share:.0%} of the detail is explained. Check that they show the same ground, mask clouds, or raise MAX_SHIFT.</source>
@@ -3736,6 +3960,10 @@
    <translation>«{path}» no termina en un formato que conserve valores reales y su georreferencia. Termine el nombre en uno de: {extensions}.</translation>
   </message>
   <message>
+   <source>“{path}” does not exist</source>
+   <translation>«{path}» no existe</translation>
+  </message>
+  <message>
    <source>“{path}” does not exist. Check the path.</source>
    <translation>«{path}» no existe. Compruebe la ruta.</translation>
   </message>
@@ -3744,8 +3972,8 @@
    <translation>«{path}» existe y no es un resultado completo de una serie temporal. Muévalo, o elija otra carpeta.</translation>
   </message>
   <message>
-   <source>“{path}” holds several products. Give one file of the one that you want.</source>
-   <translation>«{path}» contiene varios productos. Indique un archivo del que desea.</translation>
+   <source>“{path}” holds several products: {names}. Give one file of the one that you want, or keep only its rows in the table of mmt:inspect.</source>
+   <translation>«{path}» contiene varios productos: {names}. Dé un archivo del que quiera, o deje solo sus filas en la tabla de mmt:inspect.</translation>
   </message>
   <message>
    <source>“{path}” is also an input. Choose another name for the output.</source>
@@ -3760,8 +3988,8 @@
    <translation>«{path}» está en uso y no se puede reemplazar. Quite su capa de QGIS, ciérrelo en otros programas o elija otro nombre.</translation>
   </message>
   <message>
-   <source>“{path}” is not a known product, or its metadata file is missing. Landsat, HLS, Sentinel-2, Sentinel-3 LST, MODIS, VIIRS, ECOSTRESS, ASTER L1T, EnMAP, EMIT, PRISMA and PlanetScope are read. For other rasters, use mmt:fuse.</source>
-   <translation>«{path}» no es un producto conocido, o falta su archivo de metadatos. Se leen Landsat, HLS, Sentinel-2, Sentinel-3 LST, MODIS, VIIRS, ECOSTRESS, ASTER L1T, EnMAP, EMIT, PRISMA y PlanetScope. Para otros rásteres, use mmt:fuse.</translation>
+   <source>“{path}” is not a known product: {cause}. To say yourself what it holds, run mmt:inspect on it, correct that table, and give the table in its place.</source>
+   <translation>«{path}» no es un producto conocido: {cause}. Para indicar usted qué contiene, ejecute mmt:inspect con él, corrija esa tabla y dé la tabla en su lugar.</translation>
   </message>
   <message>
    <source>“{path}” must end in .tif to be a Cloud Optimised GeoTIFF.</source>
