@@ -29,7 +29,9 @@ from qgis.core import (
 from ..mmt_plugin.addresses import is_remote
 from ..mmt_plugin.desktop.dialogs import hooks
 from ..mmt_plugin.i18n import tr
+from ..mmt_plugin.inputs import Layer
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, SECTION_MARK, Kind, Option
+from ..mmt_plugin.tools.inputs.scenes import is_product
 
 RASTER = QgsProcessing.SourceType.TypeRaster
 POINT, TABLE = QgsProcessing.SourceType.TypeVectorPoint, QgsProcessing.SourceType.TypeVector
@@ -43,11 +45,16 @@ class _LeavesAddresses:
         return super().checkValueIsAcceptable(value, context)  # type: ignore[misc]
 
 
+def _is_product_or_table(value: object) -> bool:
+    found = isinstance(value, str) and os.path.exists(value)
+    return found and is_product(Layer(str(value)))
+
+
 class _Rasters(_LeavesAddresses, QgsProcessingParameterMultipleLayers):
     def checkValueIsAcceptable(self, value: Any, context: Any = None) -> Any:
         """A folder, an archive or a metadata file is no layer to QGIS."""
         given = value if isinstance(value, list) else [value]
-        others = [own for own in given if not (isinstance(own, str) and os.path.exists(own))]
+        others = [own for own in given if not _is_product_or_table(own)]
         if len(others) == len(given):
             return super().checkValueIsAcceptable(value, context)
         return not others or super().checkValueIsAcceptable(others, context)
