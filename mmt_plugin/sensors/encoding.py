@@ -29,6 +29,7 @@ RANGE = ("valid_range", "valid_min", "valid_max")
 REFLECTANCE_SCALE = ("reflectance_scale_factor", "reflectance scale factor")  # ENVI's divisor
 UNIT = ("units", "unit")
 USUAL_REFLECTANCE = (-0.05, 1.6)  # where the middle of a scene lies
+SCALED_TWICE = 2e-4  # no reflectance reaches this once it is divided by 10000 again
 REFLECTANCE = "reflectance"
 EVERYTHING: Ranges = ((-math.inf, math.inf),)
 
@@ -152,6 +153,9 @@ def usual_range(unit: str) -> tuple[float, float] | None:
 def is_plausible(values: Array, unit: str) -> bool:
     """Whether a sample can be in this unit; true where nothing speaks against it."""
     limits = usual_range(unit)
+    if limits is USUAL_REFLECTANCE and np.abs(values).max(initial=0) < SCALED_TWICE:
+        # Whole numbers of ten-thousandths could not have so many values.
+        return len(np.unique(values)) < 5
     return not (limits and len(values)) or bool(limits[0] <= np.median(values) <= limits[1])
 
 

@@ -20,7 +20,7 @@ from ...files.reading.archive import damaged
 from ...i18n import tr
 from ...image.sample import flattened, sample_arrays
 from ...inputs import Extent
-from ...sensors.encoding import Encoding, is_plausible, misreading, usual_range
+from ...sensors.encoding import REFLECTANCE, Encoding, is_plausible, misreading, usual_range
 from ...sensors.rows import Row
 from ..identify import measured_at
 from ..scene import RESOLUTION_KEY, Asset, Decoding, Role, Scene
@@ -142,7 +142,18 @@ def _encoding(
                 "The scale that “{layer}” declares gives impossible values, and is not used."
             ).format(layer=source.layer.label)
         )
+    elif wanted == REFLECTANCE and found.converts and _could_be_percent(sample[~np.isnan(sample)]):
+        feedback.warn(
+            tr(
+                "“{layer}” is taken to be in ten-thousandths, though no value is over 100. If it "
+                "is in percent, state its scale in the table of mmt:inspect."
+            ).format(layer=source.layer.label)
+        )
     return found
+
+
+def _could_be_percent(stored: Array) -> bool:
+    return bool((stored % 1).any() and stored.max() <= 100)
 
 
 def _as_stated(asset: Asset, feedback: Feedback) -> Asset:
