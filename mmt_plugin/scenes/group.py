@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import takewhile
@@ -11,8 +11,9 @@ from pathlib import PurePath
 from typing import Callable, NamedTuple
 
 from ..files.text.dates import has_clock, time_in, undated
-from ..image.band import numbered
-from .identify import concerns, flags_of, place_in, row_of, sensor_in
+from ..i18n import tr
+from ..image.band import listed, numbered
+from .identify import added_words, concerns, file_name, flags_of, place_in, row_of, sensor_in
 from .scene import Asset, Role, Scene
 
 ONE_PASS = timedelta(minutes=30)
@@ -70,13 +71,30 @@ def product_folder(folder: str, name: str) -> str:
     return re.sub(r"/(GRANULE|gap_mask)(/.*)?$", "", folder)
 
 
-def without_copies(scenes: Iterable[Scene]) -> list[Scene]:
-    """An archive often lies beside what was unpacked from it."""
-    found: dict[object, Scene] = {}
-    for scene in scenes:
-        key = scene.name, scene.title, scene.time, *(own.band.name for own in scene.data[:1])
-        found.setdefault(key if sensor_in(scene.name) else scene, scene)
-    return list(found.values())
+def naming_doubts(assets: Sequence[Asset], files: Sequence[str]) -> dict[str, str]:
+    """For each group of bands, a warning if the user's words in a name leave its band in doubt.
+
+    That is so where other bands have the agency's plain names, or another of `files` fits as well.
+    """
+
+    def words(path: str, asset: Asset) -> tuple[str, str] | None:
+        return asset.row and added_words(file_name(path), asset.row.pattern)
+
+    added = {
+        a: found for a in assets if a.role is Role.DATA and (found := words(a.layer.source, a))
+    }
+    some_plain = not all(map(any, added.values()))
+    doubted: dict[str, list[str]] = {}
+    for asset in (own for own, found in added.items() if any(found)):
+        if some_plain or len({found for file in files if (found := words(file, asset))}) > 1:
+            name = f"{asset.band.name}: {file_name(asset.layer.source)}"
+            doubted.setdefault(asset.group, []).append(name)
+    message = tr(
+        "These files are taken for bands, though their names have added words: {names}. If that "
+        "is wrong, or they are tiles of which all are wanted, list the right files in the table "
+        "of mmt:inspect."
+    )
+    return {group: message.format(names=listed(names, 4)) for group, names in doubted.items()}
 
 
 def with_flags(scenes: Sequence[Scene], other_side: Sequence[Scene] = ()) -> list[Scene]:

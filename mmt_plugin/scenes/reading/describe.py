@@ -22,15 +22,15 @@ from ...i18n import tr
 from ...image.scope import checkpoint, tile_scope
 from ...inputs import Layer
 from ...sensors.encoding import EVERYTHING
-from ..group import with_flags, without_copies
-from ..identify import half_of
+from ..group import with_flags
+from ..identify import half_of, plain
 from ..scene import Asset, Decoding, Role, Scene
 from ..sizes import true_metres
 from ..sources.cells import COLUMNS, is_table
-from ..sources.downloads import entries_in, is_download
+from ..sources.downloads import entries_in, is_download, without_copies
 from ..sources.lookup import Place, as_layer, found_in, portable
 from ..sources.reader import ReadOptions
-from ..sources.table import read_scene_table
+from ..sources.table import SIDES, read_scene_table
 from .decoding import decoded
 from .opening import confirmed
 
@@ -114,7 +114,7 @@ def _contents(place: Layer, options: ReadOptions) -> tuple[list[Scene], list[Row
     copies = [own for own in scenes if own not in kept]
     left = [
         _left_out(
-            own.archive or place.source,
+            own.archive or os.path.dirname(Place.of(own.assets[0].layer.source).file),
             tr("{product} is a copy of another").format(product=own.title),
         )
         for own in copies
@@ -131,7 +131,7 @@ def _contents(place: Layer, options: ReadOptions) -> tuple[list[Scene], list[Row
     for file in _files_in(place, bool(scenes)):
         if file in read or SIDECARS.search(file) or Path(file).is_dir():
             continue
-        if not RASTERS.search(file):
+        if not (RASTERS.search(file) or Path(f"{file}.hdr").exists()):
             left.append(_left_out(file, causes.get(file) or tr("it is no raster")))
             continue
         try:
@@ -187,7 +187,7 @@ def _rows(scene: Scene, feedback: Feedback) -> Iterator[Row]:
         assets = [_decoded_alone(scene, asset) for asset in scene.assets]
     masks = {flags: _confirmed_kind(flags) for own in assets for flags in own.masked_by}
     for asset in assets:
-        time = asset.time or scene.time
+        time, stated = asset.time or scene.time, plain(asset.cells.get("role", ""))
         row = {
             **dict.fromkeys(COLUMNS),
             "path": str(portable(scene, asset)),
@@ -195,7 +195,7 @@ def _rows(scene: Scene, feedback: Feedback) -> Iterator[Row]:
             "time": time and format(time, "%Y-%m-%dT%H:%MZ" if has_clock(time) else "%Y-%m-%d"),
             "sensor": scene.sensor,
             "name": asset.band.name,
-            "role": asset.role.value,
+            "role": stated if stated in SIDES else asset.role.value,
             "why": asset.why,
         }
         if asset.role is Role.FLAGS:
@@ -242,7 +242,9 @@ def _measurement(asset: Asset) -> Row:
     if not asset.source.grid.crs and asset.stored.row:
         cells.update(resolution=asset.stored.row.metres)
     notes = [asset.why]
-    if asset.decoding is Decoding.TESTED and band.unit:
+    if "scale" in asset.cells:
+        notes.append(tr("the table states this scale"))
+    elif asset.decoding is Decoding.TESTED and band.unit:
         notes.append(tr("this scale gives plausible values"))
     if EVERYTHING[0] in encoding.gaps:
         notes.append(tr("it is marked as a bad band, and stays empty"))

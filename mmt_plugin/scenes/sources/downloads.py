@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,6 +12,7 @@ from typing import Callable, NamedTuple
 
 from ...addresses import is_remote, without_secrets
 from ...errors import InputError, UnknownProduct
+from ...files.raster.members import quietly_opened
 from ...files.reading.archive import files_in, listing, read_file, split
 from ...files.reading.remote import fetched
 from ...files.reading.unpacking import ARCHIVE, Unpacker
@@ -116,6 +117,24 @@ def scenes_in(place: Layer, options: ReadOptions, deep: bool = False) -> list[Sc
             if last or sensor_in(entry.name) or not ARCHIVE.search(entry.name):
                 raise
     return scenes
+
+
+def without_copies(scenes: Iterable[Scene]) -> list[Scene]:
+    """An archive often lies beside what was unpacked from it."""
+    found: dict[object, list[Scene]] = {}
+    for scene in scenes:
+        key = scene.name, scene.title, scene.time, *(own.band.name for own in scene.data[:1])
+        alike = found.setdefault(key if sensor_in(scene.name) else scene, [])
+        if not any(_on_one_grid(scene, other) for other in alike):
+            alike.append(scene)
+    return [scene for alike in found.values() for scene in alike]
+
+
+def _on_one_grid(first: Scene, second: Scene) -> bool:
+    """A clip keeps its product's names, but is no copy. What cannot be opened may be one."""
+    sources = [own.layer.source for scene in (first, second) for own in scene.data[:1]]
+    opened = [quietly_opened(own) for own in sources if not is_remote(own)]
+    return len({(d.RasterXSize, d.RasterYSize, d.GetGeoTransform()) for d in opened if d}) < 2
 
 
 def _packed(entry: Entry, archive: str) -> list[Scene]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from ...sensors.encoding import REFLECTANCE, Encoding
 from ...sensors.rows import Row
 from ...sensors.sentinel2 import EARTH_ENGINE
 from ...sensors.thermal import ASTER
-from ..group import product_key
+from ..group import naming_doubts, product_key
 from ..identify import (
     Known,
     added_words,
@@ -150,7 +150,7 @@ def assembled(
         key = asset.role, word or asset.band.name
         if asset.role is not Role.SKIP and key not in found:
             found[key] = asset
-        else:
+        elif key not in found or found[key].layer != asset.layer or layer.number > 1:
             copy = tr("another file of this band is used") if key in found else asset.why
             left.append(replace(asset, role=Role.SKIP, why=copy))
     data = [asset for asset in found.values() if asset.role is Role.DATA]
@@ -161,7 +161,9 @@ def assembled(
     for half in dict.fromkeys(half_of(asset.band.name) for asset in data):
         own = [asset for asset in found.values() if concerns(half, asset.band.name)]
         hour = usual_hour(sensor, time, half)
-        scenes.append(Scene(name, own, known.title, time, table=sensor, solar_time=hour))
+        facts: dict[str, Any] = {"table": sensor, "solar_time": hour}
+        doubts = naming_doubts(own, [layer.path for layer in layers])
+        scenes.append(Scene(name, own, known.title, time, doubts=doubts, **facts))
     return [replace(scenes[0], assets=[*scenes[0].assets, *left]), *scenes[1:]]
 
 

@@ -20,12 +20,12 @@ from ...inputs import Layer, repeated
 from ...runtime.option import Kind, Option
 from ...runtime.run import Run
 from ...scenes.bands import choose, coarse_bands, fine_bands, of_half
-from ...scenes.group import at_one_time, without_copies
+from ...scenes.group import at_one_time
 from ...scenes.identify import sensor_in
 from ...scenes.reading.decoding import decoded
 from ...scenes.scene import Role, Scene, SceneLayer
 from ...scenes.sources.cells import is_table
-from ...scenes.sources.downloads import entries_in, is_download, scenes_in
+from ...scenes.sources.downloads import entries_in, is_download, scenes_in, without_copies
 from ...scenes.sources.layers import scenes_of
 from ...scenes.sources.reader import ReadOptions
 from ...scenes.sources.table import read_scene_table

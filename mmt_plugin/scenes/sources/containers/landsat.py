@@ -15,6 +15,7 @@ from ....image.scope import cached
 from ....sensors.encoding import Encoding
 from ....sensors.flags import BQA, EARLY_BQA, PIXEL_QA, QA_PIXEL
 from ....sensors.landsat import LANDSAT, SPACECRAFT, ST_QA, Spacecraft
+from ...group import naming_doubts
 from ...identify import added_words, plain, without_prefix
 from ...scene import Asset, Decoding, Scene
 from ..reader import Reader
@@ -83,6 +84,7 @@ def read_landsat(path: str, given: str = "") -> list[Scene]:
     sensor = LANDSAT[spacecraft]
     title = f"{sensor.title}, Level {2 if mtl.level2 or surface else 1}"
     facts: dict[str, Any] = {"table": sensor, "missing": missing, "problems": problems}
+    facts["doubts"] = naming_doubts(assets, files.own)
     return [Scene(files.scene, assets, title, acquired_at(mtl), sun=sun_of(mtl), **facts)]
 
 
@@ -95,7 +97,7 @@ class _Files:
         self._by_name = cached(
             ("by name", mtl.folder), lambda: {split(file)[1].lower(): file for file in every}
         )
-        self._own = [file for file in every if matching([file], r"\.tiff?") and _claims(key, file)]
+        self.own = [file for file in every if matching([file], r"\.tiff?") and _claims(key, file)]
 
     def listed(self, key: str, common: str = "") -> str | None:
         """The file that the MTL lists under this key, or one with its band's common name."""
@@ -107,7 +109,7 @@ class _Files:
         return found or self._by_name.get(name.lower())
 
     def called(self, pattern: str) -> str | None:
-        found = {f: words for f in self._own if (words := added_words(split(f)[1], pattern))}
+        found = {f: words for f in self.own if (words := added_words(split(f)[1], pattern))}
         like = [f for f, words in found.items() if any(words) and _has(self._given, *words)]
         return min(like or found, key=lambda file: len("".join(found[file])), default=None)
 
