@@ -2368,6 +2368,10 @@
    <translation>Estas contribuciones se hicieron para otra imagen gruesa: sus píxeles o bandas no son los de «coarse». Llame a contributions con esta imagen.</translation>
   </message>
   <message>
+   <source>These files are taken for bands, though their names have added words: {names}. If that is wrong, or they are tiles of which all are wanted, list the right files in the table of mmt:inspect.</source>
+   <translation>Estos archivos se toman por bandas, aunque sus nombres tienen palabras añadidas: {names}. Si no es así, o si son teselas y las quiere todas, indique los archivos correctos en la tabla de mmt:inspect.</translation>
+  </message>
+  <message>
    <source>These fine bands are as blurry as “{layer}”, and would only give it back, so they are left out: {names}.</source>
    <translation>Estas bandas finas son tan borrosas como «{layer}», y solo la devolverían, así que se omiten: {names}.</translation>
   </message>
@@ -2382,6 +2386,10 @@
   <message>
    <source>These methods do not correct that shift. Co-register the images first.</source>
    <translation>Estos métodos no corrigen ese desplazamiento. Corregistre antes las imágenes.</translation>
+  </message>
+  <message>
+   <source>These rows of “{file}” belong to no scene that has data, and are not used: {rows}. Check their scene and time.</source>
+   <translation>Estas filas de «{file}» no pertenecen a ninguna escena con datos, y no se usan: {rows}. Compruebe sus columnas scene y time.</translation>
   </message>
   <message>
    <source>These signals do not hold the coarse image. For a verdict, unmix them again.</source>
@@ -3304,6 +3312,10 @@
    <translation>los espectros de «{layer}» permiten distinguir como máximo {most}; pida menos</translation>
   </message>
   <message>
+   <source>the table states this scale</source>
+   <translation>la tabla indica esta escala</translation>
+  </message>
+  <message>
    <source>the {method} method allows no bound below 0; choose weighted</source>
    <translation>el método {method} no admite un límite inferior a 0; elija weighted</translation>
   </message>
@@ -3560,12 +3572,12 @@
    <translation>«{cell}» solo tiene un punto</translation>
   </message>
   <message>
-   <source>“{cell}” is none of {choices}</source>
-   <translation>«{cell}» no es ninguno de {choices}</translation>
+   <source>“{cell}” is no date with a whole year and a clear order; write it as 2024-04-01</source>
+   <translation>«{cell}» no es una fecha con el año completo y un orden claro; escríbala como 2024-04-01</translation>
   </message>
   <message>
-   <source>“{cell}” is not a date that can be read only one way; write it as 2024-04-01</source>
-   <translation>«{cell}» no es una fecha que se lea de una sola manera; escríbala como 2024-04-01</translation>
+   <source>“{cell}” is none of {choices}</source>
+   <translation>«{cell}» no es ninguno de {choices}</translation>
   </message>
   <message>
    <source>“{cell}” is not a number like the others</source>
@@ -3878,6 +3890,10 @@
   <message>
    <source>“{layer}” is smaller than one pixel at that ratio; lower it</source>
    <translation>«{layer}» es menor que un píxel con esa razón; redúzcala</translation>
+  </message>
+  <message>
+   <source>“{layer}” is taken to be in ten-thousandths, though no value is over 100. If it is in percent, state its scale in the table of mmt:inspect.</source>
+   <translation>Se entiende que «{layer}» está en diezmilésimas, aunque ningún valor supera 100. Si está en porcentaje, indique su escala en la tabla de mmt:inspect.</translation>
   </message>
   <message>
    <source>“{layer}” lies outside the image; check it and its CRS</source>

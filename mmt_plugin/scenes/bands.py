@@ -134,7 +134,8 @@ def choose(
 
 
 def _key(scene: Scene) -> tuple[object, ...]:
-    return scene.name, scene.time, scene.data[0].layer.label, scene.data[0].number
+    first = scene.data[0]
+    return scene.name, scene.time, first.layer.label, first.number, first.metres
 
 
 def of_half(scenes: Sequence[Scene], night: bool) -> list[Scene]:

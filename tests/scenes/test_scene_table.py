@@ -128,7 +128,7 @@ def test_a_spreadsheets_forms_mean_the_same(renamed, resave):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("data/b.tif,,01/02/2024,,,,,,,", "row 3, column time.*only one way"),
+        ("data/b.tif,,01/02/2024,,,,,,,", "row 3, column time.*a clear order"),
         ("data/b.tif,,45120,,,,,,,", "row 3, column time"),
         ("data/b.tif,2,,,,,,,,", "row 3, column band: choose from 1 to 1"),
         ("data/b.tif,1.5,,,,,,,,", "row 3, column band"),
@@ -292,3 +292,60 @@ def test_the_manuals_table_sharpens_a_colleagues_folder(scene):
     assert mmt.sharpenproduct("scenes.csv", "out.tif")["HELPS"]
     result = read("out.tif")
     assert np.isnan(result[0, CLOUD]).all() and np.nanmean(np.abs(result - scene.truth)) < 1.5
+
+
+def test_flags_of_no_scene_and_no_time_mask_all_and_others_are_named(renamed):
+    assert_same(fuse(*[table(*LINES[:3], "data/c.tif,,,,Fmask,,,,,")] * 2), renamed)
+    log = Log()
+    fuse(*[table(*LINES[:3], "data/c.tif,,2023-07-14,,Fmask,,,,,")] * 2, feedback=log)
+    assert "belong to no scene that has data, and are not used: 5." in log.warnings
+
+
+def test_a_row_for_one_band_wins_over_a_row_for_all(scene):
+    write("a.tif", scene.fine[:3])
+    lines = "a.tif,,,", "a.tif,1,skip,", "a.tif,3,,2"
+    mmt.importproduct(table(*lines, header="path,band,role,scale"), output_ci="out.tif")
+    assert_same(read("out.tif"), scene.fine[1:3] * np.array([1, 2])[:, None, None])
+
+
+def test_one_table_may_hold_a_fine_and_a_coarse_image_of_one_day(scene):
+    heat = scene.truth[:1]
+    for side in ("fine", "coarse"):
+        Path("all", side).mkdir(parents=True)
+    for day, warming in ((1, 0), (5, 2), (9, 4)):
+        if day != 5:
+            write(f"all/fine/lst_2023-07-0{day}.tif", heat + warming)
+        write(f"all/coarse/lst_2023-07-0{day}.tif", degrade(heat + warming + 5, 4), 120)
+    mmt.inspect("all", "scenes.csv")
+    mmt.timeseries("scenes.csv", "scenes.csv", "out")
+    assert len(list(Path("out").glob("fused_*.tif"))) == 3
+    assert np.abs(read("out/fused_2023-07-05.tif") - heat - 2).max() < 0.1
+
+
+HLS = "HLS.S30.T33TUL.2023191T100031.v2.0"
+
+
+def test_a_declared_scale_is_not_applied_to_what_is_reflectance_already(scene):
+    red = scene.fine[2:3] / 400
+    dataset = gdal.Open(str(write(f"{HLS}.B04.tif", red)), gdal.GA_Update)
+    dataset.GetRasterBand(1).SetScale(1e-4)
+    del dataset
+    mmt.importproduct(f"{HLS}.B04.tif", output_ci="out.tif")
+    assert_same(read("out.tif"), red)
+
+
+def test_a_band_of_doubtful_name_or_scale_is_named(scene):
+    write(f"{HLS}.B04.tif", scene.fine[2:3] * 25, dtype=np.int16)
+    write(f"{HLS}.B8A_percent.tif", scene.fine[3:4] / scene.fine.max() * 60)
+    mmt.importproduct(f"{HLS}.B04.tif", output_ci="out.tif", feedback=(log := Log()))
+    assert f"added words: B8A: {HLS}.B8A_percent.tif." in log.warnings
+    assert "If it is in percent" in log.warnings
+
+
+def test_a_clip_of_a_product_does_not_stand_in_for_the_whole(scene):
+    red = np.round(scene.fine[2:3] * 25)
+    for folder, values in (("clip", red[:, :40, :40]), ("whole", red)):
+        Path("all", folder).mkdir(parents=True)
+        write(f"all/{folder}/{HLS}.B04.tif", values, dtype=np.int16)
+    mmt.importproduct("all", output_ci="out.tif")
+    assert_same(read("out.tif"), red * 1e-4)

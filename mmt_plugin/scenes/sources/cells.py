@@ -97,13 +97,14 @@ def _line(table: Table, number: int, row: dict[str, str], time: object) -> Line:
     line = Line(table.name, number)
     line.cells.update({key: row[key].removeprefix("'") for key in TEXTS if row.get(key)})
     if line.text("role").lower() == "skip":
+        line.cells.update({"band": int(row["band"])} if row.get("band", "").isdecimal() else {})
         return line
     if not line.text("path"):
         raise line.error("path", tr("a value is needed"))
     if row.get("time", "").lower() not in MISSING:
         if not time:
             problem = tr(
-                "“{cell}” is not a date that can be read only one way; write it as 2024-04-01"
+                "“{cell}” is no date with a whole year and a clear order; write it as 2024-04-01"
             )
             raise line.error("time", problem.format(cell=row["time"]))
         line.cells["time"] = time

@@ -15,8 +15,9 @@ from ...errors import InputError
 from ...feedback import Feedback
 from ...files.reading.remote import fetched
 from ...i18n import tr
-from ...image.band import PSF_KEY, Band, guess_nm
+from ...image.band import PSF_KEY, Band, guess_nm, listed
 from ...inputs import Layer
+from ...pipeline.pair import SMALLEST_RATIO
 from ...sensors.rows import Row
 from ..group import at_one_time
 from ..identify import Known, flag_kinds, flags_of, half_of, plain, row_of, sensor_in
@@ -28,27 +29,32 @@ from .reader import ReadOptions
 
 SIDES = {"fine": "ci", "coarse": "mi"}
 ONE_BAND = ("name", "wavelength", "fwhm")
+Members = list[tuple[Line, Found]]
 
 
 def read_scene_table(layer: Layer, options: ReadOptions, feedback: Feedback) -> list[Scene]:
     """Only the files of rows that are not skipped are looked at."""
     remote = is_remote(layer.source)
     path = fetched(layer.source, layer.label, options.scratch("")) if remote else Path(layer.source)
-    lines = [
-        own for own in read_lines(path, feedback) if plain(own.text("role")) != Role.SKIP.value
-    ]
+    every = read_lines(path, feedback)
+    singled_out = {(own.text("path"), own.cells.get("band")) for own in every}
+    lines = [own for own in every if plain(own.text("role")) != Role.SKIP.value]
     places = [_place(layer.source, line) for line in lines]
     addresses = [place.file for place in places if is_remote(place.file)]
     if addresses and not (remote or options.fetch):
         raise not_fetched(layer.label, addresses)
-    groups: dict[object, list[tuple[Line, Found]]] = {}
+    groups: dict[object, Members] = {}
     for line, place in zip(lines, places):
         for found in _bands(line, place, options):
+            if "band" not in line.cells and (line.text("path"), found.asset.number) in singled_out:
+                continue
             found = _as_stated(line, found)
             groups.setdefault(_group_of(line, found.scene, found.asset, groups), []).append(
                 (line, found)
             )
-    scenes = [scene for members in groups.values() if (scene := _scene(layer, members)).data]
+    images = _with_loose_rows(list(groups.values()), feedback)
+    dated = len({_time(members) for members in images} - {None}) > 1
+    scenes = [_scene(layer, part) for own in images for part in (_by_side(own) if dated else [own])]
     if not scenes:
         raise InputError(
             tr("“{file}” has no row whose role is data. Give some bands that role.").format(
@@ -174,12 +180,14 @@ def _as_stated(line: Line, found: Found) -> Found:
 
 def _band(found: Band, cells: Mapping[str, Any]) -> Band:
     band = replace(found, name=cells.get("name", found.name), unit=cells.get("unit", found.unit))
-    # Wavelengths under 100 are micrometres, and so are their widths.
+    # Wavelengths under 100 are micrometres, and so are widths that are smaller still.
     factor = guess_nm(cells["wavelength"]) / cells["wavelength"] if "wavelength" in cells else 1
     centre, width = (
         factor * cells[key] if key in cells else getattr(found, key)
         for key in ("wavelength", "fwhm")
     )
+    if "fwhm" in cells and centre and width > centre:
+        width /= factor
     if centre and (centre, width) != (found.wavelength, found.fwhm):
         spectral = {"wavelength": f"{centre:.10g}", "wavelength_units": "Nanometers"}
         band = band.having({**spectral, **({"fwhm": f"{width:.10g}"} if width else {})})
@@ -203,6 +211,51 @@ def _group_of(
         if alike and at_one_time(members[0][1].scene.time, scene.time):
             break
     return day, number
+
+
+def _time(members: Members) -> datetime | None:
+    return next(filter(None, (own.scene.time for _, own in members)), None)
+
+
+def _with_loose_rows(groups: Sequence[Members], feedback: Feedback) -> list[Members]:
+    """The groups with data. Flags that name no scene go to each that their time allows."""
+    images = [own for own in groups if any(found.asset.role is Role.DATA for _, found in own)]
+    unused = []
+    for line, found in (row for own in groups if not any(own is i for i in images) for row in own):
+        fitting = [
+            own
+            for own in images
+            if not line.text("scene")
+            and at_one_time(_time(own), found.scene.time)
+            and len({own[0][1].scene.sensor, found.scene.sensor} - {""}) < 2
+        ]
+        for members in fitting:
+            members.append((line, found))
+        unused += [] if fitting else [line]
+    if unused and images:
+        feedback.warn(
+            tr(
+                "These rows of “{file}” belong to no scene that has data, and are not used: "
+                "{rows}. Check their scene and time."
+            ).format(file=unused[0].table, rows=listed([str(own.number) for own in unused], 12))
+        )
+    return images
+
+
+def _by_side(members: Members) -> list[Members]:
+    """In a series, one day's rows of no scene or sensor may be a fine image and a coarse one."""
+    data = [row for row in members if row[1].asset.role is Role.DATA]
+    if any(line.text("scene") or found.scene.sensor for line, found in data):
+        return [members]
+    finest = min(found.asset.metres for _, found in data)
+    sides: dict[bool, Members] = {}
+    for line, found in data:
+        fine = found.asset.metres < SMALLEST_RATIO * finest
+        sides.setdefault(found.asset.group == "ci" if found.asset.group else fine, []).append(
+            (line, found)
+        )
+    others = [row for row in members if row[1].asset.role is not Role.DATA]
+    return [[*own, *others] for own in sides.values()]
 
 
 def _scene(table: Layer, members: Sequence[tuple[Line, Found]]) -> Scene:

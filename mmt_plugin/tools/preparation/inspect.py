@@ -8,7 +8,7 @@ from ...i18n import tr
 from ...image.band import listed
 from ...inputs import Layer
 from ...runtime.run import Run
-from ...scenes.reading.describe import describe, table_text
+from ...scenes.reading.describe import SIDES, describe, table_text
 from ...scenes.scene import Role
 from ..inputs.scenes import read_options
 from .options import INSPECTED, TABLE
@@ -20,7 +20,7 @@ def execute(run: Run) -> Mapping[str, object]:
     rows = describe(run[INSPECTED], read_options(run), run.feedback)
     run.outputs.protect(row["path"] for row in rows)
     run.outputs.write_text(run[TABLE], table_text(rows, run[TABLE].parent))
-    data = [row for row in rows if row["role"] == Role.DATA.value]
+    data = [row for row in rows if row["role"] in (Role.DATA.value, *SIDES)]
     left = [row for row in rows if row["role"] == Role.SKIP.value]
     scenes: dict[object, list[str]] = {}
     for row in data:
