@@ -17,6 +17,7 @@ from scipy.linalg import eigh
 from scipy.ndimage import map_coordinates
 
 from ..blas import matmul
+from ..components import principal_components
 from ..filters import local_mean
 from ..gaps import zero_filled
 from ..window import Array
@@ -237,3 +238,25 @@ def _correlations(windows: Array, target: Array) -> Array:
     return np.where(
         known.mean(axis=(-2, -1)) < LEAST_OVERLAP, -1, cross / (np.sqrt(own * other) + 1e-30)
     )
+
+
+def best_offset(features: Array, values: Array) -> tuple[tuple[int, int], float, float]:
+    """The whole pixels by which (F, h, w) features match (B, h, w) values best, up to a quarter
+    of the sides; and the shares of the values' leading detail that are explained so, and in place.
+    """
+
+    def whitened(image: Array, most: int) -> Array:
+        filled, known = zero_filled(image.astype(float))
+        detail = ((filled - local_mean(filled, known, 1.5)) * known).reshape(len(image), -1)
+        scores = principal_components(detail, most, 1.0)(detail)
+        scores /= np.linalg.norm(scores, axis=1, keepdims=True) + 1e-300
+        return np.fft.rfft2(scores.reshape(-1, *shape))
+
+    shape = values.shape[1:]
+    products = whitened(features, 4) * whitened(values, 1).conj()
+    shares = (np.fft.irfft2(products, shape) ** 2).sum(axis=0)
+    down, across = (np.fft.fftfreq(length, 1 / length) for length in shape)
+    near = (np.abs(down) <= shape[0] / 4)[:, None] & (np.abs(across) <= shape[1] / 4)
+    row, column = np.unravel_index(np.argmax(shares * near), shape)
+    offset = round(down[row]), round(across[column])
+    return offset, float(shares[row, column]), float(shares[0, 0])

@@ -14,7 +14,8 @@ from ..pair import Pair
 from ..samples import survey
 from ..settings import FusionSettings
 from ..workspace import Workspace
-from .benefit import Gain, distances, gains
+from .benefit import Distances, Gain, distances, gains
+from .causes import other_cause
 from .sharpen import Sharpened, sharpen
 
 REAL_GAIN = 0.03
@@ -51,9 +52,22 @@ def judge(done: Sharpened, work: Workspace) -> Verdict:
     # What the default method refuses, a published one may have fused: that result must stand.
     with suppress(InputError):
         if enough and (found := distances(done, work)):
-            return _in_words(*gains(found))
+            return _with_cause(found, done, work)
     line = tr("This scene cannot tell whether sharpening helps: it has too few coarse pixels.")
     return Verdict([line], None)
+
+
+def _with_cause(found: Distances, done: Sharpened, work: Workspace) -> Verdict:
+    """The fine image is blamed only when nothing else is."""
+    verdict = _in_words(*gains(found))
+    if verdict.helps:
+        return verdict
+    if _in_words(*gains(found._replace(result=0))).helps:
+        cause = tr("The cause is the method or its settings: the default ones would help.")
+    elif not (cause := other_cause(done, work)):
+        return verdict
+    start = verdict.lines[0] if verdict.helps is None else tr("Sharpening does not help here.")
+    return Verdict([f"{start} {cause}", *verdict.lines[1:]], verdict.helps)
 
 
 def judge_method(pair: Pair, settings: FusionSettings, work: Workspace) -> Verdict:
