@@ -79,6 +79,27 @@ def outliers(patches: Sequence[tuple[Array, Array, Array]]) -> list[Array]:
     return [binary_propagation(top, np.ones((3, 3)), flank) for top, flank in zip(tops, flanks)]
 
 
+def explained_shares(patches: Sequence[tuple[Array, Array, Array]]) -> Array:
+    """For each band, the share of its detail that the features explain, less twice chance's.
+
+    The patches are as for `outliers`. The largest values are held down, so that no fire decides.
+    """
+    features, weight, targets = (np.hstack(own) for own in zip(*(_passed(*p) for p in patches)))
+    used = weight[0] > 0.1
+    if used.sum() < 4 * len(features):
+        return np.zeros(len(targets))
+    features, targets = features[:, used], targets[:, used]
+    for table in (features, targets):
+        limit = FAR * np.percentile(np.abs(table[:, :: len(table[0]) // 2000 + 1]), 95, axis=1)
+        np.clip(table, -limit[:, None], limit[:, None], out=table)
+    gram, cross = matmul(features, features.T), matmul(features, targets.T)
+    gram += (1e-4 * np.trace(gram) / len(gram) + 1e-30) * np.eye(len(gram))
+    shares = (cross * np.linalg.solve(gram, cross)).sum(axis=0) / (
+        (targets**2).sum(axis=1) + 1e-300
+    )
+    return shares - 2 * len(features) / used.sum()
+
+
 def _passed(features: Array, weight: Array, values: Array) -> tuple[Array, Array, Array]:
     filled, known = zero_filled(values.astype(float))
     weight = np.where(np.isnan(features[0]), 0, weight) * known.max(axis=0)

@@ -16,7 +16,7 @@ from ..gaps import zero_filled
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
 from ..regions import Regions
-from ..robust import outliers
+from ..robust import explained_shares, outliers
 from ..spectral.spectra import Spectra
 from ..window import Array, Window
 from .model import (
@@ -45,6 +45,8 @@ MOST_COMPONENTS = 12
 ROUGHNESS_SHARE = 0.85
 FEWEST_MIXED, LIKENESS_SIGMA = 3, 2.0
 ALIKE = (0.7, 0.85)  # shares of the CI's variance, between which it comes to count as such a mix
+ROUNDING = 1e-11  # variance of a high-passed feature, under which it is constant
+UNRELATED = 0.02  # share of a band's detail that the CI explains beyond chance
 STEP_BLOCK = 2  # MI pixels
 
 
@@ -78,12 +80,14 @@ def fit_adaptive(
 
     `sensor` is the PSF that the contributions were made with, and the ratio of the pixel sizes.
     """
-    patches = without_outliers(patches)
+    related = related_bands(patches)
+    patches = without_outliers(patches, related)
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
-    spectra = Spectra.fit(pixels, MOST_COMPONENTS)
+    spectra = Spectra.fit(pixels, MOST_COMPONENTS, related)
     passed = [high_pass(*patch[:3], spectra) for patch in patches]
     features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
     weight = weight[0] / max(weight.sum(), 1e-30)
+    features[features**2 @ weight < ROUNDING] = 0
     sample = Sample(targets, weight, weight, *folds_and_blocks([p.area.shape for p in patches]))
     gram = whole_gram = matmul(features * weight, features.T)
     penalty = _penalty(gram, described)
@@ -134,9 +138,27 @@ def fit_adaptive(
     )
 
 
-def without_outliers(patches: Sequence[CoarsePatch]) -> list[CoarsePatch]:
-    """With gaps in the MI wherever it disagrees with the CI far more than elsewhere."""
-    masks = outliers([(p.contributions, p.coverage**COVERAGE_POWER, p.values) for p in patches])
+def related_bands(patches: Sequence[CoarsePatch]) -> Array:
+    """The indices of the MI's bands of which the CI explains more than chance; else of all.
+
+    The others would only mix their noise into the components.
+    """
+    every = np.arange(len(patches[0].values))
+    if len(every) == 1:
+        return every
+    shares = explained_shares(
+        [(p.contributions, p.coverage**COVERAGE_POWER, p.values) for p in patches]
+    )
+    return every[shares > UNRELATED] if (shares > UNRELATED).any() else every
+
+
+def without_outliers(
+    patches: Sequence[CoarsePatch], bands: Array | slice = np.s_[:]
+) -> list[CoarsePatch]:
+    """With gaps in the MI wherever these bands disagree with the CI far more than elsewhere."""
+    masks = outliers(
+        [(p.contributions, p.coverage**COVERAGE_POWER, p.values[bands]) for p in patches]
+    )
     return [p._replace(values=np.where(mask, np.nan, p.values)) for p, mask in zip(patches, masks)]
 
 

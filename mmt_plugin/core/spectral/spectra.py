@@ -27,13 +27,17 @@ class Spectra:
     """(B, Q): every band as a sum of components."""
 
     @classmethod
-    def fit(cls, pixels: Array, most: int) -> Spectra:
-        """Find at most `most` components of (B, n) pixels with gaps. One value must be known."""
+    def fit(cls, pixels: Array, most: int, among: Array | None = None) -> Spectra:
+        """Find at most `most` components of (B, n) pixels with gaps. One value must be known.
+
+        Only the bands `among` these indices, if any are given, shape them.
+        """
         known = ~np.isnan(pixels)
         counts = known.sum(axis=1)
         complete, bands = np.ones(pixels.shape[1], bool), []
-        for band in np.argsort(-counts, kind="stable"):
-            if (complete & known[band]).sum() >= 0.5 * counts.max():
+        among = np.arange(len(pixels)) if among is None or not counts[among].any() else among
+        for band in among[np.argsort(-counts[among], kind="stable")]:
+            if (complete & known[band]).sum() >= 0.5 * counts[among].max():
                 complete &= known[band]
                 bands.append(band)
         chosen = np.sort(bands)
