@@ -29,6 +29,7 @@ from .samples import no_data_error, survey, usable_bands
 from .settings import ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
 from .steps.labelling import TEXTURE_SIGMA, hard_codes, memberships, prepared
+from .varied_ground import varied_fine
 from .workspace import SERIAL, Workspace
 
 FIT_PIXELS = 20_000
@@ -56,6 +57,8 @@ def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) ->
     """
     kind = "hard" if settings.type == "auto" else settings.type
     saved, patches = settings.model, survey(work, ci, settings.seed)
+    varied = varied_fine(work, ci, patches) if kind == "features" else []
+    patches = varied or patches
     if saved and saved.band_count != ci.count:
         raise SettingError(
             "MODEL",
@@ -80,7 +83,8 @@ def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) ->
             own = replace(own, classes=min(settings.classes, CLASSES_A_BAND * len(bands)))
         fitted.append(_fitted(work, shared, bands, patches, own))
     if kind == "features":
-        return _features(ci, fitted)
+        found = _features(ci, fitted)
+        return replace(found, record=replace(found.record, mostly_uniform=bool(varied)))
     classes = _plain_classes(fitted[0], kind)
     if classes.hard and settings.clean:
         return replace(classes, image=_cleaned(classes.image))

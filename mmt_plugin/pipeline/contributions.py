@@ -10,7 +10,7 @@ import numpy as np
 from ..core.adaptive.fit import fine_roughness
 from ..core.gaps import with_whole_pixels
 from ..core.psf.choice import telling_features
-from ..core.psf.model import Psf
+from ..core.psf.model import FOOTPRINT, Psf
 from ..core.window import Array, Window
 from ..image.band import Band
 from ..image.grid import Grid, nesting_of, slanted
@@ -22,6 +22,7 @@ from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .samples import survey
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
+from .varied_ground import varied_coarse
 from .workspace import SERIAL, Workspace
 
 # From this ratio on, a tile's halo on the MI's grid is a large part of the tile.
@@ -37,6 +38,9 @@ def contribute(
     one gets an image on the MI's grid.
     """
     shares, mi = classes.shares(), pair.mi
+    if classes.record.mostly_uniform:
+        seen = degraded(shares, mi.grid, FOOTPRINT, shared_gaps=True).select(range(shares.count))
+        mi = varied_coarse(work, work.kept_if_small(seen, pair.ratio, 0.1), mi)
     patches = telling_features(pair_patches(work, shares, mi), classes.record.spans)
     groups = find_psfs(work, patches, mi, settings, cautious=classes.record.has_components)
     return seen_through(classes, pair, groups, work)

@@ -74,6 +74,8 @@ class ClassesRecord:
     families: list[Family] | None = None
     mask: list[str] | None = None
     """Of a stored raster: where the user hid the ground, packed."""
+    mostly_uniform: bool = False
+    """Whether most of the CI is as even as open sea, so that fits must look for the rest."""
 
     @property
     def count(self) -> int:

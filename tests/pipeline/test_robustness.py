@@ -208,3 +208,43 @@ def test_tiles_threads_and_stages_agree_on_a_troubled_scene():
     mmt.reconstruct("classes.tif", "signals.tif", "out.tif", uncertainty="chained.tif")
     assert_same(read("out.tif"), whole, 5e-3)
     assert_same(read("chained.tif"), read("errors.tif"), 5e-3)
+
+
+def test_a_band_of_noise_costs_the_others_nothing(valley):
+    noise = valley.rng.normal(300, 5, valley.coarse.shape)
+    assert valley.rise(sharp(valley.fine, np.concatenate([valley.coarse, noise]))) < 1.03
+
+
+@pytest.mark.parametrize("shape", [(154, 54), (160, 160), (96, 132)])
+def test_a_constant_fine_image_adds_nothing(shape):
+    coarse = degrade(landscape(160, 1)[1][:, : shape[0], : shape[1]], 2, 0.5)
+    found = mmt.fuse_arrays(np.full((2, *shape), 7.3), coarse)
+    assert found.found["gain"] == 0
+    assert coarse.min() - 2 < found.values.min() < found.values.max() < coarse.max() + 2
+
+
+def test_an_island_is_sharpened_as_if_there_were_no_sea():
+    valley, side = untouched_valley(0), 920
+    rng, island = np.random.default_rng(0), np.s_[:, 300 : 300 + SIZE, 500 : 500 + SIZE]
+    fine = rng.normal(0.02, 0.001, (len(valley.fine), side, side))
+    truth = np.full((1, side, side), valley.truth.min())
+    fine[island], truth[island] = valley.fine, valley.truth
+    coarse = seen(truth) + rng.normal(0, 0.1, (1, side // RATIO, side // RATIO))
+    found = mmt.fuse_arrays(fine, coarse, uncertainty=True, verdict=False)
+    inland = np.s_[:, 12:-12, 12:-12]
+    error = (found.values[island] - valley.truth)[inland]
+    assert rmse(error, 0 * error) < 1.1 * rmse(valley.clean[inland], valley.truth[inland])
+    assert (np.abs(error) < 2 * found.uncertainty[island][inland]).mean() > 0.85
+
+
+def test_the_verdict_blames_the_fine_image_last():
+    valley = untouched_valley(0)
+
+    def verdict(coarse, **options):
+        found = mmt.fuse_arrays(valley.fine, coarse, **options)
+        assert not found.helps
+        return found.verdict
+
+    assert "about 5 of its pixels out of place" in verdict(np.roll(valley.coarse, (3, 4), (1, 2)))
+    assert "the default ones would help" in verdict(valley.coarse, gain=0)
+    assert "fine image adds next to nothing" in verdict(seen(landscape(SIZE, 9)[1]))

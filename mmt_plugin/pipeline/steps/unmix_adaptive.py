@@ -26,6 +26,7 @@ from ..ranges import natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
 from ..samples import no_data_error, placed_patches
 from ..settings import UnmixSettings
+from ..varied_ground import varied_coarse
 from ..workspace import Workspace
 from .class_signals import with_class_signals
 from .measured import Problem
@@ -49,7 +50,10 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     def split(shares: Array) -> tuple[Array, Array]:
         return shares[:-1], np.nan_to_num(shares[-1])
 
-    placed = placed_patches(work, contributions, mi, SAMPLE_PIXELS, PATCH_SIDE)
+    varied = mi
+    if made.classes.mostly_uniform:
+        varied = varied_coarse(work, contributions.select(range(len(names))), mi)
+    placed = placed_patches(work, contributions, varied, SAMPLE_PIXELS, PATCH_SIDE)
     patches = [CoarsePatch(*split(shares), values, area) for shares, values, area in placed]
     if not patches:
         raise no_data_error(mi.name)
@@ -127,7 +131,10 @@ def _blend(
     if settings.smoothing is not None:
         variance = min(settings.smoothing, seen.spread * nesting.ratio / 2) ** 2
         smoothing = np.full_like(weak, settings.smoothing)
-    sensor, jitter = seen, float(np.median(model.noise.share) * (1 - model.explained[0]))
+    sensor, jitter = (
+        seen,
+        float(np.median(model.noise.share[model.spectra.bands]) * (1 - model.explained[0])),
+    )
     if settings.gain is not None:
         # The MI can be trusted less only as far as the CI's detail stands in for it.
         jitter *= min(settings.gain, 1)
