@@ -149,6 +149,8 @@ class PsfFit:
     fitted_shift: bool
     unexplained: float
     """The share of the MI's best-matched detail that the CI leaves."""
+    stated_sigma: float | None = None
+    """The sensor's own, if the user gave it and it is near the fitted one."""
 
 
 @dataclass(frozen=True)

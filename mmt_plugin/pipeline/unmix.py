@@ -49,7 +49,9 @@ def unmix(
     parts, groups = [], []
     for part, group in zip(contributions.parts, made.groups):
         bands = group.bands or list(range(mi.count))
-        problem = Problem(part, measured.select(bands), made, group.fit, method.solver, settings)
+        problem = Problem(
+            part, measured.select(bands), made, group.fit, method.solver, settings, measured.image
+        )
         signals, solution = STAGES[type(method.solver)].unmix(work, problem)
         parts.append(signals)
         groups.append(SignalGroup(bands, group.fit, solution))

@@ -248,3 +248,12 @@ def test_the_verdict_blames_the_fine_image_last():
     assert "about 5 of its pixels out of place" in verdict(np.roll(valley.coarse, (3, 4), (1, 2)))
     assert "the default ones would help" in verdict(valley.coarse, gain=0)
     assert not re.search("place|enlarged|default", verdict(seen(landscape(SIZE, 9)[1])))
+
+
+@pytest.mark.parametrize("blur", [0, 0.6])
+def test_true_widths_cost_pansharpening_nothing(blur):
+    truth, widths = landscape(120, 2)[0][:4], [0.94, 0.98, 1.02, 1.06]
+    pan = gaussian_filter(truth.mean(axis=0), blur)
+    coarse = np.array([degrade(band, 2, width / 2) for band, width in zip(truth, widths)])
+    blind, told = (rmse(sharp(pan, coarse, **own), truth) for own in ({}, {"psf_width": widths}))
+    assert told < 1.01 * blind

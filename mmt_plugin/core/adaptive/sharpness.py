@@ -24,6 +24,9 @@ USUAL_SIGMA, PLAIN_BOX = 0.46, 0.1
 # By ratio, the CI's share of a PSF that is narrower than usual. A large ratio hides it.
 RATIOS, CI_SHARES = (2.0, 3.0), (0.4, 0.0)
 JITTER_NUGGET = 0.5
+# Standard errors: of a fitted sigma, at no unexplained share and for each unit of it; and of the
+# variance that `response` gives.
+SIGMA_ERROR, RULE_ERROR = (0.02, 0.5), 0.2
 # Of what the CI cannot explain, power falls as frequency to this power. The variation inside hard
 # classes is rougher.
 SPECTRAL_SLOPE, SLOPE_INSIDE_CLASSES = 2.0, 1.6
@@ -45,6 +48,21 @@ def response(seen: Psf, ratio: float, unexplained: float, alike: float, slanted:
         return blur**2
     share = float(np.interp(ratio, RATIOS, CI_SHARES))
     return blur**2 - (1 - different) * share * ratio**2 * max(USUAL_SIGMA**2 - seen.spread**2, 0)
+
+
+def given_sensor(
+    variance: float, sigma: float, seen: Psf, ratio: float, unexplained: float
+) -> float:
+    """The `variance` of `response`, less the CI's own blur where the sensor's `sigma` shows it.
+
+    The fitted PSF less the sensor's measures that variance, the less exactly the larger the ratio.
+    """
+    measured = (seen.spread**2 - sigma**2) * ratio**2
+    error = 2 * sigma * ratio**2 * (SIGMA_ERROR[0] + SIGMA_ERROR[1] * unexplained)
+    if measured > -error:
+        return variance
+    step = (measured - variance) * RULE_ERROR**2 / (RULE_ERROR**2 + error**2)
+    return variance + float(np.clip(step, -2 * RULE_ERROR, 0))
 
 
 def sensor_psf(seen: Psf, ratio: float, variance: float) -> Psf:

@@ -62,3 +62,5 @@ class Problem:
     fit: PsfFit
     solver: Solver
     settings: UnmixSettings
+    whole: Image
+    """The MI with the bands of all groups."""

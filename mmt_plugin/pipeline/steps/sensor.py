@@ -45,7 +45,7 @@ SAMPLE_PIXELS = 6 * PATCH_SIDE**2
 PATCH_MARGIN = 3
 UNRELATED = 0.96  # unexplained share
 # A stated width over the fitted one. A scene's own blur widens the fit, so narrower is less odd.
-AGREEING, TOLERATED = (0.75, 1.1), 1.03
+AGREEING, TOLERATED, NEAR = (0.75, 1.1), 1.03, (0.75, 1.2)
 # Where so much of the finest detail is unexplained, as in daily MODIS, the fit takes in more.
 JITTERY, WIDE_HIGH_PASS = 0.3, 1.5
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
@@ -115,20 +115,35 @@ def find_psfs(
 ) -> list[BandGroup]:
     """The PSF of each group of MI bands. They are logged.
 
-    If `cautious`, bands whose PSFs differ get their own, and a stated width gives way to a narrower
-    one that the pair shows.
+    If `cautious`, a pair that matches well decides which bands share a PSF, and a stated width
+    gives way to a narrower one that the pair shows.
     """
-    widths = band_groups(settings, mi)
-    fits = [_fit(work, patches, mi, replace(settings, widths=w), b, cautious) for w, b in widths]
-    groups = [BandGroup(bands, fit) for (_, bands), fit in zip(widths, fits)]
-    open_widths = cautious and mi.count > 1 and not settings.widths and fits[0].fitted_width
-    if open_widths and fits[0].unexplained < WELL_EXPLAINED:
-        sets = bands_by_width(Agreement(patches, checkpoint), patches, fits[0].psf)
-        if len(sets) > 1:
-            groups = [BandGroup(b, _fit(work, patches, mi, settings, b, True)) for b in sets]
+
+    def fitted(bands: list[int] | None, widths: Sequence[float] | None) -> BandGroup:
+        own = replace(settings, widths=widths)
+        return BandGroup(bands, _fit(work, patches, mi, own, bands, cautious))
+
+    stated = band_groups(settings, mi)
+    groups = []
+    if cautious and mi.count > 1 and settings.shape != "box":
+        blind = replace(settings, widths=None)
+        common = _fit(work.quietly() if settings.widths else work, patches, mi, blind, None, True)
+        sets = [list(range(mi.count))]
+        if common.unexplained < WELL_EXPLAINED:
+            sets = bands_by_width(Agreement(patches, checkpoint), patches, common.psf)
+        if not settings.widths and len(sets) == 1:
+            groups = [BandGroup(None, common)]
+        elif common.unexplained < WELL_EXPLAINED:
+            groups = [fitted(b if len(sets) > 1 else None, _mean_width(settings, b)) for b in sets]
+    groups = groups or [fitted(bands, widths) for widths, bands in stated]
     for group in groups:
         _report(work.feedback, group, mi)
     return groups
+
+
+def _mean_width(settings: PsfSettings, bands: Sequence[int]) -> list[float] | None:
+    widths = settings.widths
+    return [sum(widths[band % len(widths)] for band in bands) / len(bands)] if widths else None
 
 
 def _fit(
@@ -156,6 +171,9 @@ def _fit(
         if cautious and JITTERY < own.unexplained < HOPELESS and not settings.high_pass:
             agreement = Agreement(patches, checkpoint, WIDE_HIGH_PASS)
             own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
+    if width and cautious and own.trust == 1 and NEAR[0] < width / (2 * own.psf.spread) < NEAR[1]:
+        # The difference may be the CI's own blur, or the quantity's.
+        return PsfFit(own.psf, fit_width, fit_shift, own.unexplained, width / 2)
     if width and _stands(work.feedback, width, own, cautious):
         own, fit_width = own._replace(psf=Psf("gaussian", width / 2, own.psf.shift)), False
     if (fit_width or fit_shift) and own.unexplained > UNRELATED:

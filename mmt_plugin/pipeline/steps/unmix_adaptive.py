@@ -75,8 +75,11 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     model = replace(model, noise=model.noise.stated(measured.noise))
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
+    every_band = patches
+    if problem.whole.count > mi.count:
+        every_band = [own._replace(values=problem.whole.read(own.area)) for own in patches]
     alike = likeness(
-        patches, [i for i in made.classes.spans[0] if names[i].startswith("component")]
+        every_band, [i for i in made.classes.spans[0] if names[i].startswith("component")]
     )
     blend = _blend(model, fit, nesting, slant, alike, made.interpolated, settings)
     if made.classes.type == "hard":
@@ -125,6 +128,10 @@ def _blend(
 ) -> Blend:
     seen, unexplained, active = fit.psf, fit.unexplained, model.active
     variance = sharpness.response(seen, nesting.ratio, unexplained, alike, slant)
+    if fit.stated_sigma and not slant:
+        variance = sharpness.given_sensor(
+            variance, fit.stated_sigma, seen, nesting.ratio, unexplained
+        )
     weak = sharpness.WEAK_COMPONENT_BLUR * np.maximum(1 - model.explained[active] - unexplained, 0)
     each = variance + weak**2
     smoothing = np.sign(each) * np.sqrt(np.abs(each))
