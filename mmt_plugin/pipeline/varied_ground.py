@@ -16,6 +16,7 @@ from .samples import SURVEY_PIXELS, SURVEY_SIDE, placed_patches
 from .workspace import Workspace
 
 WIDER = 8  # times the usual sample, where that may have missed the land
+FEWEST_FINE, STRIP = 2000, 4  # CI pixels
 COARSE_SIDE, COARSE_PIXELS = 16, 256 * 16**2
 # Unless the MI's local variance is under this share of that elsewhere, the ground is not uniform.
 CONFIRMED = 0.2
@@ -24,14 +25,26 @@ COAST, FEWEST = 8, 600
 
 
 def varied_fine(work: Workspace, ci: Image, patches: Sequence[Array]) -> list[Array]:
-    """A survey without the uniform ground, if `patches` show that most of the CI is so."""
+    """A survey that is half varied ground, if `patches` show that most of the CI is so."""
     if len(patches) > 1 and uniform.is_mostly_noise(patches):
         patches = sample_arrays(ci, SURVEY_SIDE // 2, WIDER * SURVEY_PIXELS // 4, work.map, 1)
     limits = uniform.uniform_limits(flattened([uniform.local_variance(own) for own in patches]))
     if limits is None:
         return []
     varied = ci.masked(_uniform(ci, uniform.local_variance, limits))
-    return sample_arrays(varied, SURVEY_SIDE, sum(map(valid_count, patches)) // 2, work.map)
+    total = sum(map(valid_count, patches))
+    found = sample_arrays(varied, SURVEY_SIDE, total // 2, work.map)
+    count = sum(map(valid_count, found))
+    if count < FEWEST_FINE:
+        return []
+    # The varied ground may be only glint or cloud, so as much of the rest goes with it.
+    step = max(round(total / count), 1)
+    return [*found, *(_every_nth_strip(patch, step, place) for place, patch in enumerate(patches))]
+
+
+def _every_nth_strip(patch: Array, step: int, first: int) -> Array:
+    kept = (np.arange(patch.shape[1]) // STRIP + first) % step == 0
+    return np.where(kept[:, None], patch, np.nan)
 
 
 def varied_coarse(work: Workspace, contributions: Image, mi: Image) -> Image:

@@ -171,7 +171,8 @@ def _fit(
         if cautious and JITTERY < own.unexplained < HOPELESS and not settings.high_pass:
             agreement = Agreement(patches, checkpoint, WIDE_HIGH_PASS)
             own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
-    if width and cautious and own.trust == 1 and NEAR[0] < width / (2 * own.psf.spread) < NEAR[1]:
+    adaptable = cautious and settings.shape == "auto" and own.trust == 1
+    if width and adaptable and NEAR[0] < width / (2 * own.psf.spread) < NEAR[1]:
         # The difference may be the CI's own blur, or the quantity's.
         return PsfFit(own.psf, fit_width, fit_shift, own.unexplained, width / 2)
     if width and _stands(work.feedback, width, own, cautious):
