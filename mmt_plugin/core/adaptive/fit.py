@@ -15,7 +15,6 @@ from ..filters import TINY, local_mean
 from ..gaps import zero_filled
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
-from ..regions import Regions
 from ..robust import explained_shares, outliers
 from ..spectral.spectra import Spectra
 from ..window import Array, Window
@@ -23,12 +22,12 @@ from .model import (
     AdaptiveModel,
     LocalSteps,
     Passed,
-    SceneSignals,
     applied,
     band_residuals,
     high_pass,
     local_misfit,
     misfit_weights,
+    scene_detail,
 )
 from .noise import Noise
 from .regression import (
@@ -36,7 +35,6 @@ from .regression import (
     SIGNIFICANT,
     Sample,
     folds_and_blocks,
-    regional_fit,
     ridge_fit,
     useful_families,
 )
@@ -71,7 +69,6 @@ class Features(NamedTuple):
 def fit_adaptive(
     patches: Sequence[CoarsePatch],
     described: Features,
-    regions: Regions,
     sensor: tuple[Psf, float],
     window: int,
     alpha: float,
@@ -104,11 +101,7 @@ def fit_adaptive(
 
     design = (context[:, None] * features).reshape(-1, features.shape[1])
     coefficients, held_out = ridge_fit(sample, design, np.kron(np.eye(len(context)), penalty))
-    nodes = np.concatenate([regions.nearest(patch.area).ravel() for patch in patches])
-    regional, held_out = regional_fit(
-        sample, features, penalty, held_out, nodes, regions.neighbourhood()
-    )
-    scene = SceneSignals(coefficients.reshape(len(context), len(used), -1), regional, regions)
+    coefficients = coefficients.reshape(len(context), len(used), -1)
 
     energy = sample.errors(np.zeros(1))
     explained = np.where(energy > 1e-11, 1 - sample.errors(held_out) / (energy + 1e-30), 0)
@@ -117,14 +110,14 @@ def fit_adaptive(
     preconditioner = np.linalg.inv(penalty + 0.3 * gram)
     steps = partial(LocalSteps, preconditioner=preconditioner, window=window, alpha=alpha)
 
-    predicted = [scene.explain(p, patch.area) for p, patch in zip(passed, patches)]
+    predicted = [scene_detail(coefficients, own) for own in passed]
     residuals = [band_residuals(p.values, e, spectra) for p, e in zip(patches, predicted)]
     squares = sum((residual**2).sum(axis=(1, 2), dtype=float) for residual, _ in residuals)
     counts = sum(known.sum(axis=(1, 2)) for _, known in residuals)
     return AdaptiveModel(
         spectra,
         used,
-        scene,
+        coefficients,
         whole_gram,
         preconditioner,
         float(sample.errors(_flat(predicted)).sum() + 1e-12),

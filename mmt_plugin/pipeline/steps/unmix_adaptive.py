@@ -14,7 +14,6 @@ from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.shares import layer_shares
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
-from ...core.regions import Regions
 from ...core.window import Array, Window
 from ...feedback import Feedback
 from ...i18n import tr
@@ -67,7 +66,6 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     model = fit_adaptive(
         patches,
         described,
-        Regions.over(mi.grid.window),
         (fit.psf, nesting.ratio),
         settings.window,
         settings.alpha,
@@ -98,7 +96,7 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
         outer = window.grown(model.halo).clipped(mi.grid.window)
         shares = contributions.read(outer)
         values = with_gaps_of(mi.read(outer), shares[0])
-        return model.unmix(*split(shares), values, outer, checkpoint)[window.within(outer)]
+        return model.unmix(*split(shares), values, checkpoint)[window.within(outer)]
 
     components = [f"component {index + 1}" for index in model.active]
     bands, layout = laid_out(
