@@ -15,6 +15,7 @@ from ..about import version
 from ..core.window import Array, Window
 from ..feedback import Feedback
 from ..files.formats import Storage, fixed_companions, vector_format
+from ..files.provenance import INPUTS_KEY, LIBRARIES_KEY, SETTINGS_KEY, described_input, libraries
 from ..files.raster.members import files_of
 from ..files.raster.overviews import factors_for
 from ..files.raster.trial import try_out
@@ -38,7 +39,7 @@ MOST_OPEN_OUTPUTS = 16
 SPILL_SIDE = 2048  # fine pixels
 MOSTLY_EMPTY = 0.25
 BLOCK_SHARE = 1 / 6  # of the memory budget, for decoded blocks
-SETTINGS_KEY = "MMT_SETTINGS"
+MOST_RECORDED = 32  # inputs; each date of a long series would carry them all
 
 
 class Run(Engine):
@@ -49,6 +50,7 @@ class Run(Engine):
             self[CREATION_OPTIONS] or "", self[COG], self.threads, self[NUMBER_TYPE]
         )
         self._tried: set[tuple[object, ...]] = set()
+        self._inputs = self._described_inputs()
 
     def try_outputs_on(self, grid: Grid) -> None:
         """Fail now, not after the work, if the rasters cannot be stored as they are wanted."""
@@ -175,7 +177,28 @@ class Run(Engine):
             "MMT_VERSION": version(),
             "MMT_ALGORITHM": f"mmt:{self.job.id}",
             SETTINGS_KEY: json.dumps(settings),
+            INPUTS_KEY: self._inputs,
+            LIBRARIES_KEY: json.dumps(libraries()),
         }
+
+    def _described_inputs(self) -> str:
+        given = [
+            (option.id, item)
+            for option in self.job.options
+            if option.kind not in OUTPUT_KINDS
+            for value in [self.values[option.id]]
+            for item in (value if isinstance(value, list) else [value])
+            if isinstance(item, (Layer, Path))
+        ]
+        described = (
+            {
+                "option": id,
+                "name": _plain(item),
+                **described_input(str(getattr(item, "source", item))),
+            }
+            for id, item in given[:MOST_RECORDED]
+        )
+        return json.dumps(list(described))
 
 
 def _plain(value: Any) -> Any:

@@ -42,7 +42,11 @@ def table(*lines, header=HEADER, path="scenes.csv"):
 def imported(product, role="mi", **options):
     mmt.importproduct(product, **{f"output_{role}": "out.tif"}, **options)
     dataset = gdal.Open("out.tif")
-    items = {key: text for key, text in dataset.GetMetadata().items() if key != "MMT_SETTINGS"}
+    items = {
+        key: text
+        for key, text in dataset.GetMetadata().items()
+        if key not in ("MMT_SETTINGS", "MMT_INPUTS")
+    }
     return (
         np.nan_to_num(read("out.tif"), nan=-1e9).tobytes(),
         dataset.GetGeoTransform(),
