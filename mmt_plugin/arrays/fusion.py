@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..pipeline.sharpening.sharpen import sharpen
 from ..runtime.engine import Engine
 from ..tools.fusion.options import FUSE
-from ..tools.options.settings import fusion_settings, warn_of_idle_options
+from ..tools.options.settings import fusion_settings, warn_of_idle_options, with_saved_fits
 from ..tools.options.shared import MI_BANDS
 from .calls import Call, on_arrays
 from .chunked import Chunked, LazyEngine
@@ -65,6 +65,7 @@ def fuse_arrays(
     with call.working(LazyEngine if chunked else Engine) as engine:
         settings = fusion_settings(engine, read_training(layers))
         warn_of_idle_options(engine, settings)
+        (settings,) = with_saved_fits(engine, settings, 1)
         image, bands = (
             read_fine(engine, fine, layers, inputs.mi),
             chosen_bands(engine, inputs.mi, MI_BANDS),

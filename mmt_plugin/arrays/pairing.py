@@ -26,6 +26,7 @@ from ..scenes.pairing import align, lay_parallel
 from ..tools.options.method import MODEL, TRAINING
 from ..tools.options.settings import class_bands
 from ..tools.options.shared import CI_BANDS, DEM, DETECT_FILL, MASK, MI_RESOLUTION, SUN
+from ..tools.options.sharpening import FIT
 from .placing import Placed
 from .plain import warn_if_apart
 from .raster import ArrayRaster, chosen_bands, read_mask, read_raster, true_size
@@ -115,4 +116,4 @@ def sharp_pair(
 ) -> Pair:
     """For fusion: without the fine bands that are as blurry as the MI."""
     pair = paired(engine, ci, inputs, bands, mask)
-    return pair if engine[MODEL] else without_blurry_bands(engine, pair)
+    return pair if engine[MODEL] or engine[FIT] else without_blurry_bands(engine, pair)

@@ -26,14 +26,18 @@ RULES: dict[str, Any] = {
 
 
 def model_json(model: ClassifierModel) -> str:
-    return json.dumps({"format": FORMAT, "version": FORMAT_VERSION, **_document(model)}, indent=1)
+    return json.dumps(
+        {"format": FORMAT, "version": FORMAT_VERSION, **model_document(model)}, indent=1
+    )
 
 
-def _document(model: ClassifierModel) -> dict[str, Any]:
+def model_document(model: ClassifierModel, option: str = "OUTPUT_MODEL") -> dict[str, Any]:
     rule = next((name for name, kind in RULES.items() if isinstance(model.classifier, kind)), None)
     if rule is None:
         raise InputError(
-            tr("A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.")
+            tr(
+                "A random forest cannot be saved. Leave {option} empty, and keep the polygons."
+            ).format(option=option)
         )
     return {
         "band_count": model.band_count,
@@ -44,7 +48,7 @@ def _document(model: ClassifierModel) -> dict[str, Any]:
         "projection": _as_lists(model.projection),
         "rule": rule,
         "classifier": _as_lists(model.classifier),
-        "others": [_document(other) for other in model.others],
+        "others": [model_document(other) for other in model.others],
     }
 
 
@@ -55,7 +59,7 @@ def read_model(path: Path) -> ClassifierModel:
             raise ValueError(document["format"])
         if document["version"] > FORMAT_VERSION:
             raise newer_format_error(path.name)
-        return _model(document, int(document["band_count"]))
+        return model_from(document, int(document["band_count"]))
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(
             tr(
@@ -65,7 +69,7 @@ def read_model(path: Path) -> ClassifierModel:
         ) from None
 
 
-def _model(document: dict[str, Any], band_count: int) -> ClassifierModel:
+def model_from(document: dict[str, Any], band_count: int) -> ClassifierModel:
     bands = [range(band_count)[index] for index in document["bands"]]
     codes = [[int(code) for code in own] for own in document.get("codes") or [[]] * len(bands)]
     model = ClassifierModel(
@@ -76,7 +80,7 @@ def _model(document: dict[str, Any], band_count: int) -> ClassifierModel:
         _from_lists(RULES[document["rule"]], document["classifier"]),
         [str(name) for name in document["names"]],
         codes,
-        [_model(other, band_count) for other in document.get("others", ())],
+        [model_from(other, band_count) for other in document.get("others", ())],
     )
     trial = np.zeros((sum(len(own) or 1 for own in codes) * (2 if model.texture else 1), 1))
     shares = model.classifier.memberships(model.projection(trial), np.empty((len(model.names), 1)))

@@ -60,12 +60,13 @@ def signals_json(record: SignalsRecord) -> Json:
         "wavelengths": record.wavelengths,
         "bounds": record.bounds,
         "interpolated": record.interpolated,
-        "groups": [_signal_group_json(group) for group in record.groups],
+        "groups": [signal_group_json(group) for group in record.groups],
     }
 
 
-def _signal_group_json(group: SignalGroup) -> Json:
-    solution = asdict(group.solution)
+def signal_group_json(group: SignalGroup) -> Json:
+    solution = asdict(replace(group.solution, model=None, prototypes=None))
+    del solution["model"], solution["prototypes"]
     blend = solution.pop("blend") or {}
     blend.pop("gains", None)
     return {"bands": group.bands, **asdict(group.fit), **solution, **blend}
@@ -80,7 +81,7 @@ def signals_from(stored: Json) -> SignalsRecord:
         method=METHODS[stored["method"]],
         bands=[Band(*described) for described in stored["bands"]],
         bounds=tuple(stored["bounds"]),
-        groups=[_signal_group_from(group) for group in stored["groups"]],
+        groups=[signal_group_from(group) for group in stored["groups"]],
     )
 
 
@@ -101,12 +102,12 @@ def _fit_from(group: Json) -> PsfFit:
     return _built(PsfFit, group, psf=psf_from(group["psf"]))
 
 
-def _signal_group_from(group: Json) -> SignalGroup:
+def signal_group_from(group: Json) -> SignalGroup:
     blend = _built(Blend, group, sensor=psf_from(group["sensor"])) if "sensor" in group else None
     layout = dict(group["layout"])
     if blend and "coefficients" not in layout:  # before version 4
         layout["coefficients"] = layout.pop("signals")
-    solution = _built(Solution, group, blend=blend, layout=layout)
+    solution = _built(Solution, group, blend=blend, layout=layout, model=None, prototypes=None)
     return SignalGroup(group["bands"], _fit_from(group), solution)
 
 

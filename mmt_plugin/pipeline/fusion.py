@@ -30,7 +30,8 @@ def fuse_pair(
 ) -> tuple[Fused, Signals]:
     """The fused image, still to be computed tile by tile, and the signals behind it."""
     prepared = prepared or prepare(pair, settings, work)
-    signals = unmix(prepared.contributions, pair.mi, settings.method, settings.unmix, work)
+    saved = settings.fit.groups if settings.fit else ()
+    signals = unmix(prepared.contributions, pair.mi, settings.method, settings.unmix, work, saved)
     work.fitted(pair.ci.grid, pair.ratio)
     if slanted(pair.ci.grid, pair.mi.grid):
         share = 0.45 / len(signals.parts)
@@ -54,7 +55,7 @@ def prepare(
     """
     classes = classes or classify(pair.ci, settings.classing, work)
     work.fitted(pair.ci.grid, pair.ratio)
-    if groups:
+    if groups := groups or (settings.fit.psfs if settings.fit else None):
         contributions = seen_through(classes, pair, groups, work)
     else:
         contributions = contribute(classes, pair, settings.psf, work)

@@ -14,6 +14,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..core.adaptive.model import AdaptiveModel
 from ..core.adaptive.sharpness import SPECTRAL_SLOPE
 from ..core.classes.classifier import Classifier
 from ..core.components import Projection
@@ -230,6 +231,9 @@ class Solution:
     window: int
     alpha: float
     blend: Blend | None = None
+    model: AdaptiveModel | None = None
+    prototypes: Array | None = None
+    """What each solver fitted to the whole scene. Only a saved fit stores them."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..image.grid import Grid
     from ..image.image import Image
     from .records import ClassifierModel
+    from .saved_fit import SavedFit
 
 MOST_CLASSES = 255
 PSF_WIDTH_RANGE = (0.1, 5)
@@ -105,6 +106,8 @@ class FusionSettings:
     with_errors: bool = False
     with_anomalies: bool = False
     fill_gaps: bool = False
+    fit: SavedFit | None = None
+    """If it is given, nothing is fitted."""
 
     @property
     def classing(self) -> ClassifySettings:

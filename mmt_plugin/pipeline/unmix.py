@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.units import EARTHLY_KELVIN, USUAL_KELVIN
@@ -27,12 +30,13 @@ def unmix(
     method: Method,
     settings: UnmixSettings,
     work: Workspace = SERIAL,
+    saved: Sequence[SignalGroup] = (),
 ) -> Signals:
     """Invert Zhukov's equation 2, S(l, s) = sum over k of c(l, s; k) S(k), in a moving window.
 
-    Whatever is scene-wide is fitted now. Each group of MI bands gets an image of signals on the
-    MI's grid, which its record's layout describes. They are in the MI's units, or are radiances if
-    the settings mix radiance.
+    Whatever is scene-wide is fitted now, unless it was `saved`. Each group of MI bands gets an
+    image of signals on the MI's grid, which its record's layout describes. They are in the MI's
+    units, or are radiances if the settings mix radiance.
     """
     made = contributions.record
     if settings.noise and len(settings.noise) not in (1, mi.count):
@@ -47,11 +51,12 @@ def unmix(
         measured = measured.as_radiance(np.array(wavelengths))
 
     parts, groups = [], []
-    for part, group in zip(contributions.parts, made.groups):
+    for place, (part, group) in enumerate(zip(contributions.parts, made.groups)):
         bands = group.bands or list(range(mi.count))
         problem = Problem(
             part, measured.select(bands), made, group.fit, method.solver, settings, measured.image
         )
+        problem = replace(problem, saved=saved[place].solution if saved else None)
         signals, solution = STAGES[type(method.solver)].unmix(work, problem)
         parts.append(signals)
         groups.append(SignalGroup(bands, group.fit, solution))

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...errors import SettingError
 from ...i18n import tr
-from ...image.band import errors_named
+from ...image.band import Band, errors_named
 from ...image.grid import Grid
 from ...image.regrid import degraded
 from ..anomalies import anomaly_scores
@@ -21,8 +21,9 @@ from ..gaps import bands_filled, coarse_filled, gaps_filled
 from ..methods import CoupledUnmixing, Modulation, Solver
 from ..pair import Pair
 from ..reconstruct import reconstruct
-from ..records import BandGroup, Classes, Fit, Fused, Signals
+from ..records import BandGroup, Classes, Fit, Fused, SignalGroup, Signals
 from ..samples import complete_pair
+from ..saved_fit import SavedFit, among_all
 from ..settings import FusionSettings, UnmixSettings
 from ..spectral.coupled_unmixing import coupled
 from ..spectral.fusion import Solve, fuse_by_response
@@ -51,6 +52,25 @@ class Sharpened:
     """
     has_coarse: bool = True
     """False if the MI is lost, and the pair has the degraded result in its place."""
+    groups: Sequence[SignalGroup] = ()
+    """Of stage 3, if the method has one."""
+
+    def saved_fit(self, fine_bands: Sequence[Band]) -> SavedFit:
+        """`fine_bands` are all that the CI was given with."""
+        classes = self.prepared and self.prepared.classes
+        if not (classes and classes.model and self.groups):
+            raise ValueError("only a result of the four stages has a fit to save")
+        return SavedFit(
+            self.settings.method,
+            list(fine_bands),
+            list(self.pair.mi.bands),
+            self.pair.ratio,
+            classes.record.type,
+            self.settings.classify.clean,
+            among_all(classes.model, self.pair.ci.bands, fine_bands),
+            self.settings.unmix.mixing,
+            list(self.groups),
+        )
 
 
 def sharpen(
@@ -70,6 +90,8 @@ def sharpen(
 def _by_stages(
     pair: Pair, settings: FusionSettings, work: Workspace, prepared: Prepared | None
 ) -> Sharpened:
+    if settings.fit:
+        settings.fit.check(pair)
     prepared = prepared or prepare(pair, settings, work)
     if settings.with_anomalies:
         parts = [part.remembered() for part in prepared.contributions.parts]
@@ -77,9 +99,8 @@ def _by_stages(
     fused, signals = fuse_pair(pair, settings, work, prepared)
     usual = reference_settings(settings)
     is_reference = (settings.method, settings.unmix) == (usual.method, usual.unmix)
-    return Sharpened(
-        pair, settings, fused, fits_of(signals), prepared, fused if is_reference else None
-    )
+    reference, groups = fused if is_reference else None, signals.record.groups
+    return Sharpened(pair, settings, fused, fits_of(signals), prepared, reference, groups=groups)
 
 
 def _by_response(

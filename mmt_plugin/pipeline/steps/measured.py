@@ -11,7 +11,7 @@ from ...core.spectral import planck
 from ...core.window import Array
 from ...image.image import Image
 from ..methods import Solver
-from ..records import ContributionsRecord, PsfFit
+from ..records import ContributionsRecord, PsfFit, Solution
 from ..settings import UnmixSettings
 
 TYPICAL_KELVIN = 300.0
@@ -64,3 +64,5 @@ class Problem:
     settings: UnmixSettings
     whole: Image
     """The MI with the bands of all groups."""
+    saved: Solution | None = None
+    """What was fitted before, if that is to be applied."""

@@ -15,15 +15,18 @@ from ...core.adaptive.shares import layer_shares
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.window import Array, Window
+from ...errors import SettingError
 from ...feedback import Feedback
 from ...i18n import tr
 from ...image.band import Band, listed
 from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
+from ...image.sample import flattened
 from ...image.scope import checkpoint
+from ..classify import FOREIGN_DISTANCE
 from ..ranges import natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
-from ..samples import no_data_error, placed_patches
+from ..samples import no_data_error, placed_patches, survey
 from ..settings import UnmixSettings
 from ..varied_ground import varied_coarse
 from ..workspace import Workspace
@@ -42,18 +45,69 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     the B bands less their noise; their B local misfits; and their B anomalous parts. If they are
     asked for, the class signals and their errors come before those.
     """
+    contributions, made, settings = problem.contributions, problem.made, problem.settings
+    mi, names, saved = problem.measured.image, made.classes.names, problem.saved
+    if saved and saved.model and saved.blend:
+        fitted, blend = saved.model, saved.blend
+        _check_familiar(work, fitted, mi)
+    else:
+        fitted, blend = _fitted(work, problem)
+    model = fitted
+    if settings.balance != "auto":
+        model = replace(model, noise=model.noise.stated(np.zeros(mi.count)), doubt=0.0)
+
+    def compute(window: Window) -> Array:
+        outer = window.grown(model.halo).clipped(mi.grid.window)
+        shares = contributions.read(outer)
+        values = with_gaps_of(mi.read(outer), shares[0])
+        return model.unmix(*_split(shares), values, checkpoint)[window.within(outer)]
+
+    components = [f"component {index + 1}" for index in model.active]
+    bands, layout = laid_out(
+        {
+            "coefficients": [Band(f"{name}: MI {own}") for own in components for name in names],
+            "baselines": [Band(f"baseline: MI {own}") for own in components],
+            "measured": mi.bands,
+            "misfit": [Band(f"misfit: {band.name}", band.unit) for band in mi.bands],
+            "anomaly": [Band(f"anomaly: {band.name}", band.unit) for band in mi.bands],
+        }
+    )
+    image = mi.derived(compute, bands)
+    solution = Solution(layout, model.window, model.alpha, blend, fitted)
+    # A component of the CI is no class, and has no signal.
+    if settings.with_class_signals and not made.classes.has_components:
+        ratio = ratio_of(made.fine, mi.grid)
+        return with_class_signals(image, solution, names, ratio, settings.with_class_errors)
+    return image, solution
+
+
+def _split(shares: Array) -> tuple[Array, Array]:
+    """The contributions, and their coverage."""
+    return shares[:-1], np.nan_to_num(shares[-1])
+
+
+def _check_familiar(work: Workspace, model: AdaptiveModel, mi: Image) -> None:
+    scores = model.spectra.projection(flattened(survey(work, mi))[model.spectra.bands])
+    if np.nanmedian((scores**2).sum(axis=0)) > FOREIGN_DISTANCE**2:
+        raise SettingError(
+            "FIT",
+            tr(
+                "the values of “{layer}” are far from those that it was made for; give an image "
+                "in the same units, or leave it empty"
+            ).format(layer=mi.name),
+        )
+
+
+def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     contributions, measured, made = problem.contributions, problem.measured, problem.made
     fit, settings = problem.fit, problem.settings
     mi, names, roughness = measured.image, made.classes.names, made.classes.roughness
-
-    def split(shares: Array) -> tuple[Array, Array]:
-        return shares[:-1], np.nan_to_num(shares[-1])
 
     varied = mi
     if made.classes.mostly_uniform:
         varied = varied_coarse(work, contributions.select(range(len(names))), mi)
     placed = placed_patches(work, contributions, varied, SAMPLE_PIXELS, PATCH_SIDE)
-    patches = [CoarsePatch(*split(shares), values, area) for shares, values, area in placed]
+    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
     if not patches:
         raise no_data_error(mi.name)
     # On a slant only the ratio is needed, and a shift is corrected as it is.
@@ -89,30 +143,7 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     _report(work.feedback, model, blend, mi, settings)
     if made.classes.families and model.gains.any():
         _report_layers(work.feedback, model, made.classes.families, families)
-    if settings.balance != "auto":
-        model = replace(model, noise=model.noise.stated(np.zeros(mi.count)), doubt=0.0)
-
-    def compute(window: Window) -> Array:
-        outer = window.grown(model.halo).clipped(mi.grid.window)
-        shares = contributions.read(outer)
-        values = with_gaps_of(mi.read(outer), shares[0])
-        return model.unmix(*split(shares), values, checkpoint)[window.within(outer)]
-
-    components = [f"component {index + 1}" for index in model.active]
-    bands, layout = laid_out(
-        {
-            "coefficients": [Band(f"{name}: MI {own}") for own in components for name in names],
-            "baselines": [Band(f"baseline: MI {own}") for own in components],
-            "measured": mi.bands,
-            "misfit": [Band(f"misfit: {band.name}", band.unit) for band in mi.bands],
-            "anomaly": [Band(f"anomaly: {band.name}", band.unit) for band in mi.bands],
-        }
-    )
-    image, solution = mi.derived(compute, bands), Solution(layout, model.window, model.alpha, blend)
-    # A component of the CI is no class, and has no signal.
-    if settings.with_class_signals and not made.classes.has_components:
-        return with_class_signals(image, solution, names, nesting.ratio, settings.with_class_errors)
-    return image, solution
+    return model, blend
 
 
 def _blend(

@@ -54,7 +54,8 @@ def unmix_windows(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     if balanced:
         sections["measured"] = mi.bands
     bands, layout = laid_out(sections)
-    return mi.derived(compute, bands), Solution(layout, unmixer.window, unmixer.alpha)
+    solution = Solution(layout, unmixer.window, unmixer.alpha, prototypes=unmixer.prototypes)
+    return mi.derived(compute, bands), solution
 
 
 def _of_classes_alone(work: Workspace, problem: Problem) -> Problem:
@@ -104,6 +105,8 @@ def _fitted(work: Workspace, contributions: Image, problem: Problem) -> Unmixer:
             unmixer = replace(unmixer, prototypes=purest_signals(np.nan_to_num(shares), values))
         if solver.bounded:
             unmixer = replace(unmixer, bounds=_with_floor(problem.measured, values))
+    if problem.saved:
+        return replace(unmixer, alpha=problem.saved.alpha, prototypes=problem.saved.prototypes)
     if settings.gcv and not unmixer.preset_only:
         unmixer = replace(unmixer, alpha=best_alpha(work, problem, unmixer))
         work.feedback.info(

@@ -97,6 +97,7 @@ HYPERFUSE = preset(
         " ".join(option.id for option in (*TERRAIN, *method.CLASSIFYING)): (
             "its methods use the fine bands by their spectral response, and no classes"
         ),
+        "FIT OUTPUT_FIT": "RESPONSE and PSF_WIDTH state what its methods would fit",
         "CLASSES CLASS_TYPE WINDOW ALPHA GCV MIXING NOISE SMOOTHING GAIN": (
             "its methods have no unmixing of classes"
         ),

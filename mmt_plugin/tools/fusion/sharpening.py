@@ -7,6 +7,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from itertools import accumulate
 
+from ...files.fit_file import fit_json
 from ...i18n import tr
 from ...image.image import stacked
 from ...pipeline.records import Fused
@@ -16,8 +17,9 @@ from ...runtime.run import Run
 from ...scenes.reading.recorded import origin_of
 from ..inputs.reading import read_image, read_levels, sharp_pair
 from ..inputs.training import read_training
-from ..options.settings import fusion_settings, warn_of_idle_options
+from ..options.settings import fusion_settings, warn_of_idle_options, with_saved_fits
 from ..options.shared import CI, CI_BANDS, MI
+from ..options.sharpening import OUTPUT_FIT
 from ..results.clipping import around_clip, check_clip
 from ..results.finish import Level, finish, share_before_review
 from ..results.ground import read_ground
@@ -48,6 +50,7 @@ def sharpen_layers(
     (mi, stacks), points = read_levels(run, ci), read_ground(run, ci.grid)
     if how is Levels.TOGETHER:
         stacks = [(mi, list(range(mi.count)))]
+    each, fits = with_saved_fits(run, settings, len(stacks)), []
     pair, guide, levels = sharp_pair(run, ci, stacks[0][0]), ci, []
     with run.portion(share_before_review(run, pair)):
         for number, (stack, places) in enumerate(stacks):
@@ -57,12 +60,15 @@ def sharpen_layers(
                     message.format(number=number + 1, count=len(stacks), layer=stack.label)
                 )
             pair = sharp_pair(run, guide, stack) if number else pair
-            done = sharpen(pair, settings.for_bands(places, mi.count), run)
+            done = sharpen(pair, each[number].for_bands(places, mi.count), run)
+            fits += [done.saved_fit(guide.bands)] if run[OUTPUT_FIT] else []
             fused = with_stated_errors(done.fused, stack, run.feedback)
             if how is Levels.IN_TURN and number < len(stacks) - 1:
                 fused = _stored(run, fused, 1 / (len(stacks) - number))
                 guide = stacked([guide, fused.image])
             levels.append(Level(replace(done, fused=fused), places, stack))
+        if path := run[OUTPUT_FIT]:
+            run.outputs.write_text(path, fit_json(fits))
         origins = Origins(origin_of(run[MI][0]), origin_of(run[CI][0]))
         review = finish(run, levels, origins, points, ci, with_fine)
     return review.conclude()

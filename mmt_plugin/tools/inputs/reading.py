@@ -55,6 +55,7 @@ from ..options.shared import (
     NODATA,
     POINTS,
 )
+from ..options.sharpening import FIT
 from .masking import read_mask, report_own_flags, without_masked
 from .terrain import terrain_bands
 
@@ -227,7 +228,7 @@ def read_levels(run: Run, ci: Image) -> tuple[Stack, list[tuple[Stack, list[int]
 def sharp_pair(run: Run, ci: Image, mi: Stack) -> Pair:
     """For fusion: without the fine bands that are as blurry as the MI."""
     pair = paired(run, ci, mi)
-    return pair if run[MODEL] else without_blurry_bands(run, pair)
+    return pair if run[MODEL] or run[FIT] else without_blurry_bands(run, pair)
 
 
 def cleaned(run: Run, image: Image) -> Image:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...files.classifier_file import read_model
+from ...files.fit_file import read_fits
 from ...i18n import tr
 from ...pipeline.methods import ALL_METHODS
 from ...pipeline.settings import (
@@ -15,6 +16,23 @@ from ...pipeline.settings import (
 from ...runtime.engine import Engine
 from . import method as option
 from .shared import CI_BANDS, FILL_GAPS, SEED
+from .sharpening import FIT
+
+DECIDED_BY_FIT = (
+    *("METHOD", "CLASSES", "CLASS_TYPE", "CLASSIFIER", "FUZZINESS", "TEXTURE", "CLEAN"),
+    *(
+        "PSF",
+        "PSF_WIDTH",
+        "SHIFT",
+        "WINDOW",
+        "ALPHA",
+        "GCV",
+        "MIXING",
+        "NOISE",
+        "SMOOTHING",
+        "GAIN",
+    ),
+)
 
 
 def classify_settings(engine: Engine, training: Training | None = None) -> ClassifySettings:
@@ -61,6 +79,27 @@ def fusion_settings(engine: Engine, training: Training | None = None) -> FusionS
         with_anomalies=bool(engine[option.ANOMALIES]),
         fill_gaps=engine[FILL_GAPS],
     )
+
+
+def with_saved_fits(engine: Engine, settings: FusionSettings, levels: int) -> list[FusionSettings]:
+    """The settings for each pixel size of the MI, finest first, with FIT's if that is given."""
+    if not (path := engine[FIT]):
+        return [settings] * levels
+    fits = read_fits(path)
+    if len(fits) != levels:
+        raise FIT.error(
+            tr(
+                "it was made for coarse layers of {saved} pixel sizes, but these have {given}"
+            ).format(saved=len(fits), given=levels)
+        )
+    engine.feedback.info(tr("The saved fit “{file}” is applied.").format(file=path.name))
+    tuning = (option.METHOD, *option.TUNING)
+    idle = [o.id for o in tuning if o.id in DECIDED_BY_FIT and engine[o] != o.parse(None)]
+    if idle:
+        engine.feedback.warn(
+            tr("FIT decides these, so they have no effect: {names}.").format(names=", ".join(idle))
+        )
+    return [fit.applied(settings) for fit in fits]
 
 
 def class_bands(engine: Engine, count: int) -> list[bool] | None:

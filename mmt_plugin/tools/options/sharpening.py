@@ -49,6 +49,23 @@ SOURCES: Option[Path | None] = extra_output(
     tr("Where each pixel came from"),
     tr("A map of classes, for FILL_GAPS."),
 ).but(advanced=True)
+FIT: Option[Path | None] = Option(
+    "FIT",
+    Kind.FILE,
+    tr("Saved fit"),
+    tr(
+        "Apply what OUTPUT_FIT saved, and fit nothing, so that neighbouring tiles agree. It brings "
+        "its own method. The bands, their units and the ratio must be the same."
+    ),
+    extension="json",
+)
+OUTPUT_FIT: Option[Path | None] = extra_output(
+    "OUTPUT_FIT",
+    Kind.FILE_OUT,
+    tr("Fit to reuse"),
+    tr("All that was fitted, as JSON for FIT: classes, PSF, coefficients, blur and ranges."),
+    "json",
+).but(advanced=True)
 
 SHARPENING = (
     shared.CI,
@@ -60,6 +77,8 @@ SHARPENING = (
     shared.FETCH_ASSETS,
     *method.TUNING,
     shared.FILL_GAPS,
+    FIT,
+    OUTPUT_FIT,
 )
 FINISHING = (
     shared.CLIP.but(advanced=True),
@@ -96,6 +115,8 @@ def check_sharpening(values: Mapping[str, Any]) -> None:
     method.check_method(values)
     if values.get(SOURCES.id) and not values[shared.FILL_GAPS.id]:
         raise SOURCES.error(tr("it needs FILL_GAPS; turn that on, or leave this empty"))
+    if values.get(FIT.id) and (values.get(method.MODEL.id) or values.get(method.TRAINING.id)):
+        raise FIT.error(tr("it brings its own classes; leave MODEL and TRAINING empty"))
 
 
 def preset(

@@ -106,6 +106,7 @@ SERIES_LACKS = {
     "SOURCES": "with FILL_GAPS, the folder gets one for each date",
     "ANOMALIES": "a date is mostly predicted from other days, so weather and growth would fill it",
     "HYBRID DROP_COVERED": "the fine bands are of other days",
+    "FIT OUTPUT_FIT": "each date has a fit of its own",
     "OUTPUT_COARSE": "there is one for each date",
 }
 SERIES_RESULTS = (

@@ -1,0 +1,133 @@
+"""Saved fits, as JSON. docs/formats.md describes them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..about import version
+from ..core.adaptive.model import AdaptiveModel, scene_signals
+from ..core.adaptive.noise import Noise
+from ..core.components import Projection
+from ..core.spectral.spectra import Spectra
+from ..errors import InputError, newer_format_error
+from ..i18n import tr
+from ..image.band import Band
+from ..pipeline.methods import METHODS
+from ..pipeline.records import SignalGroup
+from ..pipeline.saved_fit import SavedFit
+from .classifier_file import model_document, model_from
+from .records import Json, signal_group_from, signal_group_json
+from .text.decoding import read_text
+
+FORMAT = "mmt-fusion-fit"
+FORMAT_VERSION = 1
+WAVELENGTH_ITEMS = ("wavelength", "wavelength_units")
+
+
+def fit_json(fits: Sequence[SavedFit]) -> str:
+    """One fit for each pixel size of the MI, finest first."""
+    levels = [_level(fit) for fit in fits]
+    document = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": version(), "levels": levels}
+    return json.dumps(document, default=lambda array: array.tolist())
+
+
+def _level(fit: SavedFit) -> Json:
+    def bands(listed: Sequence[Band]) -> list[object]:
+        return [
+            [
+                own.name,
+                own.unit,
+                {k: own.metadata[k] for k in WAVELENGTH_ITEMS if k in own.metadata},
+            ]
+            for own in listed
+        ]
+
+    def group(own: SignalGroup) -> Json:
+        model, prototypes = own.solution.model, own.solution.prototypes
+        known = None if prototypes is None else np.where(np.isnan(prototypes), None, prototypes)  # type: ignore[call-overload]
+        return {**signal_group_json(own), "model": model and asdict(model), "prototypes": known}
+
+    return {
+        "method": fit.method.name,
+        "fine_bands": bands(fit.fine_bands),
+        "coarse_bands": bands(fit.coarse_bands),
+        "ratio": fit.ratio,
+        "class_type": fit.class_type,
+        "clean": fit.clean,
+        "classifier": model_document(fit.classifier, "OUTPUT_FIT"),
+        "mixing": fit.mixing,
+        "groups": [group(own) for own in fit.groups],
+    }
+
+
+def read_fits(path: Path) -> list[SavedFit]:
+    try:
+        document = json.loads(read_text(path), parse_constant=_refused)
+        if document["format"] != FORMAT or not document["levels"]:
+            raise ValueError(document["format"])
+        if document["version"] > FORMAT_VERSION:
+            raise newer_format_error(path.name)
+        return [_fit(level) for level in document["levels"]]
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+        raise InputError(
+            tr("“{file}” is not a saved fit, or is damaged. Save it again with OUTPUT_FIT.").format(
+                file=path.name
+            )
+        ) from None
+
+
+def _refused(constant: str) -> None:
+    raise ValueError(constant)
+
+
+def _fit(level: Json) -> SavedFit:
+    fine, coarse = ([Band(*own) for own in level[key]] for key in ("fine_bands", "coarse_bands"))
+    fit = SavedFit(
+        METHODS[level["method"]],
+        fine,
+        coarse,
+        float(level["ratio"]),
+        {kind: kind for kind in ("hard", "memberships", "features")}[level["class_type"]],
+        bool(level["clean"]),
+        model_from(level["classifier"], len(fine)),
+        str(level["mixing"]),
+        [_group(own) for own in level["groups"]],
+    )
+    if sorted(band for own in fit.groups for band in own.bands) != list(range(len(coarse))):
+        raise ValueError("its groups are not of its bands")
+    return fit
+
+
+def _group(stored: Json) -> SignalGroup:
+    group, count = signal_group_from(stored), len(stored["bands"])
+    model, blend = stored["model"] and _model(stored["model"]), group.solution.blend
+    if model:
+        signals = scene_signals(model.coefficients, np.ones((len(model.coefficients), 1, 1)), 0)
+        shapes = model.spectra.loadings.shape, model.preconditioner.shape
+        if not blend or shapes != ((count, len(model.gains)), (len(signals), len(model.used))):
+            raise ValueError("its parts do not fit each other")
+        blend = replace(blend, gains=model.gains[model.active].tolist())
+    prototypes = stored["prototypes"] and np.array(stored["prototypes"], float)
+    solution = replace(group.solution, blend=blend, model=model, prototypes=prototypes)
+    return replace(group, solution=solution)
+
+
+def _model(stored: Json) -> AdaptiveModel:
+    def arrays(items: Json) -> dict[str, Any]:
+        return {
+            key: np.array(own, int if key in ("used", "bands") else float)
+            if isinstance(own, list)
+            else own
+            for key, own in items.items()
+        }
+
+    projection = Projection(**arrays(stored["spectra"]["projection"]))
+    spectra = Spectra(**{**arrays(stored["spectra"]), "projection": projection})
+    noise = Noise(**arrays(stored["noise"]))
+    return AdaptiveModel(**{**arrays(stored), "spectra": spectra, "noise": noise})

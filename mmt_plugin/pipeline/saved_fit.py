@@ -1,0 +1,109 @@
+"""All that a sharpening fitted to a pair, to be applied to another pair or to the same again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..errors import SettingError
+from ..i18n import tr
+from ..image.band import Band, listed
+from .methods import Method
+from .pair import Pair
+from .records import BandGroup, ClassifierModel, SignalGroup
+from .settings import FusionSettings
+
+SAME_RATIO, SAME_WAVELENGTH = 0.03, 0.03  # relative differences
+
+
+@dataclass(frozen=True)
+class SavedFit:
+    """For the MI's layers of one pixel size. Nothing in it depends on the place."""
+
+    method: Method
+    fine_bands: list[Band]
+    coarse_bands: list[Band]
+    ratio: float
+    class_type: str
+    clean: bool
+    classifier: ClassifierModel
+    mixing: str
+    groups: list[SignalGroup]
+    """Their solutions have what was fitted."""
+
+    @property
+    def psfs(self) -> list[BandGroup]:
+        """As stage 2 lists them."""
+        several = len(self.groups) > 1
+        return [BandGroup(own.bands if several else None, own.fit) for own in self.groups]
+
+    def applied(self, settings: FusionSettings) -> FusionSettings:
+        """The settings with this in place of all that would be fitted."""
+        classify = replace(
+            settings.classify, type=self.class_type, clean=self.clean, model=self.classifier
+        )
+        solution = self.groups[0].solution
+        unmix = replace(
+            settings.unmix, mixing=self.mixing, window=solution.window, alpha=solution.alpha
+        )
+        return replace(settings, method=self.method, classify=classify, unmix=unmix, fit=self)
+
+    def check(self, pair: Pair) -> None:
+        """Refuse other bands, or another ratio."""
+        for saved, image in ((self.fine_bands, pair.ci), (self.coarse_bands, pair.mi)):
+            if not _alike(saved, image.bands):
+                problem = tr(
+                    "it was made for the bands {saved}, but “{layer}” has {given}; give the same "
+                    "bands in the same order and units, or leave it empty"
+                )
+                names = _described(saved), _described(image.bands)
+                raise SettingError(
+                    "FIT", problem.format(saved=names[0], layer=image.name, given=names[1])
+                )
+        if not math.isclose(self.ratio, pair.ratio, rel_tol=SAME_RATIO):
+            problem = tr(
+                "it was made for {saved:.4g} fine pixels along a coarse one, but “{layer}” has "
+                "{given:.4g}; give images of the same pixel sizes, or leave it empty"
+            )
+            raise SettingError(
+                "FIT", problem.format(saved=self.ratio, layer=pair.mi.name, given=pair.ratio)
+            )
+
+
+def _alike(saved: Sequence[Band], given: Sequence[Band]) -> bool:
+    """Names may be those of files, so they tell only a changed order."""
+
+    def differ(first: Band, second: Band) -> bool:
+        centres = first.wavelength or 0, second.wavelength or 0
+        if all(centres) and not math.isclose(*centres, rel_tol=SAME_WAVELENGTH):
+            return True
+        units = (own.to_kelvin or own.unit.lower() for own in (first, second))
+        return len(set(filter(None, units))) > 1
+
+    names = [[band.name for band in bands] for bands in (saved, given)]
+    shuffled = names[0] != names[1] and sorted(names[0]) == sorted(names[1])
+    return len(saved) == len(given) and not (shuffled or any(map(differ, saved, given)))
+
+
+def _described(bands: Sequence[Band]) -> str:
+    def described(band: Band) -> str:
+        centre = f"{band.wavelength:g} nm" if band.wavelength else ""
+        facts = ", ".join(filter(None, (centre, band.unit)))
+        return f"{band.name} ({facts})" if facts else band.name
+
+    return listed([described(band) for band in bands], 8)
+
+
+def among_all(
+    model: ClassifierModel, used: Sequence[Band], given: Sequence[Band]
+) -> ClassifierModel:
+    """A classifier of the `used` bands, as one of all the `given` ones that ignores the others."""
+    remaining = iter(enumerate(given))
+    places = [next(place for place, own in remaining if own == band) for band in used]
+    return replace(
+        model,
+        band_count=len(given),
+        bands=[places[band] for band in model.bands],
+        others=[among_all(other, used, given) for other in model.others],
+    )

@@ -1,0 +1,102 @@
+"""OUTPUT_FIT and FIT."""
+
+import json
+from pathlib import Path
+
+import mmt_fusion as mmt
+import numpy as np
+import pytest
+from helpers import Log, assert_same, degrade, fuse, read, rmse, write
+from mmt_fusion.mmt_plugin.core.landscape import landscape
+from osgeo import gdal
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"mixing": "radiance", "class_type": "hard", "clean": True, "window": 7},
+        {"method": "soft", "gcv": True},
+        {"method": "constrained", "psf_width": 0.9},
+    ],
+)
+def test_a_fit_makes_the_result_again(scene, options):
+    first = fuse(scene.ci, scene.mi, output_fit="fit.json", seed=5, **options)
+    assert_same(fuse(scene.ci, scene.mi, fit="fit.json", output_fit="again.json"), first, 1e-4)
+    assert Path("again.json").read_text() == Path("fit.json").read_text()
+    assert_same(mmt.fuse_arrays(scene.fine, scene.coarse, fit="fit.json").values, first, 1e-4)
+
+
+def test_overlapping_tiles_agree_under_one_fit():
+    fine, truth = landscape(320, 4)
+    fine, truth = fine[:, :160], truth[:, :160]
+    coarse = degrade(truth, 4, 0.5) + np.random.default_rng(0).normal(0, 0.1, (1, 40, 80))
+    west, east = (
+        (
+            write(f"ci{x}.tif", fine[..., x : x + 240]),
+            write(f"mi{x}.tif", coarse[..., x // 4 :][..., :60], 120),
+        )
+        for x in (0, 80)
+    )
+    first = fuse(*west, output_fit="fit.json")[..., 120:200]
+    error = rmse(first, truth[..., 120:200])
+    assert rmse(fuse(*east, fit="fit.json")[..., 40:120], first) < 0.01 * error
+    assert rmse(fuse(*east)[..., 40:120], first) > 0.05 * error
+
+
+def test_each_level_of_a_cascade_has_its_fit(scene):
+    layers = [scene.mi, write("swir.tif", degrade(scene.fine[4:5], 2, 0.45), 60)]
+    ci = write("few.tif", scene.fine[:4])
+    mmt.cascade(ci, layers, "first.tif", output_fit="fit.json")
+    mmt.cascade(ci, layers, "again.tif", fit="fit.json", classes=3, feedback=(log := Log()))
+    assert_same(read("again.tif"), read("first.tif"), 1e-4)
+    assert "no effect: CLASSES" in log.warnings
+    with pytest.raises(mmt.InputError, match="2 pixel sizes, but these have 1"):
+        fuse(ci, scene.mi, fit="fit.json")
+
+
+def test_a_fit_for_other_images_is_refused(scene):
+    fuse(scene.ci, scene.mi, output_fit="fit.json")
+    for ci, mi, problem in (
+        (write("few.tif", scene.fine[:3]), scene.mi, "made for the bands.*“few.tif” has"),
+        (scene.ci, write("two.tif", [scene.coarse[0]] * 2, 120), "“two.tif” has"),
+        (scene.ci, write("big.tif", degrade(scene.truth, 8), 240), "4 fine pixels.*has 8"),
+        (scene.ci, write("celsius.tif", scene.coarse - 273.15, 120), "“celsius.tif” are far from"),
+        (write("large.tif", scene.fine * 100), scene.mi, "“large.tif” are far from"),
+    ):
+        with pytest.raises(mmt.InputError, match=problem):
+            mmt.fuse(ci, mi, "refused.tif", fit="fit.json")
+    assert not Path("refused.tif").exists()
+
+
+def test_a_damaged_or_newer_fit_is_refused(scene):
+    fuse(scene.ci, scene.mi, output_fit="fit.json")
+    text = Path("fit.json").read_text()
+    short = json.loads(text)
+    short["levels"][0]["groups"][0]["model"]["preconditioner"].pop()
+    for changed, problem in (
+        (text[:500], "damaged"),
+        (json.dumps(short), "damaged"),
+        (text.replace('"version": 1', '"version": 2'), "newer"),
+    ):
+        Path("bad.json").write_text(changed)
+        with pytest.raises(mmt.InputError, match=problem):
+            fuse(scene.ci, scene.mi, fit="bad.json")
+
+
+def test_a_result_records_its_inputs_and_what_made_them(scene):
+    mmt.simulate(write("truth.tif", scene.truth), "coarse.tif", ratio=4)
+    fuse(scene.ci, "coarse.tif")
+    items = gdal.Open("fused.tif").GetMetadata()
+    ci, mi = json.loads(items["MMT_INPUTS"])
+    assert (ci["option"], ci["name"], ci["bytes"]) == (
+        "CI",
+        "ci.tif",
+        Path(scene.ci).stat().st_size,
+    )
+    assert "made_by" not in ci and mi["made_by"]["algorithm"] == "mmt:simulate"
+    assert mi["made_by"]["inputs"][0]["name"] == "truth.tif"
+    assert json.loads(items["MMT_LIBRARIES"])["numpy"] == np.__version__
+    fuse(write("ci.tif", scene.fine + 1), "coarse.tif")
+    changed, same = json.loads(gdal.Open("fused.tif").GetMetadataItem("MMT_INPUTS"))
+    assert changed["fingerprint"] != ci["fingerprint"] and same == mi
