@@ -48,6 +48,8 @@ UNRELATED = 0.96  # unexplained share
 AGREEING, TOLERATED, NEAR = (0.75, 1.1), 1.03, (0.75, 1.2)
 # Where so much of the finest detail is unexplained, as in daily MODIS, the fit takes in more.
 JITTERY, WIDE_HIGH_PASS = 0.3, 1.5
+# Unless that leaves under this share of as much, the cause is no jitter, and the fit is too wide.
+LESS_JITTER = 0.8
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
 
 
@@ -170,7 +172,8 @@ def _fit(
         own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
         if cautious and JITTERY < own.unexplained < HOPELESS and not settings.high_pass:
             agreement = Agreement(patches, checkpoint, WIDE_HIGH_PASS)
-            own = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
+            wide = estimate_psf(agreement, start, fit_width, fit_shift, settings.shape == "auto")
+            own = wide if wide.unexplained < LESS_JITTER * own.unexplained else own
     adaptable = cautious and settings.shape == "auto" and own.trust == 1
     if width and adaptable and NEAR[0] < width / (2 * own.psf.spread) < NEAR[1]:
         # The difference may be the CI's own blur, or the quantity's.
