@@ -53,9 +53,7 @@ def unmix(
     parts, groups = [], []
     for place, (part, group) in enumerate(zip(contributions.parts, made.groups)):
         bands = group.bands or list(range(mi.count))
-        problem = Problem(
-            part, measured.select(bands), made, group.fit, method.solver, settings, measured.image
-        )
+        problem = Problem(part, measured.select(bands), made, group.fit, method.solver, settings)
         problem = replace(problem, saved=saved[place].solution if saved else None)
         signals, solution = STAGES[type(method.solver)].unmix(work, problem)
         parts.append(signals)

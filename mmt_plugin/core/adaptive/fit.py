@@ -11,8 +11,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..blas import matmul
-from ..filters import TINY, local_mean
-from ..gaps import zero_filled
+from ..filters import TINY
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
 from ..robust import explained_shares, outliers
@@ -41,8 +40,6 @@ from .regression import (
 
 MOST_COMPONENTS = 12
 ROUGHNESS_SHARE = 0.85
-FEWEST_MIXED, LIKENESS_SIGMA = 3, 2.0
-ALIKE = (0.7, 0.85)  # shares of the CI's variance, between which it comes to count as such a mix
 ROUNDING = 1e-11  # variance of a high-passed feature, under which it is constant
 UNRELATED = 0.02  # share of a band's detail that the CI explains beyond chance
 STEP_BLOCK = 2  # MI pixels
@@ -153,26 +150,6 @@ def without_outliers(
         [(p.contributions, p.coverage**COVERAGE_POWER, p.values[bands]) for p in patches]
     )
     return [p._replace(values=np.where(mask, np.nan, p.values)) for p, mask in zip(patches, masks)]
-
-
-def likeness(patches: Sequence[CoarsePatch], components: Sequence[int]) -> float:
-    """From 0 to 1: how far the CI is a mix of the MI's own bands, as a panchromatic band is.
-
-    `components` are the places of the CI's principal components among the features.
-    """
-    if len(patches[0].values) < FEWEST_MIXED or not components:
-        return 0.0
-    parts = [np.concatenate([p.contributions[list(components)], p.values]) for p in patches]
-    detail = _flat([part - local_mean(*zero_filled(part), LIKENESS_SIGMA) for part in parts])
-    fine, coarse = np.split(detail, [len(components)])
-    coarse = coarse[np.isfinite(coarse).mean(axis=1) > 0.5]
-    coarse = coarse[:: len(coarse) // MOST_COMPONENTS + 1]
-    known = np.isfinite(fine[0] + coarse.sum(axis=0))
-    if known.sum() < 20 * len(coarse) or not len(coarse):
-        return 0.0
-    fine, coarse = fine[:, known].T, coarse[:, known].T
-    rest = fine - coarse @ np.linalg.lstsq(coarse, fine, rcond=None)[0]
-    return float(np.interp(1 - (rest**2).sum() / ((fine**2).sum() + 1e-30), ALIKE, (0, 1)))
 
 
 def fine_roughness(patches: Sequence[Array]) -> Array:

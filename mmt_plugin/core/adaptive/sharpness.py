@@ -32,15 +32,15 @@ SIGMA_ERROR, RULE_ERROR = (0.02, 0.5), 0.2
 SPECTRAL_SLOPE, SLOPE_INSIDE_CLASSES = 2.0, 1.6
 
 
-def response(seen: Psf, ratio: float, unexplained: float, alike: float, slanted: bool) -> float:
+def response(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> float:
     """The variance, in CI pixels squared, by which the result is smoother than the CI.
 
     The fitted PSF's variance is the sensor's plus this one, and coarse data cannot split the sum.
     What is wider than a pixel's footprint goes to the scene as far as the two images show
-    different things; `alike` runs from 0 to 1. What is narrower than sensors are shows a CI that
-    is blurrier than the result should be, and then the response is negative: it sharpens.
+    different things. What is narrower than sensors are shows a CI that is blurrier than the result
+    should be, and then the response is negative: it sharpens.
     """
-    different = (1 - alike) * unexplained**2 / (unexplained**2 + HALF_BLUR_AT**2)
+    different = unexplained**2 / (unexplained**2 + HALF_BLUR_AT**2)
     # On a slant, the fit cannot follow a blur that is round on the ground, and so sets no limit.
     beyond = math.inf if slanted else math.sqrt(max(seen.spread**2 - BOX_SIGMA**2, 0)) * ratio
     blur = min(LARGEST_BLUR * different, beyond, seen.spread * ratio / 2)

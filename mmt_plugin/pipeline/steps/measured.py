@@ -62,7 +62,5 @@ class Problem:
     fit: PsfFit
     solver: Solver
     settings: UnmixSettings
-    whole: Image
-    """The MI with the bands of all groups."""
     saved: Solution | None = None
     """What was fitted before, if that is to be applied."""

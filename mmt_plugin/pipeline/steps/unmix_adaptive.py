@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.adaptive import sharpness
-from ...core.adaptive.fit import CoarsePatch, Features, fit_adaptive, likeness
+from ...core.adaptive.fit import CoarsePatch, Features, fit_adaptive
 from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.shares import layer_shares
 from ...core.gaps import with_gaps_of
@@ -127,13 +127,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     model = replace(model, noise=model.noise.stated(measured.noise))
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
-    every_band = patches
-    if problem.whole.count > mi.count:
-        every_band = [own._replace(values=problem.whole.read(own.area)) for own in patches]
-    alike = likeness(
-        every_band, [i for i in made.classes.spans[0] if names[i].startswith("component")]
-    )
-    blend = _blend(model, fit, nesting, slant, alike, made.interpolated, settings)
+    blend = _blend(model, fit, nesting, slant, made.interpolated, settings)
     if made.classes.type == "hard":
         blend = replace(blend, slope=sharpness.SLOPE_INSIDE_CLASSES)
     if settings.natural_range and settings.mixing != "radiance":
@@ -151,12 +145,11 @@ def _blend(
     fit: PsfFit,
     nesting: Nesting,
     slant: bool,
-    alike: float,
     interpolated: bool,
     settings: UnmixSettings,
 ) -> Blend:
     seen, unexplained, active = fit.psf, fit.unexplained, model.active
-    variance = sharpness.response(seen, nesting.ratio, unexplained, alike, slant)
+    variance = sharpness.response(seen, nesting.ratio, unexplained, slant)
     if fit.stated_sigma and not slant:
         variance = sharpness.given_sensor(
             variance, fit.stated_sigma, seen, nesting.ratio, unexplained
