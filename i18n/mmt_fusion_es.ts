@@ -128,8 +128,8 @@
    <translation>Un método publicado; véase mmt:fuse.</translation>
   </message>
   <message>
-   <source>A random forest cannot be saved. Leave OUTPUT_MODEL empty, and keep the polygons.</source>
-   <translation>Un bosque aleatorio no se puede guardar. Deje OUTPUT_MODEL vacío y conserve los polígonos.</translation>
+   <source>A random forest cannot be saved. Leave {option} empty, and keep the polygons.</source>
+   <translation>Un bosque aleatorio no se puede guardar. Deje {option} vacío y conserve los polígonos.</translation>
   </message>
   <message>
    <source>A row for each coarse band, and a column for each fine one.</source>
@@ -220,6 +220,10 @@
    <translation>Todos los ajustes</translation>
   </message>
   <message>
+   <source>All that was fitted, as JSON for FIT: classes, PSF, coefficients, blur and ranges.</source>
+   <translation>Todo lo ajustado, como JSON para FIT: clases, PSF, coeficientes, desenfoque y rangos.</translation>
+  </message>
+  <message>
    <source>All the coarser layers. They are sorted into levels by pixel size.</source>
    <translation>Todas las capas más gruesas. Se ordenan en niveles por tamaño de píxel.</translation>
   </message>
@@ -266,6 +270,10 @@
   <message>
    <source>Anything that another algorithm takes as an image or a product.</source>
    <translation>Cualquier cosa que otro algoritmo acepte como imagen o producto.</translation>
+  </message>
+  <message>
+   <source>Apply what OUTPUT_FIT saved, and fit nothing, so that neighbouring tiles agree. It brings its own method. The bands, their units and the ratio must be the same.</source>
+   <translation>Aplica lo que guardó OUTPUT_FIT, sin ajustar nada, para que las teselas vecinas coincidan. Trae su propio método. Las bandas, sus unidades y la razón deben ser las mismas.</translation>
   </message>
   <message>
    <source>As delivered, in the result's units. It loads under the result, in the same colours. Of several pixel sizes, it is the temperature or else the finest.</source>
@@ -692,6 +700,10 @@
    <translation>Extraer un espectro por clase</translation>
   </message>
   <message>
+   <source>FIT decides these, so they have no effect: {names}.</source>
+   <translation>FIT decide estas opciones, así que no tienen efecto: {names}.</translation>
+  </message>
+  <message>
    <source>Factor on the library's values</source>
    <translation>Factor para los valores de la biblioteca</translation>
   </message>
@@ -766,6 +778,10 @@
   <message>
    <source>First day</source>
    <translation>Primer día</translation>
+  </message>
+  <message>
+   <source>Fit to reuse</source>
+   <translation>Ajuste para reutilizar</translation>
   </message>
   <message>
    <source>Fitted cost</source>
@@ -944,8 +960,8 @@
    <translation>Hasta dónde buscar.</translation>
   </message>
   <message>
-   <source>How many classes the fine image is divided into.</source>
-   <translation>En cuántas clases se divide la imagen fina.</translation>
+   <source>How many classes the fine image is divided into. If empty, 16; or fewer, if the default method does as well with them on a large pair.</source>
+   <translation>En cuántas clases se divide la imagen fina. Si se deja vacío, 16; o menos, si el método predeterminado rinde igual con ellas en un par grande.</translation>
   </message>
   <message>
    <source>How many spectra stand for the variation within a class.</source>
@@ -1660,6 +1676,10 @@
    <translation>Clasificador guardado</translation>
   </message>
   <message>
+   <source>Saved fit</source>
+   <translation>Ajuste guardado</translation>
+  </message>
+  <message>
    <source>Scene table</source>
    <translation>Tabla de escenas</translation>
   </message>
@@ -1786,6 +1806,10 @@
   <message>
    <source>Sharpening does not help here</source>
    <translation>Afinar no ayuda aquí</translation>
+  </message>
+  <message>
+   <source>Sharpening does not help here.</source>
+   <translation>Aquí afinar no ayuda.</translation>
   </message>
   <message>
    <source>Sharpening does not help here: the fine image adds next to nothing.</source>
@@ -2016,6 +2040,10 @@
    <translation>El catálogo indica un desplazamiento de {offset:g} para {product}, que haría negativo el {share:.0%} de {band}. Ya se había restado, y no se aplica otra vez.</translation>
   </message>
   <message>
+   <source>The cause is the method or its settings: the default ones would help.</source>
+   <translation>La causa es el método o sus ajustes: los predeterminados sí ayudarían.</translation>
+  </message>
+  <message>
    <source>The coarse downloads hold several quantities. Only those in “{unit}” are used.</source>
    <translation>Las descargas gruesas contienen varias magnitudes. Solo se usan las que están en «{unit}».</translation>
   </message>
@@ -2230,6 +2258,10 @@
   <message>
    <source>The same spectra, with a header file.</source>
    <translation>Los mismos espectros, con un archivo de cabecera.</translation>
+  </message>
+  <message>
+   <source>The saved fit “{file}” is applied.</source>
+   <translation>Se aplica el ajuste guardado «{file}».</translation>
   </message>
   <message>
    <source>The scale that “{layer}” declares gives impossible values, and is not used.</source>
@@ -2888,6 +2920,10 @@
    <translation>int16 va comprimido, con su escala y su desplazamiento en el archivo.</translation>
   </message>
   <message>
+   <source>it brings its own classes; leave MODEL and TRAINING empty</source>
+   <translation>trae sus propias clases; deje MODEL y TRAINING vacíos</translation>
+  </message>
+  <message>
    <source>it cannot be opened</source>
    <translation>no se puede abrir</translation>
   </message>
@@ -3030,6 +3066,18 @@
   <message>
    <source>it was fitted to {saved} bands, but “{layer}” has {count}; select the same bands</source>
    <translation>se ajustó con {saved} bandas, pero «{layer}» tiene {count}; seleccione las mismas bandas</translation>
+  </message>
+  <message>
+   <source>it was made for coarse layers of {saved} pixel sizes, but these have {given}</source>
+   <translation>se hizo para capas gruesas de {saved} tamaños de píxel, pero estas tienen {given}</translation>
+  </message>
+  <message>
+   <source>it was made for the bands {saved}, but “{layer}” has {given}; give the same bands in the same order and units, or leave it empty</source>
+   <translation>se hizo para las bandas {saved}, pero «{layer}» tiene {given}; dé las mismas bandas en el mismo orden y unidades, o déjelo vacío</translation>
+  </message>
+  <message>
+   <source>it was made for {saved:.4g} fine pixels along a coarse one, but “{layer}” has {given:.4g}; give images of the same pixel sizes, or leave it empty</source>
+   <translation>se hizo para {saved:.4g} píxeles finos a lo largo de uno grueso, pero «{layer}» tiene {given:.4g}; dé imágenes con los mismos tamaños de píxel, o déjelo vacío</translation>
   </message>
   <message>
    <source>it would clip all of “{layer}”, which runs from about {low:.4g} to {high:.4g}; give it in those units</source>
@@ -3316,6 +3364,10 @@
    <translation>la tabla indica esta escala</translation>
   </message>
   <message>
+   <source>the values of “{layer}” are far from those that it was made for; give an image in the same units, or leave it empty</source>
+   <translation>los valores de «{layer}» están lejos de aquellos para los que se hizo; dé una imagen en las mismas unidades, o déjelo vacío</translation>
+  </message>
+  <message>
    <source>the {method} method allows no bound below 0; choose weighted</source>
    <translation>el método {method} no admite un límite inferior a 0; elija weighted</translation>
   </message>
@@ -3394,6 +3446,10 @@
   <message>
    <source>{count} classes</source>
    <translation>{count} clases</translation>
+  </message>
+  <message>
+   <source>{count} classes predict this pair about as well as {usual}, and are used.</source>
+   <translation>{count} clases predicen este par casi tan bien como {usual}, y son las que se usan.</translation>
   </message>
   <message>
    <source>{count} dates are already done, and are kept.</source>
@@ -3688,6 +3744,10 @@
    <translation>«{file}» no es un clasificador guardado, o está dañado. Guárdelo de nuevo con mmt:classify.</translation>
   </message>
   <message>
+   <source>“{file}” is not a saved fit, or is damaged. Save it again with OUTPUT_FIT.</source>
+   <translation>«{file}» no es un ajuste guardado, o está dañado. Guárdelo de nuevo con OUTPUT_FIT.</translation>
+  </message>
+  <message>
    <source>“{file}” is of level {level}. Download the {wanted} product of this scene.</source>
    <translation>«{file}» es de nivel {level}. Descargue el producto {wanted} de esta escena.</translation>
   </message>
@@ -3840,6 +3900,10 @@
    <translation>«{layer}» se promedia a su tamaño real de píxel de {size:g} m.</translation>
   </message>
   <message>
+   <source>“{layer}” is blurred over {width:.1f} of its pixels, so it was probably enlarged. Give the size that it was measured at as MI_RESOLUTION, such as 100 for Landsat 8's thermal bands.</source>
+   <translation>«{layer}» está desenfocada sobre {width:.1f} de sus píxeles, así que probablemente se amplió. Dé el tamaño al que se midió como MI_RESOLUTION, por ejemplo 100 para las bandas térmicas de Landsat 8.</translation>
+  </message>
+  <message>
    <source>“{layer}” is cut short: it has {size} bytes, and its header needs {needed}. Copy or download it again.</source>
    <translation>«{layer}» está truncada: tiene {size} bytes, y su cabecera exige {needed}. Cópiela o descárguela de nuevo.</translation>
   </message>
@@ -3894,6 +3958,10 @@
   <message>
    <source>“{layer}” is taken to be in ten-thousandths, though no value is over 100. If it is in percent, state its scale in the table of mmt:inspect.</source>
    <translation>Se entiende que «{layer}» está en diezmilésimas, aunque ningún valor supera 100. Si está en porcentaje, indique su escala en la tabla de mmt:inspect.</translation>
+  </message>
+  <message>
+   <source>“{layer}” lies about {distance:.0f} of its pixels out of place. Line it up with mmt:coregister, and sharpen that.</source>
+   <translation>«{layer}» está desplazada unos {distance:.0f} de sus píxeles. Alinéela con mmt:coregister y afine el resultado.</translation>
   </message>
   <message>
    <source>“{layer}” lies outside the image; check it and its CRS</source>

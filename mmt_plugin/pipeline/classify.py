@@ -26,7 +26,7 @@ from ..image.image import Image, stacked
 from ..image.sample import complete_pixels
 from .records import Classes, ClassesRecord, ClassifierModel, Family, fingerprint
 from .samples import no_data_error, survey, usable_bands
-from .settings import ClassifySettings
+from .settings import USUAL_CLASSES, ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
 from .steps.labelling import TEXTURE_SIGMA, hard_codes, memberships, prepared
 from .varied_ground import varied_fine
@@ -48,7 +48,23 @@ class Fitted(NamedTuple):
     patches: list[Array]
 
 
-def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) -> Classes:
+class Survey(NamedTuple):
+    """The patches of the CI that classes are fitted to."""
+
+    patches: list[Array]
+    mostly_uniform: bool
+
+
+def fine_survey(work: Workspace, ci: Image, settings: ClassifySettings) -> Survey:
+    """For features, varied ground gets its share even if it is a small part of the CI."""
+    patches = survey(work, ci, settings.seed)
+    varied = varied_fine(work, ci, patches) if settings.type == "features" else []
+    return Survey(varied or patches, bool(varied))
+
+
+def classify(
+    ci: Image, settings: ClassifySettings, work: Workspace = SERIAL, surveyed: Survey | None = None
+) -> Classes:
     """Divide the CI into K spectral classes: k(m, n) in Zhukov's equation 1.
 
     The classifier is fitted now, on a seeded sample. The classes lie on the CI's grid: one band of
@@ -56,9 +72,8 @@ def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) ->
     the CI's leading components, and then likewise for each family of unrelated layers.
     """
     kind = "hard" if settings.type == "auto" else settings.type
-    saved, patches = settings.model, survey(work, ci, settings.seed)
-    varied = varied_fine(work, ci, patches) if kind == "features" else []
-    patches = varied or patches
+    saved, count = settings.model, settings.classes or USUAL_CLASSES
+    patches, mostly_uniform = surveyed or fine_survey(work, ci, settings)
     if saved and saved.band_count != ci.count:
         raise SettingError(
             "MODEL",
@@ -76,15 +91,15 @@ def classify(ci: Image, settings: ClassifySettings, work: Workspace = SERIAL) ->
     shared = ci.remembered(reach(TEXTURE_SIGMA)) if len(families) > 1 else ci
     fitted = []
     for place, bands in enumerate(families):
-        own = replace(settings, type=kind, model=models[place] if saved else None)
+        own = replace(settings, classes=count, type=kind, model=models[place] if saved else None)
         if kind == "features" and ci.bands[bands[0]].codes and len(bands) == 1:
             own = replace(own, classes=1)
         elif place:
-            own = replace(own, classes=min(settings.classes, CLASSES_A_BAND * len(bands)))
+            own = replace(own, classes=min(count, CLASSES_A_BAND * len(bands)))
         fitted.append(_fitted(work, shared, bands, patches, own))
     if kind == "features":
         found = _features(ci, fitted)
-        return replace(found, record=replace(found.record, mostly_uniform=bool(varied)))
+        return replace(found, record=replace(found.record, mostly_uniform=mostly_uniform))
     classes = _plain_classes(fitted[0], kind)
     if classes.hard and settings.clean:
         return replace(classes, image=_cleaned(classes.image))

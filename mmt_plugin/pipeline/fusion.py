@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..image.grid import slanted
 from ..image.image import Image
-from .classify import classify
+from .class_count import classify_for
 from .contributions import WIDE_HALO_RATIO, contribute, seen_through
 from .pair import Pair
 from .reconstruct import reconstruct
@@ -53,7 +53,7 @@ def prepare(
 
     `classes` and the `groups` of PSFs are used as they are, if they are known.
     """
-    classes = classes or classify(pair.ci, settings.classing, work)
+    classes = classes or classify_for(pair, settings.classing, work)
     work.fitted(pair.ci.grid, pair.ratio)
     if groups := groups or (settings.fit.psfs if settings.fit else None):
         contributions = seen_through(classes, pair, groups, work)

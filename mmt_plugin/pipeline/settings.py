@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .records import ClassifierModel
     from .saved_fit import SavedFit
 
-MOST_CLASSES = 255
+USUAL_CLASSES, MOST_CLASSES = 16, 255
 PSF_WIDTH_RANGE = (0.1, 5)
 
 
@@ -35,7 +35,8 @@ class Training:
 class ClassifySettings:
     """Stage 1. A type or classifier of auto is the method's; with no method, hard ISODATA."""
 
-    classes: int = 16
+    classes: int | None = None
+    """If it is open, the usual number, or fewer for a large pair that needs no more."""
     type: str = "auto"
     classifier: str = "auto"
     fuzziness: float = 1.5

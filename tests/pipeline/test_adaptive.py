@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import mmt_fusion as mmt
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from helpers import LEFT, TOP, Log, assert_same, cubic, degrade, fuse, north_up, read, rmse, write
 from mmt_fusion.mmt_plugin.core.landscape import landscape
 from mmt_fusion.mmt_plugin.core.spectral import planck
+from mmt_fusion.mmt_plugin.pipeline import class_count
 from osgeo import gdal
 
 
@@ -188,3 +190,23 @@ def test_a_band_that_is_flat_but_for_a_few_pixels_spoils_no_other(scene):
     )
     assert rmse(fused[:1], scene.truth) < 0.8 * scene.cubic_error
     assert np.abs(fused[1]).max() < 3
+
+
+def test_a_large_pair_gets_no_more_classes_than_it_needs(monkeypatch):
+    monkeypatch.setattr(class_count, "LARGE", 0)
+    fine = landscape(160, 1)[0][2:4]
+    noise = np.random.default_rng(0).normal(0, 0.002, (1, 40, 40))
+    ci = write("ci.tif", fine)
+
+    def classes(truth, **options):
+        fuse(
+            ci, write("mi.tif", degrade(truth, 4, 0.4) + noise, 120), output_fit="f.json", **options
+        )
+        return len(json.loads(Path("f.json").read_text())["levels"][0]["classifier"]["names"])
+
+    linear = fine[1:] - fine[:1]
+    assert classes(np.sin(60 * linear)) == 16
+    assert classes(linear, classes=16) == 16
+    assert classes(linear) == 4
+    mmt.classify(ci, "classes.tif", mi="mi.tif", class_type="features")
+    assert len(read("classes.tif")) == 4 + 2

@@ -16,7 +16,7 @@ from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
 from ..robust import explained_shares, outliers
 from ..spectral.spectra import Spectra
-from ..window import Array, Window
+from ..window import Array
 from .model import (
     AdaptiveModel,
     LocalSteps,
@@ -51,7 +51,6 @@ class CoarsePatch(NamedTuple):
     contributions: Array
     coverage: Array
     values: Array
-    area: Window
 
 
 class Features(NamedTuple):
@@ -78,11 +77,11 @@ def fit_adaptive(
     patches = without_outliers(patches, related)
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS, related)
-    passed = [high_pass(*patch[:3], spectra) for patch in patches]
+    passed = [high_pass(*patch, spectra) for patch in patches]
     features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
     weight = weight[0] / max(weight.sum(), 1e-30)
     features[features**2 @ weight < ROUNDING] = 0
-    sample = Sample(targets, weight, weight, *folds_and_blocks([p.area.shape for p in patches]))
+    sample = Sample(targets, weight, weight, *folds_and_blocks([p.coverage.shape for p in patches]))
     gram = whole_gram = matmul(features * weight, features.T)
     penalty = _penalty(gram, described)
 
@@ -126,6 +125,19 @@ def fit_adaptive(
         window,
         alpha,
     )
+
+
+def held_out_errors(patches: Sequence[CoarsePatch], families: Sequence[Sequence[int]]) -> Array:
+    """A quick score of features: each MI component's mean squared error on held-out blocks."""
+    pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
+    spectra = Spectra.fit(pixels, MOST_COMPONENTS)
+    passed = [high_pass(*patch, spectra) for patch in patches]
+    features, targets, _, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
+    weight = weight[0] / max(weight.sum(), 1e-30)
+    sample = Sample(targets, weight, weight, *folds_and_blocks([p.coverage.shape for p in patches]))
+    described = Features([np.array(own) for own in families], None)
+    penalty = _penalty(matmul(features * weight, features.T), described)
+    return sample.errors(ridge_fit(sample, features, penalty)[1])
 
 
 def related_bands(patches: Sequence[CoarsePatch]) -> Array:

@@ -17,7 +17,7 @@ from ...i18n import tr
 from ...image.image import Image
 from ...image.sample import complete_pixels, sample_arrays
 from ...packages import optional_import
-from ..settings import ClassifySettings, Training
+from ..settings import USUAL_CLASSES, ClassifySettings, Training
 from ..workspace import Workspace
 
 FOREST_TREES = 60
@@ -27,8 +27,9 @@ TRAINING_PIXELS = 3000  # for each class
 def fit_clusters(work: Workspace, points: Array, settings: ClassifySettings) -> Classifier:
     """An unsupervised classifier of (D, n) principal components of the CI."""
     name = "isodata" if settings.classifier == "auto" else settings.classifier
-    seeds = seed_centres(points, settings.classes, np.random.default_rng(settings.seed))
-    if len(seeds) < settings.classes:
+    count = settings.classes or USUAL_CLASSES
+    seeds = seed_centres(points, count, np.random.default_rng(settings.seed))
+    if len(seeds) < count:
         work.feedback.warn(
             tr(
                 "The fine image has only {count} distinct values, so it gets that many classes."

@@ -107,7 +107,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     if made.classes.mostly_uniform:
         varied = varied_coarse(work, contributions.select(range(len(names))), mi)
     placed = placed_patches(work, contributions, varied, SAMPLE_PIXELS, PATCH_SIDE)
-    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
+    patches = [CoarsePatch(*_split(shares), values) for shares, values, _ in placed]
     if not patches:
         raise no_data_error(mi.name)
     # On a slant only the ratio is needed, and a shift is corrected as it is.

@@ -35,11 +35,14 @@ METHOD: Option[str] = Option(
     choice_labels={m.name: f"{m.label} ({m.name})" for m in METHODS.values() if m.label},
     advanced=False,
 )
-CLASSES: Option[int] = Option(
+CLASSES: Option[int | None] = Option(
     "CLASSES",
     Kind.INTEGER,
     tr("Number of classes"),
-    tr("How many classes the fine image is divided into."),
+    tr(
+        "How many classes the fine image is divided into. If empty, 16; or fewer, if the default "
+        "method does as well with them on a large pair."
+    ),
     default=ClassifySettings.classes,
     limits=(2, MOST_CLASSES),
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, replace
 
 from ...files.classifier_file import model_json
+from ...pipeline.class_count import classify_for
 from ...pipeline.classify import classify
 from ...runtime.run import Run
 from ..inputs.masking import read_mask
@@ -18,13 +19,13 @@ from .stage_file import stage_product
 
 
 def execute(run: Run) -> None:
-    if run[MI]:
-        pair = read_pair(run)
-        ci, grid = pair.ci, pair.output_grid
-    else:
-        ci = read_image(run, CI, CI_BANDS)
-        grid = ci.grid
-    classes = classify(ci, classify_settings(run, read_training(run)), run)
+    pair = read_pair(run) if run[MI] else None
+    ci = pair.ci if pair else read_image(run, CI, CI_BANDS)
+    grid, settings = (
+        pair.output_grid if pair else ci.grid,
+        classify_settings(run, read_training(run)),
+    )
+    classes = classify_for(pair, settings, run) if pair else classify(ci, settings, run)
     if (path := run[OUTPUT_MODEL]) and classes.model:
         run.outputs.write_text(path, model_json(classes.model))
     mask = read_mask(run, replace(ci, grid=grid))
