@@ -12,6 +12,7 @@ from .window import Array
 # Relative to the band's size or the largest variance: below these, only rounding is left.
 CONSTANT_BAND = 1e-6
 EMPTY_COMPONENT = 1e-8
+FOREIGN_DISTANCE = 25.0  # of scores from their mean, where the scene that was fitted has 1
 
 
 @dataclass(frozen=True)

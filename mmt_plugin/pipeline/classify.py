@@ -13,7 +13,7 @@ from scipy.linalg import block_diag
 from ..core.adaptive.fit import fine_roughness
 from ..core.classes.families import related_bands
 from ..core.classes.isodata import remove_isolated
-from ..core.components import principal_components
+from ..core.components import FOREIGN_DISTANCE, principal_components
 from ..core.filters import reach
 from ..core.gaps import with_whole_pixels
 from ..core.robust import within_bulk
@@ -37,7 +37,6 @@ CLASSES_A_BAND = 4  # in a family other than the first
 MOST_COMPONENTS = {"hard": 24, "memberships": 24, "features": 10}
 # Half-whitening lets the minor components count without letting their noise lead.
 WHITENING = {"hard": 0.0, "memberships": 0.0, "features": 0.5}
-FOREIGN_DISTANCE = 25.0  # mean squared, where the scene that was fitted has 1
 
 
 class Fitted(NamedTuple):

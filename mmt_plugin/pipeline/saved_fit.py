@@ -12,7 +12,6 @@ from ..image.band import Band, listed
 from .methods import Method
 from .pair import Pair
 from .records import BandGroup, ClassifierModel, SignalGroup
-from .settings import FusionSettings
 
 SAME_RATIO, SAME_WAVELENGTH = 0.03, 0.03  # relative differences
 
@@ -37,17 +36,6 @@ class SavedFit:
         """As stage 2 lists them."""
         several = len(self.groups) > 1
         return [BandGroup(own.bands if several else None, own.fit) for own in self.groups]
-
-    def applied(self, settings: FusionSettings) -> FusionSettings:
-        """The settings with this in place of all that would be fitted."""
-        classify = replace(
-            settings.classify, type=self.class_type, clean=self.clean, model=self.classifier
-        )
-        solution = self.groups[0].solution
-        unmix = replace(
-            settings.unmix, mixing=self.mixing, window=solution.window, alpha=solution.alpha
-        )
-        return replace(settings, method=self.method, classify=classify, unmix=unmix, fit=self)
 
     def check(self, pair: Pair) -> None:
         """Refuse other bands, or another ratio."""

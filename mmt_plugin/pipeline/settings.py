@@ -120,6 +120,15 @@ class FusionSettings:
             classifier=usual.classifier if chosen.classifier == "auto" else chosen.classifier,
         )
 
+    def with_fit(self, fit: SavedFit) -> FusionSettings:
+        """With it in place of all that would be fitted."""
+        classify = replace(
+            self.classify, type=fit.class_type, clean=fit.clean, model=fit.classifier
+        )
+        solution = fit.groups[0].solution
+        unmix = replace(self.unmix, mixing=fit.mixing, window=solution.window, alpha=solution.alpha)
+        return replace(self, method=fit.method, classify=classify, unmix=unmix, fit=fit)
+
     def for_bands(self, places: Sequence[int], count: int) -> FusionSettings:
         """With the settings that list all `count` MI bands cut down to those at `places`."""
 

@@ -12,6 +12,7 @@ from ...core.adaptive import sharpness
 from ...core.adaptive.fit import CoarsePatch, Features, fit_adaptive
 from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.shares import layer_shares
+from ...core.components import FOREIGN_DISTANCE
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.window import Array, Window
@@ -23,7 +24,6 @@ from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.sample import flattened
 from ...image.scope import checkpoint
-from ..classify import FOREIGN_DISTANCE
 from ..ranges import natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
 from ..samples import no_data_error, placed_patches, survey

@@ -99,7 +99,7 @@ def with_saved_fits(engine: Engine, settings: FusionSettings, levels: int) -> li
         engine.feedback.warn(
             tr("FIT decides these, so they have no effect: {names}.").format(names=", ".join(idle))
         )
-    return [fit.applied(settings) for fit in fits]
+    return [settings.with_fit(fit) for fit in fits]
 
 
 def class_bands(engine: Engine, count: int) -> list[bool] | None:
