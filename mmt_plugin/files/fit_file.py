@@ -22,7 +22,7 @@ from ..pipeline.methods import METHODS
 from ..pipeline.records import SignalGroup
 from ..pipeline.saved_fit import SavedFit
 from .classifier_file import model_document, model_from
-from .records import Json, signal_group_from, signal_group_json
+from .group_records import Json, signal_group_from, signal_group_json
 from .text.decoding import read_text
 
 FORMAT = "mmt-fusion-fit"
