@@ -36,6 +36,7 @@ from .measured import Problem
 MOST_LISTED = 16
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 36 * PATCH_SIDE**2
+MOST_VALUES = 1_500_000  # of all bands; the fit holds several copies in double precision
 
 
 def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
@@ -103,10 +104,10 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     fit, settings = problem.fit, problem.settings
     mi, names, roughness = measured.image, made.classes.names, made.classes.roughness
 
-    varied = mi
+    varied, pixels = mi, min(SAMPLE_PIXELS, MOST_VALUES // mi.count)
     if made.classes.mostly_uniform:
         varied = varied_coarse(work, contributions.select(range(len(names))), mi)
-    placed = placed_patches(work, contributions, varied, SAMPLE_PIXELS, PATCH_SIDE)
+    placed = placed_patches(work, contributions, varied, pixels, PATCH_SIDE)
     patches = [CoarsePatch(*_split(shares), values) for shares, values, _ in placed]
     if not patches:
         raise no_data_error(mi.name)
