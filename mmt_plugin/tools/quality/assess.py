@@ -18,8 +18,8 @@ from ...core.window import Array, Window
 from ...errors import InputError
 from ...files.geometry.overlap import sharing_ground
 from ...files.geometry.warp import regridded
+from ...files.group_records import psf_from
 from ...files.raster.source import Source
-from ...files.records import psf_from
 from ...files.text.tables import csv_text
 from ...i18n import tr
 from ...image.band import Band

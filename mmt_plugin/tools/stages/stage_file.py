@@ -10,9 +10,10 @@ from typing import Callable
 
 from ...errors import InputError, newer_format_error
 from ...files.crs import same_pixels
+from ...files.group_records import Json, Record
 from ...files.raster.source import Source, open_source
 from ...files.raster.writer import Product
-from ...files.records import Json, Record, grid_from
+from ...files.records import grid_from
 from ...i18n import tr
 from ...image.image import Image, stacked
 from ...inputs import Layer
