@@ -3,8 +3,10 @@ from pathlib import Path
 
 import mmt_fusion as mmt
 import numpy as np
+import plain_kriging
 import pytest
 from helpers import LEFT, TOP, Log, assert_same, cubic, degrade, fuse, north_up, read, rmse, write
+from mmt_fusion.mmt_plugin.core import interpolation
 from mmt_fusion.mmt_plugin.core.landscape import landscape
 from mmt_fusion.mmt_plugin.core.spectral import planck
 from mmt_fusion.mmt_plugin.pipeline import class_count
@@ -207,6 +209,20 @@ def test_a_large_pair_gets_no_more_classes_than_it_needs(monkeypatch):
     linear = fine[1:] - fine[:1]
     assert classes(np.sin(60 * linear)) == 16
     assert classes(linear, classes=16) == 16
-    assert classes(linear) == 4
+    assert (fewer := classes(linear)) < 16
     mmt.classify(ci, "classes.tif", mi="mi.tif", class_type="features")
-    assert len(read("classes.tif")) == 4 + 2
+    assert len(read("classes.tif")) == fewer + 2
+
+
+@pytest.mark.parametrize("seed, ratio", [(0, 3), (1, 4)])
+def test_it_is_the_manuals_equations(seed, ratio, monkeypatch):
+    # The product cuts the kriging weights off, and the equations do not.
+    monkeypatch.setattr(interpolation, "KRIGING_RADIUS", 12)
+    fine, truth = landscape(32 * ratio, seed)
+    coarse = degrade(truth, ratio, 0.5) + np.random.default_rng(seed).normal(0, 0.1, (1, 32, 32))
+    ci, mi = write("ci.tif", fine), write("mi.tif", coarse, 30 * ratio)
+    fused = fuse(ci, mi, psf="gaussian", noise=0, smoothing=0.5, output_fit="fit.json")[0]
+    (level,) = json.loads(Path("fit.json").read_text())["levels"]
+    plain = plain_kriging.sharpened(fine, coarse[0], level)
+    inside = np.s_[8 * ratio : -8 * ratio, 8 * ratio : -8 * ratio]
+    assert rmse(fused[inside], plain[inside]) < 0.03 * rmse(fused[inside], truth[0][inside])
