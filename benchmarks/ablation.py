@@ -36,6 +36,7 @@ RULES: Mapping[str, Mapping[str, Any]] = {
     "More blur for weak components": {"core.adaptive.sharpness.WEAK_COMPONENT_BLUR": 0},
     "Moving-window steps": {"core.adaptive.model.LocalSteps.take": lambda *_: None},
     "Interaction terms": {"core.adaptive.model.CONTEXT_STRENGTH": 0},
+    "Regional fit": {"core.adaptive.regression.REGIONAL_RIDGES": ()},
     "Roughness penalty": {"core.adaptive.fit.ROUGHNESS_SHARE": 0},
     "Noise removal": {"core.adaptive.noise.BEST_MULTIPLE": 0},
     "Nugget for jitter": {"core.adaptive.sharpness.JITTER_NUGGET": 0},
@@ -114,6 +115,14 @@ def mosaic(trials: list[Trial], count: int) -> Scene:
     return Scene(ci, mi + 0.02 * np.random.default_rng(0).normal(size=mi.shape), truth)
 
 
+def reversed_half(trial: Trial) -> Scene:
+    """The same ground twice, once warm where it was cold, as by night or over a wet soil."""
+    side = trial.ci.shape[2] // trial.ratio * trial.ratio
+    ci, truth = trial.ci[..., :side], trial.truth[..., :side]
+    truth = np.concatenate([truth, 2 * truth.mean() - truth[..., ::-1]], axis=2)
+    return Scene(np.concatenate([ci, ci[..., ::-1]], axis=2), trial.seen(truth), truth)
+
+
 def by_ndvi(trial: Trial, bands: tuple[int, int]) -> Iterator[Scene]:
     """Small crops with one guide, as in most thermal sharpening."""
     red, infrared = trial.ci[list(bands)]
@@ -145,7 +154,11 @@ def scene_sets() -> dict[str, list[Scene]]:
         "pan": [s for c in every if len(c.truth.values) > 3 for s in by_pan(c)],
         "real MODIS": [as_given(case, True) for case in cases("modis-aster")[::4]],
         "NDVI guide": [s for n, b in RED_AND_INFRARED.items() for s in by_ndvi(thermal[n], b)],
-        "mixed and large": [mosaic(landsat, 2), mosaic(landsat[::-1], 5)],
+        "mixed and large": [
+            mosaic(landsat, 2),
+            mosaic(landsat[::-1], 5),
+            reversed_half(landsat[0]),
+        ],
         "disturbed": [s for seed, t in enumerate(landsat) for s in disturbed(t, seed)],
     }
 

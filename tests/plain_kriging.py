@@ -68,8 +68,12 @@ def sharpened(fine, coarse, level, window=5, alpha=0.5):
     projection = model["spectra"]["projection"]
     y = (coarse.ravel() - projection["mean"][0]) * projection["matrix"][0][0]
     hy, hf = y - mean(y, 0.6), big_f - mean(big_f, 0.6)
-    constant, by_level = np.array(model["coefficients"])[..., 0]
+    constant, by_level = np.array(model["scene"]["coefficients"])[..., 0]
+    lattice, nodes = model["scene"]["regions"], np.arange(model["scene"]["regions"]["shape"][0])
+    places = np.minimum(np.arange(side) / lattice["spacing"], nodes[-1])
+    between = both_axes(np.maximum(1 - np.abs(places[:, None] - nodes), 0))
     s = constant[:, None] + by_level[:, None] * 1.6 * np.tanh(mean(y, 0.6) / 2)
+    s = s + np.array(model["scene"]["regional"])[0] @ between.T
     misfit = mean((hy - (s * hf).sum(axis=0)) ** 2, 1.2) / model["typical_misfit"]
     d = 2.5 / (misfit + 1.5) * (np.array(model["preconditioner"]) @ hf)
     for share, ridge in ((0.4, 0.2), (0.2, 2)):

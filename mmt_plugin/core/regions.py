@@ -15,10 +15,11 @@ MOST_STEPS = 6
 
 @dataclass(frozen=True)
 class Regions:
-    """Node (i, j) lies on MI pixel (i, j) times the spacing."""
+    """Node (i, j) lies on MI pixel (i, j) times the spacing, from the `origin`."""
 
     shape: tuple[int, int]
     spacing: float
+    origin: tuple[float, float] = (0, 0)
 
     @classmethod
     def over(cls, area: Window) -> Regions:
@@ -53,7 +54,10 @@ class Regions:
 
     def _weights(self, window: Window) -> list[Array]:
         weights = []
-        for count, span in zip(self.shape, (window[:2], window[2:])):
-            places = np.clip(np.arange(*span) / self.spacing, 0, count - 1)
-            weights.append(np.maximum(1 - np.abs(places[:, None] - np.arange(count)), 0))
+        for count, start, span in zip(self.shape, self.origin, (window[:2], window[2:])):
+            unclipped = (np.arange(*span) - start) / self.spacing
+            places = np.clip(unclipped, 0, count - 1)
+            # A saved fit may be applied beyond its lattice, where the field fades out.
+            fading = np.clip(2 - np.abs(unclipped - places), 0, 1)[:, None]
+            weights.append(fading * np.maximum(1 - np.abs(places[:, None] - np.arange(count)), 0))
         return [part.astype(np.float32) for part in weights]

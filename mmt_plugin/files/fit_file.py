@@ -11,13 +11,15 @@ from typing import Any
 import numpy as np
 
 from ..about import version
-from ..core.adaptive.model import AdaptiveModel, scene_signals
+from ..core.adaptive.model import AdaptiveModel, SceneSignals
 from ..core.adaptive.noise import Noise
 from ..core.components import Projection
+from ..core.regions import Regions
 from ..core.spectral.spectra import Spectra
 from ..errors import InputError, newer_format_error
 from ..i18n import tr
 from ..image.band import Band
+from ..image.grid import Grid
 from ..pipeline.methods import METHODS
 from ..pipeline.records import SignalGroup
 from ..pipeline.saved_fit import SavedFit
@@ -62,6 +64,7 @@ def _level(fit: SavedFit) -> Json:
         "clean": fit.clean,
         "classifier": model_document(fit.classifier, "OUTPUT_FIT"),
         "mixing": fit.mixing,
+        "grid": {key: getattr(fit.grid, key) for key in ("height", "width", "transform", "crs")},
         "groups": [group(own) for own in fit.groups],
     }
 
@@ -98,6 +101,7 @@ def _fit(level: Json) -> SavedFit:
         model_from(level["classifier"], len(fine)),
         str(level["mixing"]),
         [_group(own) for own in level["groups"]],
+        Grid(**{**level["grid"], "transform": tuple(level["grid"]["transform"])}),
     )
     if sorted(band for own in fit.groups for band in own.bands) != list(range(len(coarse))):
         raise ValueError("its groups are not of its bands")
@@ -108,9 +112,14 @@ def _group(stored: Json) -> SignalGroup:
     group, count = signal_group_from(stored), len(stored["bands"])
     model, blend = stored["model"] and _model(stored["model"]), group.solution.blend
     if model:
-        signals = scene_signals(model.coefficients, np.ones((len(model.coefficients), 1, 1)), 0)
-        shapes = model.spectra.loadings.shape, model.preconditioner.shape
-        if not blend or shapes != ((count, len(model.gains)), (len(signals), len(model.used))):
+        scene, components, used = model.scene, len(model.gains), len(model.used)
+        shapes = (
+            model.spectra.loadings.shape == (count, components),
+            model.preconditioner.shape == (used, used),
+            scene.coefficients.shape[1:] == (used, components),
+            scene.regional.shape == (components, used, scene.regions.count),
+        )
+        if not (blend and all(shapes)):
             raise ValueError("its parts do not fit each other")
         blend = replace(blend, gains=model.gains[model.active].tolist())
     prototypes = stored["prototypes"] and np.array(stored["prototypes"], float)
@@ -130,4 +139,7 @@ def _model(stored: Json) -> AdaptiveModel:
     projection = Projection(**arrays(stored["spectra"]["projection"]))
     spectra = Spectra(**{**arrays(stored["spectra"]), "projection": projection})
     noise = Noise(**arrays(stored["noise"]))
-    return AdaptiveModel(**{**arrays(stored), "spectra": spectra, "noise": noise})
+    lattice = stored["scene"]["regions"]
+    regions = Regions(tuple(lattice["shape"]), lattice["spacing"], tuple(lattice["origin"]))
+    scene = SceneSignals(**{**arrays(stored["scene"]), "regions": regions})
+    return AdaptiveModel(**{**arrays(stored), "scene": scene, "spectra": spectra, "noise": noise})

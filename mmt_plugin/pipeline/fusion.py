@@ -30,7 +30,7 @@ def fuse_pair(
 ) -> tuple[Fused, Signals]:
     """The fused image, still to be computed tile by tile, and the signals behind it."""
     prepared = prepared or prepare(pair, settings, work)
-    saved = settings.fit.groups if settings.fit else ()
+    saved = settings.fit.groups_on(pair.mi.grid) if settings.fit else ()
     signals = unmix(prepared.contributions, pair.mi, settings.method, settings.unmix, work, saved)
     work.fitted(pair.ci.grid, pair.ratio)
     if slanted(pair.ci.grid, pair.mi.grid):

@@ -6,19 +6,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..errors import SettingError
 from ..i18n import tr
 from ..image.band import Band, listed
+from ..image.grid import Grid
 from .methods import Method
 from .pair import Pair
 from .records import BandGroup, ClassifierModel, SignalGroup
 
 SAME_RATIO, SAME_WAVELENGTH = 0.03, 0.03  # relative differences
+FAR = (1e9, 1e9)  # MI pixels
 
 
 @dataclass(frozen=True)
 class SavedFit:
-    """For the MI's layers of one pixel size. Nothing in it depends on the place."""
+    """For the MI's layers of one pixel size."""
 
     method: Method
     fine_bands: list[Band]
@@ -30,6 +34,30 @@ class SavedFit:
     mixing: str
     groups: list[SignalGroup]
     """Their solutions have what was fitted."""
+    grid: Grid
+    """The MI's, on which the regression's regions lie."""
+
+    def groups_on(self, grid: Grid) -> list[SignalGroup]:
+        """With the regions on the same ground; or far away, if the two grids do not show that."""
+        (left, width, _, top, _, height), theirs = self.grid.transform, grid.transform
+        if grid.crs and self.grid.crs:
+            placed = grid.crs == self.grid.crs and np.allclose(
+                [theirs[i] for i in (1, 2, 4, 5)], [width, 0, 0, height]
+            )
+        else:
+            placed = grid.window == self.grid.window
+            theirs = self.grid.transform
+        origin = ((top - theirs[3]) / height, (left - theirs[0]) / width) if placed else FAR
+
+        def moved(group: SignalGroup) -> SignalGroup:
+            if not (model := group.solution.model):
+                return group
+            scene = replace(model.scene, regions=replace(model.scene.regions, origin=origin))
+            return replace(
+                group, solution=replace(group.solution, model=replace(model, scene=scene))
+            )
+
+        return [moved(group) for group in self.groups]
 
     @property
     def psfs(self) -> list[BandGroup]:

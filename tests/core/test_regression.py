@@ -1,4 +1,4 @@
-"""The cross-validated fits, against one plain solve for each fold."""
+"""The cross-validated fits, against one plain solve for each fold and region."""
 
 import numpy as np
 import pytest
@@ -41,6 +41,19 @@ def test_the_ridge_fit_and_its_held_out_predictions(problem):
     assert_same(held_out[0], predicted, 1e-9)
     whole = solved(features, sample.targets[0], sample.robust, ridge * np.eye(3))
     assert_same(coefficients[:, 0], whole, 1e-9)
+
+
+def test_the_regional_fit_is_a_weighted_ridge_at_each_node(problem, monkeypatch):
+    monkeypatch.setattr(regression, "REGIONAL_RIDGES", (30.0,))
+    (features, sample), regions, penalty = problem, Regions.over(AREA), 0.5 * np.eye(3)
+    nodes, near = regions.nearest(AREA).ravel(), regions.neighbourhood()
+    before = regression.ridge_fit(sample, features, penalty)[1]
+    found, after = regression.regional_fit(sample, features, penalty, before, nodes, near)
+    for node in range(regions.count):
+        weights = near[node, nodes] * sample.robust * AREA.size
+        expected = solved(features, (sample.targets - before)[0], weights, 30 * penalty)
+        assert_same(found[0, :, node], expected, 1e-9)
+    assert sample.errors(after) < 0.5 * sample.errors(before)
 
 
 def test_a_regional_field_is_bilinear_in_any_window():

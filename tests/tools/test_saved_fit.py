@@ -6,7 +6,7 @@ from pathlib import Path
 import mmt_fusion as mmt
 import numpy as np
 import pytest
-from helpers import Log, assert_same, degrade, fuse, read, rmse, write
+from helpers import LEFT, TOP, Log, assert_same, degrade, fuse, north_up, read, rmse, write
 from mmt_fusion.mmt_plugin.core.landscape import landscape
 from osgeo import gdal
 
@@ -30,14 +30,17 @@ def test_a_fit_makes_the_result_again(scene, options):
 def test_overlapping_tiles_agree_under_one_fit():
     fine, truth = landscape(320, 4)
     fine, truth = fine[:, :160], truth[:, :160]
+    truth[..., 160:] = 2 * truth.mean() - truth[..., 160:]  # so that the regions differ
     coarse = degrade(truth, 4, 0.5) + np.random.default_rng(0).normal(0, 0.1, (1, 40, 80))
-    west, east = (
-        (
-            write(f"ci{x}.tif", fine[..., x : x + 240]),
-            write(f"mi{x}.tif", coarse[..., x // 4 :][..., :60], 120),
-        )
-        for x in (0, 80)
-    )
+
+    def tile(x):
+        def placed(name, values, size):
+            return write(f"{name}{x}.tif", values, north_up(size, LEFT + 30 * x, TOP))
+
+        part = coarse[..., x // 4 : x // 4 + 60]
+        return placed("ci", fine[..., x : x + 240], 30), placed("mi", part, 120)
+
+    west, east = tile(0), tile(80)
     first = fuse(*west, output_fit="fit.json")[..., 120:200]
     error = rmse(first, truth[..., 120:200])
     assert rmse(fuse(*east, fit="fit.json")[..., 40:120], first) < 0.01 * error

@@ -14,19 +14,20 @@ from ..blas import matmul
 from ..filters import TINY
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
+from ..regions import Regions
 from ..robust import explained_shares, outliers
 from ..spectral.spectra import Spectra
-from ..window import Array
+from ..window import Array, Window
 from .model import (
     AdaptiveModel,
     LocalSteps,
     Passed,
+    SceneSignals,
     applied,
     band_residuals,
     high_pass,
     local_misfit,
     misfit_weights,
-    scene_detail,
 )
 from .noise import Noise
 from .regression import (
@@ -34,6 +35,7 @@ from .regression import (
     SIGNIFICANT,
     Sample,
     folds_and_blocks,
+    regional_fit,
     ridge_fit,
     useful_families,
 )
@@ -51,6 +53,7 @@ class CoarsePatch(NamedTuple):
     contributions: Array
     coverage: Array
     values: Array
+    area: Window
 
 
 class Features(NamedTuple):
@@ -65,6 +68,7 @@ class Features(NamedTuple):
 def fit_adaptive(
     patches: Sequence[CoarsePatch],
     described: Features,
+    regions: Regions,
     sensor: tuple[Psf, float],
     window: int,
     alpha: float,
@@ -77,7 +81,7 @@ def fit_adaptive(
     patches = without_outliers(patches, related)
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS, related)
-    passed = [high_pass(*patch, spectra) for patch in patches]
+    passed = [high_pass(*patch[:3], spectra) for patch in patches]
     features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
     weight = weight[0] / max(weight.sum(), 1e-30)
     features[features**2 @ weight < ROUNDING] = 0
@@ -97,7 +101,11 @@ def fit_adaptive(
 
     design = (context[:, None] * features).reshape(-1, features.shape[1])
     coefficients, held_out = ridge_fit(sample, design, np.kron(np.eye(len(context)), penalty))
-    coefficients = coefficients.reshape(len(context), len(used), -1)
+    nodes = np.concatenate([regions.nearest(patch.area).ravel() for patch in patches])
+    regional, held_out = regional_fit(
+        sample, features, penalty, held_out, nodes, regions.neighbourhood()
+    )
+    scene = SceneSignals(coefficients.reshape(len(context), len(used), -1), regional, regions)
 
     energy = sample.errors(np.zeros(1))
     explained = np.where(energy > 1e-11, 1 - sample.errors(held_out) / (energy + 1e-30), 0)
@@ -106,14 +114,14 @@ def fit_adaptive(
     preconditioner = np.linalg.inv(penalty + 0.3 * gram)
     steps = partial(LocalSteps, preconditioner=preconditioner, window=window, alpha=alpha)
 
-    predicted = [scene_detail(coefficients, own) for own in passed]
+    predicted = [scene.explain(p, patch.area) for p, patch in zip(passed, patches)]
     residuals = [band_residuals(p.values, e, spectra) for p, e in zip(patches, predicted)]
     squares = sum((residual**2).sum(axis=(1, 2), dtype=float) for residual, _ in residuals)
     counts = sum(known.sum(axis=(1, 2)) for _, known in residuals)
     return AdaptiveModel(
         spectra,
         used,
-        coefficients,
+        scene,
         whole_gram,
         preconditioner,
         float(sample.errors(_flat(predicted)).sum() + 1e-12),
@@ -131,7 +139,7 @@ def held_out_errors(patches: Sequence[CoarsePatch], families: Sequence[Sequence[
     """A quick score of features: each MI component's mean squared error on held-out blocks."""
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS)
-    passed = [high_pass(*patch, spectra) for patch in patches]
+    passed = [high_pass(*patch[:3], spectra) for patch in patches]
     features, targets, _, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
     weight = weight[0] / max(weight.sum(), 1e-30)
     sample = Sample(targets, weight, weight, *folds_and_blocks([p.coverage.shape for p in patches]))

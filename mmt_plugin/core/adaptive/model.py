@@ -14,9 +14,10 @@ import numpy as np
 from ..filters import blur, local_mean, planes, reach
 from ..gaps import zero_filled
 from ..psf.estimate import COVERAGE_POWER
+from ..regions import Regions
 from ..robust import HIGH_PASS
 from ..spectral.spectra import Spectra, mix
-from ..window import Array
+from ..window import Array, Window
 from .anomalies import BASE_SIGMA, CALM, ODD_SIGMA, PEAK_REACH, above_calm_ground, oddness
 from .noise import Noise
 
@@ -111,15 +112,30 @@ def applied(signals: Array, features: Array) -> Array:
     return np.einsum("fhw,fhw->hw", signals, features)
 
 
-def scene_signals(coefficients: Array, context: Array, component: int) -> Array:
-    """One component's (F, h, w) signals, from (G, F, Q) coefficients of the (G, h, w) context."""
-    return mix(coefficients[..., component].T, context)
+@dataclass(frozen=True)
+class SceneSignals:
+    """Signals that vary slowly: with the MI's local level, and from region to region."""
 
+    coefficients: Array
+    """(G, F, Q), for each term of the context."""
+    regional: Array
+    """(Q, F, nodes) differences from those."""
+    regions: Regions
 
-def scene_detail(coefficients: Array, passed: Passed) -> Array:
-    """The (Q, h, w) detail that the scene-wide regression predicts."""
-    every = (scene_signals(coefficients, passed.context, q) for q in range(coefficients.shape[2]))
-    return np.array([applied(signals, passed.features) for signals in every])
+    def of(self, component: int, passed: Passed, area: Window) -> Array:
+        """One component's (F, h, w) signals on a window of the MI."""
+        signals = mix(self.coefficients[..., component].T, passed.context)
+        if self.regional[component].any():
+            signals += self.regions.field(self.regional[component], area)
+        return signals
+
+    def explain(self, passed: Passed, area: Window, leading: Array | None = None) -> Array:
+        """The (Q, h, w) detail that they predict. `leading` is the first's signals, if known."""
+        signals = (
+            self.of(q, passed, area) if q or leading is None else leading
+            for q in range(self.coefficients.shape[2])
+        )
+        return np.array([applied(own, passed.features) for own in signals])
 
 
 def band_residuals(values: Array, explained: Array, spectra: Spectra) -> tuple[Array, Array]:
@@ -138,8 +154,7 @@ class AdaptiveModel:
     spectra: Spectra
     used: Array
     """The indices of the features that explain something. All else is in terms of these."""
-    coefficients: Array
-    """(G, F, Q), for each term of the context."""
+    scene: SceneSignals
     gram: Array
     """The covariance of all the high-passed features, used or not."""
     preconditioner: Array
@@ -174,9 +189,10 @@ class AdaptiveModel:
         contributions: Array,
         coverage: Array,
         values: Array,
+        area: Window,
         checkpoint: Callable[[], None] = lambda: None,
     ) -> Array:
-        """Unmix a window of the MI, whose outer `halo` will not be valid.
+        """Unmix the window `area` of the MI, whose outer `halo` will not be valid.
 
         For each active component F signals; then their baselines; then the B bands less their
         noise; their local misfits; and their anomalous parts.
@@ -185,7 +201,8 @@ class AdaptiveModel:
         if len(self.used) < count:
             contributions = contributions[self.used]
         passed = high_pass(contributions, coverage, values, self.spectra)
-        explained = scene_detail(self.coefficients, passed)
+        leading = self.scene.of(0, passed, area)
+        explained = self.scene.explain(passed, area, leading)
         misfit = local_misfit(passed.targets - explained, passed.weight, self.typical_misfit)
         weight = misfit_weights(misfit, passed.weight)
         steps = LocalSteps(passed.features, weight, self.preconditioner, self.window, self.alpha)
@@ -196,12 +213,12 @@ class AdaptiveModel:
         believed = np.minimum(CONTRADICTED * (seen + 2 * CALM) / (predicted + 2 * CALM), 1) ** 2
 
         sizes = np.cumsum([len(active) * count, len(active), *[len(values)] * 3])
-        result = np.zeros((sizes[-1], *coverage.shape), np.float32)
+        result = np.zeros((sizes[-1], *area.shape), np.float32)
         stored, baselines, denoised, deviation, anomaly = np.split(result, sizes[:-1])
         detail = np.zeros_like(passed.targets)
         for place, component in enumerate(active):
             checkpoint()
-            signals = scene_signals(self.coefficients, passed.context, component)
+            signals = self.scene.of(component, passed, area) if component else leading
             steps.take(signals, passed.targets[component], self.step_shares[component])
             signals *= believed * np.float32(self.gains[component])
             stored[place * count + self.used] = signals
@@ -217,7 +234,7 @@ class AdaptiveModel:
         )
         odd = oddness(misfit / (1 + BOLD_SHARE * np.minimum(seen, predicted)))
         if odd.any():
-            signals = stored.reshape(len(active), count, *coverage.shape)[:, self.used]
+            signals = stored.reshape(len(active), count, *area.shape)[:, self.used]
             anomaly[...] = odd * self._excess(values, signals, passed, odd)
             residuals = band_residuals(values - anomaly, explained, self.spectra)[0]
         np.subtract(values, self.noise.within(residuals, variance), out=denoised)

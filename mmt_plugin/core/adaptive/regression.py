@@ -12,6 +12,7 @@ from ..blas import matmul
 from ..window import Array
 
 RIDGES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
+REGIONAL_RIDGES = (1000.0, 300.0, 100.0, 30.0, 10.0, 3.0)  # as so many pixels that say "no change"
 FOLDS = 5
 FOLD_BLOCK = 4  # MI pixels; neighbours share their errors, so they are held out together
 SIGNIFICANT = 3.0  # standard errors
@@ -99,3 +100,47 @@ def useful_families(
         if sample.significance(gained).max() > SIGNIFICANT:
             kept, before = [*kept, family], after
     return sorted(kept)
+
+
+def regional_fit(
+    sample: Sample,
+    features: Array,
+    penalty: Array,
+    predicted: Array,
+    nodes: Array,
+    neighbourhood: Array,
+) -> tuple[Array, Array]:
+    """How each region's signals differ from the scene's, as far as held-out blocks confirm it.
+
+    `predicted` is the scene-wide fit's (Q, n) held-out prediction, and `nodes` each pixel's region.
+    Returns the (Q, F, regions) differences, and the held-out prediction with them.
+    """
+    count, size = len(neighbourhood), len(features)
+    pixels = sample.robust / sample.weight.max()
+    rest = (sample.targets - predicted) * pixels
+    cells = nodes * FOLDS + sample.folds
+    members = {divmod(cell, FOLDS): np.flatnonzero(cells == cell) for cell in np.unique(cells)}
+    sums = np.zeros((count, FOLDS, size, size + len(rest)))
+    for cell, index in members.items():
+        x = features[:, index]
+        sums[cell] = matmul(x, np.vstack([x * pixels[index], rest[:, index]]).T)
+    sums = np.tensordot(neighbourhood, sums, 1)
+    whole = sums.sum(axis=1, keepdims=True)
+    sums = np.concatenate([whole - sums, whole], axis=1)
+
+    # A region of little contrast, beside one of much, is not held back the more for it.
+    counts = neighbourhood @ np.bincount(nodes, pixels, count)
+    contrast = np.einsum("nff->n", whole[:, 0, :, :size]) / (counts * np.trace(penalty) + 1e-30)
+    penalties = np.clip(contrast, 1e-6, 1)[:, None, None, None] * penalty
+
+    best, differences = predicted.copy(), np.zeros((len(rest), size, count))
+    for ridge in REGIONAL_RIDGES:
+        solved = np.linalg.solve(sums[..., :size] + ridge * penalties, sums[..., size:])
+        trial = predicted.copy()
+        for cell, index in members.items():
+            trial[:, index] += matmul(solved[cell].T, features[:, index])
+        better = sample.errors(trial) < sample.errors(best)
+        if not better.any():
+            break
+        best[better], differences[better] = trial[better], solved[:, -1].T[better]
+    return differences, best

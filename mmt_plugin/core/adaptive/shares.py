@@ -20,7 +20,7 @@ def layer_shares(
     """
     gram = model.gram
     signals = np.zeros((len(gram), len(model.gains)))
-    signals[model.used] = model.coefficients[0] * model.gains
+    signals[model.used] = model.scene.coefficients[0] * model.gains
     shares = []
     for index, mix in zip(families, mixes):
         own, block = signals[index], gram[np.ix_(index, index)]

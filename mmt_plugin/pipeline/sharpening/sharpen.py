@@ -70,6 +70,7 @@ class Sharpened:
             among_all(classes.model, self.pair.ci.bands, fine_bands),
             self.settings.unmix.mixing,
             list(self.groups),
+            self.pair.mi.grid,
         )
 
 

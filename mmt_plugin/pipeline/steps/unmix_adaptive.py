@@ -15,6 +15,7 @@ from ...core.adaptive.shares import layer_shares
 from ...core.components import FOREIGN_DISTANCE
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
+from ...core.regions import Regions
 from ...core.window import Array, Window
 from ...errors import SettingError
 from ...feedback import Feedback
@@ -61,7 +62,7 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
         outer = window.grown(model.halo).clipped(mi.grid.window)
         shares = contributions.read(outer)
         values = with_gaps_of(mi.read(outer), shares[0])
-        return model.unmix(*_split(shares), values, checkpoint)[window.within(outer)]
+        return model.unmix(*_split(shares), values, outer, checkpoint)[window.within(outer)]
 
     components = [f"component {index + 1}" for index in model.active]
     bands, layout = laid_out(
@@ -108,7 +109,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     if made.classes.mostly_uniform:
         varied = varied_coarse(work, contributions.select(range(len(names))), mi)
     placed = placed_patches(work, contributions, varied, pixels, PATCH_SIDE)
-    patches = [CoarsePatch(*_split(shares), values) for shares, values, _ in placed]
+    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
     if not patches:
         raise no_data_error(mi.name)
     # On a slant only the ratio is needed, and a shift is corrected as it is.
@@ -121,6 +122,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     model = fit_adaptive(
         patches,
         described,
+        Regions.over(mi.grid.window),
         (fit.psf, nesting.ratio),
         settings.window,
         settings.alpha,

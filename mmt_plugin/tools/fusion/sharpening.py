@@ -61,7 +61,7 @@ def sharpen_layers(
                 )
             pair = sharp_pair(run, guide, stack) if number else pair
             done = sharpen(pair, each[number].for_bands(places, mi.count), run)
-            fits += [done.saved_fit(guide.bands)] if run[OUTPUT_FIT] else []
+            fits += [each[number].fit or done.saved_fit(guide.bands)] if run[OUTPUT_FIT] else []
             fused = with_stated_errors(done.fused, stack, run.feedback)
             if how is Levels.IN_TURN and number < len(stacks) - 1:
                 fused = _stored(run, fused, 1 / (len(stacks) - number))
