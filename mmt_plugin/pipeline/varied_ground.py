@@ -16,7 +16,7 @@ from .samples import SURVEY_PIXELS, SURVEY_SIDE, placed_patches
 from .workspace import Workspace
 
 WIDER = 8  # times the usual sample, where that may have missed the land
-FEWEST_FINE, STRIP = 2000, 4  # CI pixels
+FEWEST_FINE, STRIP = 5000, 4  # CI pixels
 COARSE_SIDE, COARSE_PIXELS = 16, 256 * 16**2
 # Unless the MI's local variance is under this share of that elsewhere, the ground is not uniform.
 CONFIRMED = 0.2

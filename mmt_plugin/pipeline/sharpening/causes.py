@@ -29,14 +29,14 @@ def other_cause(done: Sharpened, work: Workspace) -> str:
         offset, there, here = best_offset(features, values)
         if math.hypot(*offset) >= LARGEST_SHIFT and there > max(LEAST_MATCH, 3 * here):
             return tr(
-                "“{layer}” lies about {distance:.0f} of its pixels out of place. Line it up with "
-                "mmt:coregister, and sharpen that."
-            ).format(layer=mi.name, distance=math.hypot(*offset))
+                "The coarse image lies about {distance:.0f} of its pixels out of place. Line it "
+                "up with mmt:coregister, and sharpen that."
+            ).format(distance=math.hypot(*offset))
     width = 2 * done.fits[0].psf.psf.spread
     if done.fits[0].psf.fitted_width and width > ENLARGED_WIDTH:
         return tr(
-            "“{layer}” is blurred over {width:.1f} of its pixels, so it was probably enlarged. "
-            "Give the size that it was measured at as MI_RESOLUTION, such as 100 for Landsat 8's "
-            "thermal bands."
-        ).format(layer=mi.name, width=width)
+            "The coarse image is blurred over {width:.1f} of its pixels, so it was probably "
+            "enlarged. Give the size that it was measured at as MI_RESOLUTION, such as 100 for "
+            "Landsat 8's thermal bands."
+        ).format(width=width)
     return ""

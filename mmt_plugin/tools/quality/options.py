@@ -9,6 +9,7 @@ from typing import Any
 
 from ...i18n import tr
 from ...inputs import Layer
+from ...pipeline.settings import USUAL_CLASSES
 from ...runtime.job import Job, Result
 from ...runtime.machine import MACHINE, WRITING
 from ...runtime.option import Kind, Option
@@ -108,7 +109,9 @@ def _range_of(option: Option[object], id: str) -> Option[Any]:
     )
 
 
-CLASS_COUNTS: Option[list[int]] = _range_of(method.CLASSES, "CLASS_COUNTS")
+CLASS_COUNTS: Option[list[int]] = _range_of(
+    method.CLASSES.but(default=USUAL_CLASSES), "CLASS_COUNTS"
+)
 WINDOWS: Option[list[int]] = _range_of(method.WINDOW, "WINDOWS")
 ALPHAS: Option[list[float]] = _range_of(method.ALPHA, "ALPHAS")
 NOISE_LEVELS: Option[list[float] | None] = Option(
