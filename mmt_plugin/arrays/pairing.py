@@ -18,9 +18,9 @@ from ..image.image import Image, stacked
 from ..image.regrid import replicated
 from ..pipeline.cleaning.blurry import without_blurry_bands
 from ..pipeline.cleaning.masking import without_masked
+from ..pipeline.cleaning.terrain import terrain
 from ..pipeline.pair import Pair
 from ..pipeline.settings import MOST_CLASSES, Training
-from ..pipeline.terrain import terrain
 from ..runtime.engine import Engine
 from ..scenes.pairing import align, lay_parallel
 from ..tools.options.method import MODEL, TRAINING

@@ -29,7 +29,7 @@ from .samples import no_data_error, survey, usable_bands
 from .settings import USUAL_CLASSES, ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
 from .steps.labelling import TEXTURE_SIGMA, hard_codes, memberships, prepared
-from .varied_ground import varied_fine
+from .steps.varied_ground import varied_fine
 from .workspace import SERIAL, Workspace
 
 FIT_PIXELS = 20_000

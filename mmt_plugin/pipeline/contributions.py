@@ -22,7 +22,7 @@ from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .samples import survey
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
-from .varied_ground import varied_coarse
+from .steps.varied_ground import varied_coarse
 from .workspace import SERIAL, Workspace
 
 # From this ratio on, a tile's halo on the MI's grid is a large part of the tile.

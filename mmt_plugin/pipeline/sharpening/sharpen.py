@@ -14,7 +14,6 @@ from ...i18n import tr
 from ...image.band import Band, errors_named
 from ...image.grid import Grid
 from ...image.regrid import degraded
-from ..anomalies import anomaly_scores
 from ..contributions import seen_by
 from ..fusion import Prepared, fuse_pair, prepare
 from ..gaps import bands_filled, coarse_filled, gaps_filled
@@ -31,6 +30,7 @@ from ..spectral.modulation import modulated
 from ..steps.solvers import STAGES
 from ..unmix import check_bounds
 from ..workspace import SERIAL, Workspace
+from .anomalies import anomaly_scores
 
 LAYER_BYTES = 12  # of a tile, for each pixel and band of a further output
 

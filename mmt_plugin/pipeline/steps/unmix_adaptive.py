@@ -29,10 +29,10 @@ from ..ranges import natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
 from ..samples import no_data_error, placed_patches, survey
 from ..settings import UnmixSettings
-from ..varied_ground import varied_coarse
 from ..workspace import Workspace
 from .class_signals import with_class_signals
 from .measured import Problem
+from .varied_ground import varied_coarse
 
 MOST_LISTED = 16
 PATCH_SIDE = 24

@@ -15,7 +15,7 @@ from ...files.raster.source import open_source
 from ...files.raster.stack import Stack
 from ...image.grid import Grid
 from ...image.image import Image
-from ...pipeline.terrain import terrain
+from ...pipeline.cleaning.terrain import terrain
 from ...runtime.run import Run
 from ...scenes.reading.opening import sources_of
 from ...scenes.reading.recorded import recorded_sun

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.departure import NEAR_SIGMA, fit_expectation
-from ..core.filters import reach
-from ..core.gaps import with_gaps_of
-from ..core.regions import Regions
-from ..core.window import Array, Window
-from ..image.band import Band
-from ..image.grid import ratio_of, slanted
-from ..image.image import Image, interleaved
-from ..image.regrid import linear_from, spread
-from .records import Contributions
-from .samples import placed_patches
-from .workspace import Workspace
+from ...core.departure import NEAR_SIGMA, fit_expectation
+from ...core.filters import reach
+from ...core.gaps import with_gaps_of
+from ...core.regions import Regions
+from ...core.window import Array, Window
+from ...image.band import Band
+from ...image.grid import ratio_of, slanted
+from ...image.image import Image, interleaved
+from ...image.regrid import linear_from, spread
+from ..records import Contributions
+from ..samples import placed_patches
+from ..workspace import Workspace
 
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 36 * PATCH_SIDE**2

@@ -8,12 +8,12 @@ from typing import Callable
 import numpy as np
 from scipy.ndimage import maximum_filter
 
-from ..core import uniform
-from ..core.window import Array, Window
-from ..image.image import Image
-from ..image.sample import flattened, sample_arrays, valid_count
-from .samples import SURVEY_PIXELS, SURVEY_SIDE, placed_patches
-from .workspace import Workspace
+from ...core.adaptive import uniform
+from ...core.window import Array, Window
+from ...image.image import Image
+from ...image.sample import flattened, sample_arrays, valid_count
+from ..samples import SURVEY_PIXELS, SURVEY_SIDE, placed_patches
+from ..workspace import Workspace
 
 WIDER = 8  # times the usual sample, where that may have missed the land
 FEWEST_FINE, STRIP = 5000, 4  # CI pixels

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.earth.sun import illumination, normals
-from ..core.window import Array, Window
-from ..i18n import tr
-from ..image.band import TERRAIN_KEY, Band
-from ..image.image import Image
-from ..image.sample import flattened
-from .samples import survey
-from .workspace import Workspace
+from ...core.earth.sun import illumination, normals
+from ...core.window import Array, Window
+from ...i18n import tr
+from ...image.band import TERRAIN_KEY, Band
+from ...image.image import Image
+from ...image.sample import flattened
+from ..samples import survey
+from ..workspace import Workspace
 
 
 def terrain(

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .components import CONSTANT_BAND
-from .filters import local_mean, reach
-from .gaps import zero_filled
-from .window import Array
+from ..components import CONSTANT_BAND
+from ..filters import local_mean, reach
+from ..gaps import zero_filled
+from ..window import Array
 
 SIGMA = 2.0  # pixels, of the local mean and of the window of the variance
 HALO = 2 * reach(SIGMA)
