@@ -2052,6 +2052,14 @@
    <translation>La imagen gruesa ({coarse}) se afinó de {large} a {small} con una imagen fina ({fine}), usando MMT Fusion {version}.</translation>
   </message>
   <message>
+   <source>The coarse image is blurred over {width:.1f} of its pixels, so it was probably enlarged. Give the size that it was measured at as MI_RESOLUTION, such as 100 for Landsat 8's thermal bands.</source>
+   <translation>La imagen gruesa está desenfocada sobre {width:.1f} de sus píxeles, así que probablemente se amplió. Dé el tamaño al que se midió como MI_RESOLUTION, por ejemplo 100 para las bandas térmicas de Landsat 8.</translation>
+  </message>
+  <message>
+   <source>The coarse image lies about {distance:.0f} of its pixels out of place. Line it up with mmt:coregister, and sharpen that.</source>
+   <translation>La imagen gruesa está desplazada unos {distance:.0f} de sus píxeles. Alinéela con mmt:coregister y afine el resultado.</translation>
+  </message>
+  <message>
    <source>The coarse image's bands and units on the fine image's grid.</source>
    <translation>Las bandas y unidades de la imagen gruesa en la malla de la fina.</translation>
   </message>
@@ -3900,10 +3908,6 @@
    <translation>«{layer}» se promedia a su tamaño real de píxel de {size:g} m.</translation>
   </message>
   <message>
-   <source>“{layer}” is blurred over {width:.1f} of its pixels, so it was probably enlarged. Give the size that it was measured at as MI_RESOLUTION, such as 100 for Landsat 8's thermal bands.</source>
-   <translation>«{layer}» está desenfocada sobre {width:.1f} de sus píxeles, así que probablemente se amplió. Dé el tamaño al que se midió como MI_RESOLUTION, por ejemplo 100 para las bandas térmicas de Landsat 8.</translation>
-  </message>
-  <message>
    <source>“{layer}” is cut short: it has {size} bytes, and its header needs {needed}. Copy or download it again.</source>
    <translation>«{layer}» está truncada: tiene {size} bytes, y su cabecera exige {needed}. Cópiela o descárguela de nuevo.</translation>
   </message>
@@ -3958,10 +3962,6 @@
   <message>
    <source>“{layer}” is taken to be in ten-thousandths, though no value is over 100. If it is in percent, state its scale in the table of mmt:inspect.</source>
    <translation>Se entiende que «{layer}» está en diezmilésimas, aunque ningún valor supera 100. Si está en porcentaje, indique su escala en la tabla de mmt:inspect.</translation>
-  </message>
-  <message>
-   <source>“{layer}” lies about {distance:.0f} of its pixels out of place. Line it up with mmt:coregister, and sharpen that.</source>
-   <translation>«{layer}» está desplazada unos {distance:.0f} de sus píxeles. Alinéela con mmt:coregister y afine el resultado.</translation>
   </message>
   <message>
    <source>“{layer}” lies outside the image; check it and its CRS</source>
