@@ -16,6 +16,7 @@ from ..image.band import Band
 from ..image.grid import Grid
 from ..image.image import Image
 from ..pipeline import records
+from ..pipeline.class_count import classify_for
 from ..pipeline.classify import classify as fit_classes
 from ..pipeline.cleaning.masking import either, without_masked
 from ..pipeline.contributions import contribute
@@ -72,11 +73,14 @@ def classify(
     scene, layers = call.fine(fine, "fine")
     with call.working() as engine:
         ci, mask = read_fine(engine, scene, layers), mask_among(layers)
-        if coarse is not None:
+        settings = classify_settings(engine, read_training(layers))
+        if coarse is None:
+            made = fit_classes(ci, settings, engine)
+        else:
             inputs = place(scene, coarse, "coarse", ratio, offset)
             bands = chosen_bands(engine, inputs.mi, MI_BANDS)
-            ci = sharp_pair(engine, ci, inputs, bands, mask).ci
-        made = fit_classes(ci, classify_settings(engine, read_training(layers)), engine)
+            pair = sharp_pair(engine, ci, inputs, bands, mask)
+            ci, made = pair.ci, classify_for(pair, settings, engine)
         image, names = made.image.placed_on(scene.grid), made.record.names
         shown = np.array(0) if made.hard else np.arange(image.count)
         values = Planes.of(engine, [image.in_strips()], shown).values(scene.label, {"class": names})
