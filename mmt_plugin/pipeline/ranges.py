@@ -81,6 +81,18 @@ def _range_of(values: Array, band: Band) -> Range:
     return limits[0], limits[1]
 
 
+def keep_in_ranges(denoised: Array, measured: Array, ranges: Sequence[Range] | None) -> None:
+    """In place, (B, h, w) values go at most half of the way from what was measured to a bound.
+
+    A result follows its MI beyond a bound, so taking noise off must not put the MI there.
+    """
+    for plane, raw, limits in zip(denoised, measured, ranges or ()):
+        for limit, nearer, hold in zip(limits, (np.less, np.greater), (np.maximum, np.minimum)):
+            if limit:
+                halfway = (np.where(np.isnan(raw), limit[1], raw) + limit[0]) / 2
+                hold(plane, halfway, out=plane, where=~nearer(raw, limit[0]))
+
+
 def within_ranges(
     fine: Image, measured: Image, ranges: Sequence[Range] | None, psf: Psf | None
 ) -> Image:

@@ -4,6 +4,7 @@ import mmt_fusion as mmt
 import numpy as np
 import pytest
 from helpers import CRS, LEFT, TOP, assert_same, degrade, fuse, read, reference, rmse, write
+from mmt_fusion.mmt_plugin.core.landscape import landscape
 from scene_forms import named
 from scipy.ndimage import gaussian_filter
 
@@ -100,3 +101,13 @@ def test_a_grid_in_feet_is_as_good_as_one_in_metres(scene):
     assert_same(
         fuse(scene.ci, write("mi.tif", scene.coarse, tuple(grid), feet.ExportToWkt())), scene.fused
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_taking_noise_off_a_dark_image_leaves_nothing_below_zero(seed):
+    rng, truth = np.random.default_rng(seed), landscape(96, seed)[0][:4]
+    truth = np.maximum(truth - np.percentile(truth, 15, axis=(1, 2), keepdims=True), 0) * 2000 + 1
+    pan, coarse = truth.mean(axis=0), degrade(truth, 2 + seed, 0.45)
+    coarse = np.maximum(coarse + rng.normal(0, 0.05 * coarse.std(), coarse.shape), 1)
+    coarse[:, 5:9, 5:12] = pan[60:70, 20:50] = np.nan
+    assert np.nanmin(mmt.fuse_arrays(pan, coarse, ratio=2 + seed, verdict=False).values) >= 0

@@ -25,7 +25,7 @@ from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.sample import flattened
 from ...image.scope import checkpoint
-from ..ranges import natural_ranges
+from ..ranges import keep_in_ranges, natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
 from ..samples import no_data_error, placed_patches, survey
 from ..settings import UnmixSettings
@@ -62,7 +62,9 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
         outer = window.grown(model.halo).clipped(mi.grid.window)
         shares = contributions.read(outer)
         values = with_gaps_of(mi.read(outer), shares[0])
-        return model.unmix(*_split(shares), values, outer, checkpoint)[window.within(outer)]
+        found = model.unmix(*_split(shares), values, outer, checkpoint)
+        keep_in_ranges(found[slice(*layout["measured"])], values, blend.ranges)
+        return found[window.within(outer)]
 
     components = [f"component {index + 1}" for index in model.active]
     bands, layout = laid_out(
