@@ -45,6 +45,7 @@ accuracy: setup
 	$(PYTHON) benchmarks/accuracy.py
 	PYTHONPATH=$(PYTHONPATH):scripts $(PYTHON) benchmarks/stages.py
 	$(PYTHON) benchmarks/disturbances.py
+	$(PYTHON) benchmarks/ablation.py
 	$(PYTHON) benchmarks/sinusoidal.py
 	$(PYTHON) benchmarks/robustness.py
 	$(PYTHON) benchmarks/calibration.py

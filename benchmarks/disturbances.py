@@ -80,6 +80,32 @@ class Trial:
     def wide_psf(self) -> float:
         return self.rise(self.fused(self.ci, self.mi, psf_width=1.3 * WIDTH))
 
+    def noise_band(self) -> float:
+        noise = np.random.default_rng(1).normal(self.mi.mean(), self.mi.std(), self.mi.shape)
+        return self.rise(self.fused(self.ci, np.concatenate([self.mi, noise]))[:-1])
+
+    def in_a_sea(self) -> float:
+        """A square of the land as 3 % of the scene, scored from 3 MI pixels inland."""
+        rng, ratio = np.random.default_rng(0), self.ratio
+        side = min(*self.ci.shape[1:], 240) // ratio * ratio
+        whole, corner = int(5.8 * side) // ratio * ratio, 2 * side
+        land, land_truth = self.ci[:, :side, :side], self.truth[:, :side, :side]
+        ci = np.percentile(land, 1, axis=(1, 2), keepdims=True)
+        ci = ci + NOISE * land.std((1, 2), keepdims=True) * rng.normal(size=(len(ci), whole, whole))
+        truth = 20 * gaussian_filter(rng.normal(size=(1, whole, whole)), (0, 40, 40))
+        truth += np.percentile(land_truth, 2)
+        island = np.s_[:, corner : corner + side, corner : corner + side]
+        ci[island], truth[island] = land, land_truth
+
+        def fused(fine: Array, values: Array) -> Array:
+            mi = self.seen(values)
+            return self.fused(fine, mi + self.noise * rng.normal(size=mi.shape))
+
+        inland = np.s_[:, 3 * ratio : -3 * ratio, 3 * ratio : -3 * ratio]
+        errors = (own - land_truth for own in (fused(ci, truth)[island], fused(land, land_truth)))
+        amid, alone = (np.sqrt((error[inland] ** 2).mean()) for error in errors)
+        return float(amid / alone - 1)
+
     def beside(self, other: Trial) -> float:
         """The other scene is repeated to fit. One from another sensor gets this one's scale."""
         height, width = self.ci.shape[1:]
@@ -105,7 +131,8 @@ def row(name: str, trials: Mapping[str, Trial]) -> list[object]:
     kinds = trial.fire, trial.cloud, trial.bad_pixel, trial.glint, trial.useless_layers
     worst = [max(kind(np.random.default_rng(seed)) for seed in SEEDS) for kind in kinds]
     beside = [f"{trial.beside(other):+.1%}" for other in trials.values() if other is not trial]
-    return [name, *(f"{rise:+.1%}" for rise in (*worst, trial.wide_psf())), ", ".join(beside)]
+    rises = *worst, trial.wide_psf(), trial.noise_band(), trial.in_a_sea()
+    return [name, *(f"{rise:+.1%}" for rise in rises), ", ".join(beside)]
 
 
 if __name__ == "__main__":
@@ -116,6 +143,8 @@ if __name__ == "__main__":
             "case",
             *("fire", "cloud", "bad pixel", "glint", "useless layers"),
             "PSF 30 % too wide",
+            "a band of noise",
+            "3 % of a sea",
             "beside each other case",
         ],
         (row(name, thermal) for name in thermal),
