@@ -2268,6 +2268,10 @@
    <translation>Los mismos espectros, con un archivo de cabecera.</translation>
   </message>
   <message>
+   <source>The saved fit explains {here:.0%} of the local contrast in “{layer}”, against {there:.0%} where it was made. Check the bands' order and units and the alignment; on other ground, leave FIT empty.</source>
+   <translation>El ajuste guardado explica el {here:.0%} del contraste local de «{layer}», frente al {there:.0%} donde se hizo. Compruebe el orden y las unidades de las bandas y la alineación; en otro terreno, deje FIT vacío.</translation>
+  </message>
+  <message>
    <source>The saved fit “{file}” is applied.</source>
    <translation>Se aplica el ajuste guardado «{file}».</translation>
   </message>

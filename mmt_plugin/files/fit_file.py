@@ -29,6 +29,7 @@ from .text.decoding import read_text
 
 FORMAT = "mmt-fusion-fit"
 FORMAT_VERSION = 1
+LONGEST = 10  # no option allows a PSF, a shift or a gain beyond it
 WAVELENGTH_ITEMS = ("wavelength", "wavelength_units")
 
 
@@ -105,22 +106,43 @@ def _fit(level: Json) -> SavedFit:
     )
     if sorted(band for own in fit.groups for band in own.bands) != list(range(len(coarse))):
         raise ValueError("its groups are not of its bands")
+    features = len(fit.classifier.names)
+    if fit.class_type == "features":
+        families = (fit.classifier, *fit.classifier.others)
+        features = sum(len(own.names) + len(own.projection.matrix) for own in families)
+    for group in fit.groups:
+        _check(group, features)
     return fit
 
 
-def _group(stored: Json) -> SignalGroup:
-    group, count = signal_group_from(stored), len(stored["bands"])
-    model, blend = stored["model"] and _model(stored["model"]), group.solution.blend
-    if model:
+def _check(group: SignalGroup, features: int) -> None:
+    """An edited file must not end in a traceback, or in a raster of nonsense."""
+    model, blend, count = group.solution.model, group.solution.blend, len(group.bands)
+    psfs = [group.fit.psf, *([blend.sensor] if blend else [])]
+    sound = [0 <= own.sigma <= LONGEST and np.abs(own.shift).max() <= LONGEST for own in psfs]
+    if model and blend:
         scene, components, used = model.scene, len(model.gains), len(model.used)
+        active = len(model.active)
         shapes = (
-            model.spectra.loadings.shape == (count, components),
-            model.preconditioner.shape == (used, used),
-            scene.coefficients.shape[1:] == (used, components),
-            scene.regional.shape == (components, used, scene.regions.count),
+            (model.gram, (features, features)),
+            (model.spectra.loadings, (count, components)),
+            (model.preconditioner, (used, used)),
+            (scene.coefficients[0], (used, components)),
+            (scene.regional, (components, used, scene.regions.count)),
+            (blend.loadings, (count, active)),
+            *((own, (active,)) for own in (blend.smoothing, blend.explained)),
+            *((own, (count,)) for own in (blend.noise, blend.misfit, model.noise.steady)),
         )
-        if not (blend and all(shapes)):
-            raise ValueError("its parts do not fit each other")
+        sound += [np.array(values, float).shape == shape for values, shape in shapes]
+        sound += [scene.regions.spacing > 0, np.abs(model.gains).max() <= LONGEST]
+    if not all(sound) or bool(model) != bool(blend):
+        raise ValueError("its parts do not fit each other")
+
+
+def _group(stored: Json) -> SignalGroup:
+    group = signal_group_from(stored)
+    model, blend = stored["model"] and _model(stored["model"]), group.solution.blend
+    if model and blend:
         blend = replace(blend, gains=model.gains[model.active].tolist())
     prototypes = stored["prototypes"] and np.array(stored["prototypes"], float)
     solution = replace(group.solution, blend=blend, model=model, prototypes=prototypes)

@@ -199,7 +199,10 @@ def _check_familiar(model: ClassifierModel, pixels: Array, name: str) -> None:
     """In other units every pixel would fall into one class, and nothing would be sharpened."""
     points = model.projection(pixels)
     spread = points.var(axis=1).sum()
-    if (points**2).sum(axis=0).mean() > FOREIGN_DISTANCE**2 or 0 < spread < FOREIGN_DISTANCE**-2:
+    # A lake has as little spread, but keeps its level.
+    level = np.linalg.norm(pixels.mean(axis=1)) / (np.linalg.norm(model.projection.mean) + 1e-30)
+    shrunk = 0 < spread < FOREIGN_DISTANCE**-2 and level < 1 / FOREIGN_DISTANCE
+    if (points**2).sum(axis=0).mean() > FOREIGN_DISTANCE**2 or shrunk:
         raise InputError(
             tr(
                 "The values of “{layer}” are far from those that the saved classifier was fitted "

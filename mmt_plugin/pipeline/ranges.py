@@ -87,10 +87,11 @@ def keep_in_ranges(denoised: Array, measured: Array, ranges: Sequence[Range] | N
     A result follows its MI beyond a bound, so taking noise off must not put the MI there.
     """
     for plane, raw, limits in zip(denoised, measured, ranges or ()):
-        for limit, nearer, hold in zip(limits, (np.less, np.greater), (np.maximum, np.minimum)):
+        for limit, sign in zip(limits, (1, -1)):
             if limit:
                 halfway = (np.where(np.isnan(raw), limit[1], raw) + limit[0]) / 2
-                hold(plane, halfway, out=plane, where=~nearer(raw, limit[0]))
+                too_far = (sign * halfway >= sign * limit[0]) & (sign * plane < sign * halfway)
+                np.copyto(plane, halfway, "same_kind", too_far)
 
 
 def within_ranges(

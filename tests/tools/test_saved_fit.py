@@ -1,6 +1,7 @@
 """OUTPUT_FIT and FIT."""
 
 import json
+import re
 from pathlib import Path
 
 import mmt_fusion as mmt
@@ -72,6 +73,26 @@ def test_a_fit_for_other_images_is_refused(scene):
     assert not Path("refused.tif").exists()
 
 
+def test_a_fit_that_does_not_carry_over_is_not_said_to_help(scene):
+    mmt.fuse(scene.ci, scene.mi, "out.tif", output_fit="fit.json")
+    for fine, helps in ((scene.fine, True), (scene.fine[:, ::-1], False)):
+        found = mmt.fuse(
+            write("own.tif", fine), scene.mi, "out.tif", fit="fit.json", feedback=(log := Log())
+        )
+        assert found["HELPS"] == helps == ("The saved fit explains" not in log.warnings)
+
+
+def test_a_uniform_tile_is_accepted_and_shrunk_values_are_not(scene):
+    fuse(scene.ci, scene.mi, output_fit="fit.json")
+    lake = scene.fine.min(axis=(1, 2), keepdims=True) + 0.01 * (scene.fine % 2)
+    mi = write("water.tif", np.full_like(scene.coarse, scene.coarse.min()), 120)
+    assert (
+        np.abs(fuse(write("lake.tif", lake), mi, fit="fit.json") - scene.coarse.min()).max() < 0.1
+    )
+    with pytest.raises(mmt.InputError, match="far from"):
+        fuse(write("small.tif", scene.fine / 1e4), scene.mi, fit="fit.json")
+
+
 def test_a_damaged_or_newer_fit_is_refused(scene):
     fuse(scene.ci, scene.mi, output_fit="fit.json")
     text = Path("fit.json").read_text()
@@ -80,6 +101,9 @@ def test_a_damaged_or_newer_fit_is_refused(scene):
     for changed, problem in (
         (text[:500], "damaged"),
         (json.dumps(short), "damaged"),
+        (text.replace('"features"', '"hard"'), "damaged"),
+        (re.sub(r'"smoothing": [^]]*', '"smoothing": [', text), "damaged"),
+        (re.sub(r'"spacing": [^,]*', '"spacing": 0', text), "damaged"),
         (text.replace('"version": 1', '"version": 2'), "newer"),
     ):
         Path("bad.json").write_text(changed)

@@ -135,6 +135,17 @@ def fit_adaptive(
     )
 
 
+def explained_by(model: AdaptiveModel, patches: Sequence[CoarsePatch]) -> float:
+    """The share of the leading component's detail that a fitted model predicts in these patches."""
+    left = total = 1e-30
+    for patch in patches:
+        passed = high_pass(patch.contributions[model.used], *patch[1:3], model.spectra)
+        predicted = applied(model.scene.of(0, passed, patch.area), passed.features)
+        left += float((passed.weight * (passed.targets[0] - predicted) ** 2).sum())
+        total += float((passed.weight * passed.targets[0] ** 2).sum())
+    return 1 - left / total
+
+
 def held_out_errors(patches: Sequence[CoarsePatch], families: Sequence[Sequence[int]]) -> Array:
     """A quick score of features: each MI component's mean squared error on held-out blocks."""
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])

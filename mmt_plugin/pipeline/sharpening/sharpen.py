@@ -99,7 +99,10 @@ def _by_stages(
         prepared = replace(prepared, contributions=replace(prepared.contributions, parts=parts))
     fused, signals = fuse_pair(pair, settings, work, prepared)
     usual = reference_settings(settings)
-    is_reference = (settings.method, settings.unmix) == (usual.method, usual.unmix)
+    is_reference = (settings.method, settings.unmix) == (
+        usual.method,
+        usual.unmix,
+    ) and not settings.fit
     reference, groups = fused if is_reference else None, signals.record.groups
     return Sharpened(pair, settings, fused, fits_of(signals), prepared, reference, groups=groups)
 
@@ -162,7 +165,9 @@ def reference_settings(settings: FusionSettings) -> FusionSettings:
 def with_reference(done: Sharpened, work: Workspace) -> tuple[Sharpened, Prepared, Fused]:
     """The result with its reference and the stages behind that, which are returned too."""
     usual = reference_settings(done.settings)
-    prepared = done.prepared or prepare(done.pair, usual, work)
+    # A saved fit is judged against what this pair would give on its own.
+    is_own = done.reference or not done.settings.fit
+    prepared = done.prepared if done.prepared and is_own else prepare(done.pair, usual, work)
     reference = done.reference or fuse_pair(done.pair, usual, work, prepared)[0]
     return replace(done, prepared=prepared, reference=reference), prepared, reference
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.adaptive import sharpness
-from ...core.adaptive.fit import CoarsePatch, Features, fit_adaptive
+from ...core.adaptive.fit import CoarsePatch, Features, explained_by, fit_adaptive
 from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.shares import layer_shares
 from ...core.components import FOREIGN_DISTANCE
@@ -27,7 +27,7 @@ from ...image.sample import flattened
 from ...image.scope import checkpoint
 from ..ranges import keep_in_ranges, natural_ranges
 from ..records import Blend, Family, PsfFit, Solution, laid_out
-from ..samples import no_data_error, placed_patches, survey
+from ..samples import no_data_error, placed_patches
 from ..settings import UnmixSettings
 from ..workspace import Workspace
 from .class_signals import with_class_signals
@@ -37,6 +37,7 @@ from .varied_ground import varied_coarse
 MOST_LISTED = 16
 PATCH_SIDE = 24
 SAMPLE_PIXELS = 36 * PATCH_SIDE**2
+CARRIED_OVER = 0.6  # of the share that a saved fit explained where it was made
 MOST_VALUES = 1_500_000  # of all bands; the fit holds several copies in double precision
 
 
@@ -51,7 +52,7 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     mi, names, saved = problem.measured.image, made.classes.names, problem.saved
     if saved and saved.model and saved.blend:
         fitted, blend = saved.model, saved.blend
-        _check_familiar(work, fitted, mi)
+        _check_saved(work, fitted, problem)
     else:
         fitted, blend = _fitted(work, problem)
     model = fitted
@@ -90,8 +91,14 @@ def _split(shares: Array) -> tuple[Array, Array]:
     return shares[:-1], np.nan_to_num(shares[-1])
 
 
-def _check_familiar(work: Workspace, model: AdaptiveModel, mi: Image) -> None:
-    scores = model.spectra.projection(flattened(survey(work, mi))[model.spectra.bands])
+def _check_saved(work: Workspace, model: AdaptiveModel, problem: Problem) -> None:
+    """Refuse an MI in other units, and warn where the regression does not carry over."""
+    mi = problem.measured.image
+    placed = placed_patches(work, problem.contributions, mi, SAMPLE_PIXELS // 4, PATCH_SIDE)
+    if not placed:
+        raise no_data_error(mi.name)
+    pixels = flattened([values for _, values, _ in placed])
+    scores = model.spectra.projection(pixels[model.spectra.bands])
     if np.nanmedian((scores**2).sum(axis=0)) > FOREIGN_DISTANCE**2:
         raise SettingError(
             "FIT",
@@ -99,6 +106,16 @@ def _check_familiar(work: Workspace, model: AdaptiveModel, mi: Image) -> None:
                 "the values of “{layer}” are far from those that it was made for; give an image "
                 "in the same units, or leave it empty"
             ).format(layer=mi.name),
+        )
+    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
+    here, there = explained_by(model, patches), model.explained[0]
+    if model.gains[0] and here < CARRIED_OVER * there:
+        work.feedback.warn(
+            tr(
+                "The saved fit explains {here:.0%} of the local contrast in “{layer}”, against "
+                "{there:.0%} where it was made. Check the bands' order and units and the "
+                "alignment; on other ground, leave FIT empty."
+            ).format(layer=mi.name, here=max(here, 0), there=there)
         )
 
 

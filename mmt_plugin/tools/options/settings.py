@@ -123,7 +123,7 @@ def warn_of_idle_options(engine: Engine, settings: FusionSettings) -> None:
     if classing.type != "hard":
         idle.append(option.CLEAN.id)
     changed = [own.id for own in option.TUNING if own.id in idle and engine[own] != own.parse(None)]
-    if changed:
+    if changed and not engine[FIT]:
         engine.feedback.warn(
             tr("With the {method} method and these classes, {names} has no effect.").format(
                 method=method.name, names=", ".join(changed)
