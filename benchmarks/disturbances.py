@@ -99,7 +99,7 @@ class Trial:
 
         def fused(fine: Array, values: Array) -> Array:
             mi = self.seen(values)
-            return self.fused(fine, mi + self.noise * rng.normal(size=mi.shape))
+            return self.fused(fine, mi + self.noise * rng.normal(size=mi.shape), detect_fill=False)
 
         inland = np.s_[:, 3 * ratio : -3 * ratio, 3 * ratio : -3 * ratio]
         errors = (own - land_truth for own in (fused(ci, truth)[island], fused(land, land_truth)))

@@ -43,7 +43,10 @@ def scored(case: Case, real: bool, held_out: bool, methods: Sequence[str]) -> It
             "published methods" if method in PUBLISHED else "real MODIS" if real else "simulated"
         )
         yield Scored(
-            group, held_out, asked.call_args[0][0], 1 - own / np.array([min(smooth, cubic), cubic])
+            group,
+            held_out,
+            asked.call_args_list[0][0][0],
+            1 - own / np.array([min(smooth, cubic), cubic]),
         )
 
 

@@ -20,6 +20,7 @@ ORDINARY = 75  # percentile; up to a quarter of the pixels may be spoiled
 OUTLYING, FLANK = 10.0, 3.0
 FLAT = 0.01  # of the liveliest places' activity
 UNEXPLAINED = 0.25  # a place whose misfit is a smaller share of its detail is only bold
+UNRELATED = 0.02  # share of a band's detail, beyond twice what chance explains
 FAR = 3.0  # times the range of the central 90 %
 
 
@@ -79,15 +80,18 @@ def outliers(patches: Sequence[tuple[Array, Array, Array]]) -> list[Array]:
     return [binary_propagation(top, np.ones((3, 3)), flank) for top, flank in zip(tops, flanks)]
 
 
-def explained_shares(patches: Sequence[tuple[Array, Array, Array]]) -> Array:
-    """For each band, the share of its detail that the features explain, less twice chance's.
+def related_bands(patches: Sequence[tuple[Array, Array, Array]]) -> Array:
+    """The indices of the bands of which the features explain more than chance; else of all.
 
     The patches are as for `outliers`. The largest values are held down, so that no fire decides.
     """
+    every = np.arange(len(patches[0][2]))
+    if len(every) == 1:
+        return every
     features, weight, targets = (np.hstack(own) for own in zip(*(_passed(*p) for p in patches)))
     used = weight[0] > 0.1
     if used.sum() < 4 * len(features):
-        return np.zeros(len(targets))
+        return every
     features, targets = features[:, used], targets[:, used]
     for table in (features, targets):
         limit = FAR * np.percentile(np.abs(table[:, :: len(table[0]) // 2000 + 1]), 95, axis=1)
@@ -97,7 +101,8 @@ def explained_shares(patches: Sequence[tuple[Array, Array, Array]]) -> Array:
     shares = (cross * np.linalg.solve(gram, cross)).sum(axis=0) / (
         (targets**2).sum(axis=1) + 1e-300
     )
-    return shares - 2 * len(features) / used.sum()
+    related = shares - 2 * len(features) / used.sum() > UNRELATED
+    return every[related] if related.any() else every
 
 
 def _passed(features: Array, weight: Array, values: Array) -> tuple[Array, Array, Array]:

@@ -15,7 +15,7 @@ from ..filters import TINY
 from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
 from ..regions import Regions
-from ..robust import explained_shares, outliers
+from ..robust import outliers, related_bands
 from ..spectral.spectra import Spectra
 from ..window import Array, Window
 from .model import (
@@ -43,7 +43,6 @@ from .regression import (
 MOST_COMPONENTS = 12
 ROUGHNESS_SHARE = 0.85
 ROUNDING = 1e-11  # variance of a high-passed feature, under which it is constant
-UNRELATED = 0.02  # share of a band's detail that the CI explains beyond chance
 STEP_BLOCK = 2  # MI pixels
 
 
@@ -77,8 +76,10 @@ def fit_adaptive(
 
     `sensor` is the PSF that the contributions were made with, and the ratio of the pixel sizes.
     """
-    related = related_bands(patches)
-    patches = without_outliers(patches, related)
+    weighted = [(p.contributions, p.coverage**COVERAGE_POWER, p.values) for p in patches]
+    related = related_bands(weighted)
+    masks = outliers([(*own[:2], own[2][related]) for own in weighted])
+    patches = [p._replace(values=np.where(m, np.nan, p.values)) for p, m in zip(patches, masks)]
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS, related)
     passed = [high_pass(*patch[:3], spectra) for patch in patches]
@@ -157,30 +158,6 @@ def held_out_errors(patches: Sequence[CoarsePatch], families: Sequence[Sequence[
     described = Features([np.array(own) for own in families], None)
     penalty = _penalty(matmul(features * weight, features.T), described)
     return sample.errors(ridge_fit(sample, features, penalty)[1])
-
-
-def related_bands(patches: Sequence[CoarsePatch]) -> Array:
-    """The indices of the MI's bands of which the CI explains more than chance; else of all.
-
-    The others would only mix their noise into the components.
-    """
-    every = np.arange(len(patches[0].values))
-    if len(every) == 1:
-        return every
-    shares = explained_shares(
-        [(p.contributions, p.coverage**COVERAGE_POWER, p.values) for p in patches]
-    )
-    return every[shares > UNRELATED] if (shares > UNRELATED).any() else every
-
-
-def without_outliers(
-    patches: Sequence[CoarsePatch], bands: Array | slice = np.s_[:]
-) -> list[CoarsePatch]:
-    """With gaps in the MI wherever these bands disagree with the CI far more than elsewhere."""
-    masks = outliers(
-        [(p.contributions, p.coverage**COVERAGE_POWER, p.values[bands]) for p in patches]
-    )
-    return [p._replace(values=np.where(mask, np.nan, p.values)) for p, mask in zip(patches, masks)]
 
 
 def fine_roughness(patches: Sequence[Array]) -> Array:

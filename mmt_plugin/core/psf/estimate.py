@@ -21,7 +21,7 @@ from ..blas import matmul
 from ..filters import TINY, fill_gaps, local_mean
 from ..gaps import zero_filled
 from ..nesting import Nesting
-from ..robust import HIGH_PASS, outliers
+from ..robust import HIGH_PASS, outliers, related_bands
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window
 from .model import BOX_SIGMA, Psf
@@ -68,6 +68,8 @@ def ordinary_patches(patches: Sequence[Patch]) -> list[Patch]:
         fine, shape = np.concatenate([known[:1], features]), patch.values.shape[1:]
         seen = _degrade(Psf("gaussian", SAFE_SIGMA), patch.nesting, fine, shape)
         coarse.append((seen[1:] / (seen[0] + TINY), seen[0] ** COVERAGE_POWER, patch.values))
+    related = related_bands(coarse)
+    coarse = [(features, weight, values[related]) for features, weight, values in coarse]
     return [
         patch._replace(values=np.where(mask, np.nan, patch.values))
         for patch, mask in zip(patches, outliers(coarse))
