@@ -16,6 +16,7 @@ HALO = 2 * reach(SIGMA)
 TOP = 99.5  # percentile of the local variance that stands for varied ground
 UNIFORM = 0.01  # of that variance
 EVEN = 10.0  # a band whose top is under so many medians is the same everywhere, and tells nothing
+APART = 30.0  # the median variance of varied ground over that of uniform ground
 WHITE = 0.25  # correlation of neighbouring pixels' detail, under which it is mostly noise
 
 
@@ -34,7 +35,12 @@ def uniform_limits(variances: Array) -> Array | None:
         return None
     middle, top = np.percentile(variances, [50, TOP], axis=1)
     limits = np.where(top > EVEN * middle, UNIFORM * top, np.inf)
-    return limits if 0.5 < is_uniform(variances, limits).mean() < 1 else None
+    flat = is_uniform(variances, limits)
+    if not 0.5 < flat.mean() < 1:
+        return None
+    # Glint raises the limits into ordinary ground, whose two parts then differ little.
+    low, high = (np.median(variances[:, where], axis=1) for where in (flat, ~flat))
+    return limits if (high > APART * low).any() else None
 
 
 def is_uniform(variances: Array, limits: Array) -> Array:
