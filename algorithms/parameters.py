@@ -31,7 +31,6 @@ from ..mmt_plugin.desktop.dialogs import hooks
 from ..mmt_plugin.i18n import tr
 from ..mmt_plugin.inputs import Layer
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, SECTION_MARK, Kind, Option
-from ..mmt_plugin.tools.inputs.scenes import is_product
 
 RASTER = QgsProcessing.SourceType.TypeRaster
 POINT, TABLE = QgsProcessing.SourceType.TypeVectorPoint, QgsProcessing.SourceType.TypeVector
@@ -46,8 +45,12 @@ class _LeavesAddresses:
 
 
 def _is_product_or_table(value: object) -> bool:
-    found = isinstance(value, str) and os.path.exists(value)
-    return found and is_product(Layer(str(value)))
+    if not (isinstance(value, str) and os.path.exists(value)):
+        return False
+    # Late, since it loads numpy and scipy, and QGIS loads this module at start-up.
+    from ..mmt_plugin.tools.inputs.scenes import is_product
+
+    return is_product(Layer(value))
 
 
 class _Rasters(_LeavesAddresses, QgsProcessingParameterMultipleLayers):
