@@ -52,7 +52,6 @@ def classify_for(pair: Pair, settings: ClassifySettings, work: Workspace) -> Cla
 def _error(work: Workspace, classes: Classes, pair: Pair, pixels: int) -> float:
     seen = degraded(classes.image, pair.mi.grid, Psf("gaussian", SAFE_SIGMA), shared_gaps=True)
     patches = [
-        CoarsePatch(shares[:-1], np.nan_to_num(shares[-1]), values, area)
-        for shares, values, area in placed_patches(work, seen, pair.mi, pixels, PATCH_SIDE)
+        CoarsePatch.of(*own) for own in placed_patches(work, seen, pair.mi, pixels, PATCH_SIDE)
     ]
     return float(np.sqrt(held_out_errors(patches, classes.record.spans).sum())) if patches else 0.0

@@ -54,6 +54,11 @@ class CoarsePatch(NamedTuple):
     values: Array
     area: Window
 
+    @classmethod
+    def of(cls, shares: Array, values: Array, area: Window) -> CoarsePatch:
+        """From contributions whose last band is their coverage."""
+        return cls(shares[:-1], np.nan_to_num(shares[-1]), values, area)
+
 
 class Features(NamedTuple):
     """What stage 1 says of the F features."""
@@ -83,10 +88,9 @@ def fit_adaptive(
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS, related)
     passed = [high_pass(*patch[:3], spectra) for patch in patches]
-    features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
-    weight = weight[0] / max(weight.sum(), 1e-30)
+    features, context, sample = _as_sample(passed)
+    targets, weight = sample.targets, sample.weight
     features[features**2 @ weight < ROUNDING] = 0
-    sample = Sample(targets, weight, weight, *folds_and_blocks([p.coverage.shape for p in patches]))
     gram = whole_gram = matmul(features * weight, features.T)
     penalty = _penalty(gram, described)
 
@@ -152,11 +156,9 @@ def held_out_errors(patches: Sequence[CoarsePatch], families: Sequence[Sequence[
     pixels = np.hstack([patch.values.reshape(len(patch.values), -1) for patch in patches])
     spectra = Spectra.fit(pixels, MOST_COMPONENTS)
     passed = [high_pass(*patch[:3], spectra) for patch in patches]
-    features, targets, _, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
-    weight = weight[0] / max(weight.sum(), 1e-30)
-    sample = Sample(targets, weight, weight, *folds_and_blocks([p.coverage.shape for p in patches]))
+    features, _, sample = _as_sample(passed)
     described = Features([np.array(own) for own in families], None)
-    penalty = _penalty(matmul(features * weight, features.T), described)
+    penalty = _penalty(matmul(features * sample.weight, features.T), described)
     return sample.errors(ridge_fit(sample, features, penalty)[1])
 
 
@@ -172,6 +174,14 @@ def fine_roughness(patches: Sequence[Array]) -> Array:
         rough *= np.minimum(3 * np.percentile(sizes[sizes > 0], 95) / (sizes + TINY), 1)
     total = (matmul(rough, rough.T)).astype(float)
     return total / (np.trace(total) or 1)
+
+
+def _as_sample(passed: Sequence[Passed]) -> tuple[Array, Array, Sample]:
+    """The (F, n) features and (G, n) context of all patches, and their targets in folds."""
+    features, targets, context, weight = (_flat(parts) for parts in list(zip(*passed))[1:])
+    weight = weight[0] / max(weight.sum(), 1e-30)
+    blocks = folds_and_blocks([own.weight.shape for own in passed])
+    return features, context, Sample(targets, weight, weight, *blocks)
 
 
 def _flat(parts: Sequence[Array]) -> Array:

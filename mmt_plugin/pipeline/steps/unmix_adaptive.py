@@ -63,7 +63,7 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
         outer = window.grown(model.halo).clipped(mi.grid.window)
         shares = contributions.read(outer)
         values = with_gaps_of(mi.read(outer), shares[0])
-        found = model.unmix(*_split(shares), values, outer, checkpoint)
+        found = model.unmix(*CoarsePatch.of(shares, values, outer), checkpoint)
         keep_in_ranges(found[slice(*layout["measured"])], values, blend.ranges)
         return found[window.within(outer)]
 
@@ -86,11 +86,6 @@ def unmix_by_steps(work: Workspace, problem: Problem) -> tuple[Image, Solution]:
     return image, solution
 
 
-def _split(shares: Array) -> tuple[Array, Array]:
-    """The contributions, and their coverage."""
-    return shares[:-1], np.nan_to_num(shares[-1])
-
-
 def _check_saved(work: Workspace, model: AdaptiveModel, problem: Problem) -> None:
     """Refuse an MI in other units, and warn where the regression does not carry over."""
     mi = problem.measured.image
@@ -107,7 +102,7 @@ def _check_saved(work: Workspace, model: AdaptiveModel, problem: Problem) -> Non
                 "in the same units, or leave it empty"
             ).format(layer=mi.name),
         )
-    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
+    patches = [CoarsePatch.of(*own) for own in placed]
     here, there = explained_by(model, patches), model.explained[0]
     if model.gains[0] and here < CARRIED_OVER * there:
         work.feedback.warn(
@@ -128,7 +123,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     if made.classes.mostly_uniform:
         varied = varied_coarse(work, contributions.select(range(len(names))), mi)
     placed = placed_patches(work, contributions, varied, pixels, PATCH_SIDE)
-    patches = [CoarsePatch(*_split(shares), values, area) for shares, values, area in placed]
+    patches = [CoarsePatch.of(*own) for own in placed]
     if not patches:
         raise no_data_error(mi.name)
     # On a slant only the ratio is needed, and a shift is corrected as it is.
