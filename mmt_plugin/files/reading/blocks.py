@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
@@ -44,6 +45,7 @@ class BlockStore:
         self._lock, self._file_lock = threading.Lock(), threading.Lock()
         self._file: FileIO | None = None
         self._end, self._limit = 0, 0.0
+        self.seconds = 0.0  # spent on decoding
 
     def rows(
         self, key: Hashable, rows: slice, decode: Callable[[], Array], wait: bool
@@ -51,7 +53,8 @@ class BlockStore:
         """Of a block whose rows come first. Without `wait`, None while another thread has it."""
         with self._claimed(key, wait, lambda: key in self._blocks or key in self._spilled) as mine:
             if mine:
-                block = decode()
+                start, block = time.perf_counter(), decode()
+                self.seconds += time.perf_counter() - start
                 self._keep(key, block)
                 return block[rows]
         with self._lock:
