@@ -22,6 +22,8 @@ OPEN_OPTIONS = ["@HONOUR_VALID_RANGE=NO"]
 # A remote file must be what its name says. As a VRT, it could lead to a file on this machine.
 PICTURE = re.compile(r"\.(tiff?|jp2)$", re.I)
 PICTURE_DRIVERS = ["GTiff", "JP2OpenJPEG", "JP2KAK", "JP2ECW", "JP2MrSID"]
+# For each thread. With eight, and the block store's, that keeps under macOS's limit of 256 files.
+MOST_HELD = 12
 
 
 def gdal_path(layer: Layer) -> str:
@@ -34,8 +36,8 @@ def gdal_path(layer: Layer) -> str:
 
 
 def open_dataset(layer: Layer) -> Any:
-    """This thread's dataset for the layer, until its tile is done."""
-    kept, key = held(), ("dataset", layer.source)
+    """This thread's dataset for the layer, until its tile is done or its place is needed."""
+    kept, key = held().setdefault(open_dataset, {}), layer.source
     if key not in kept:
         if WEB_MAP.search(layer.source):
             raise web_map_error(layer.label)
@@ -43,6 +45,9 @@ def open_dataset(layer: Layer) -> Any:
             "“{layer}” cannot be opened as a raster ({cause}). Check the path, and that the "
             "file is whole."
         )
+        if len(kept) >= MOST_HELD:
+            # The newest goes: layers are read in turn, so the oldest is the next to be wanted.
+            kept.popitem()
         kept[key] = guarded(layer, lambda: opened(gdal_path(layer)), problem, tr("unknown format"))
     return kept[key]
 
