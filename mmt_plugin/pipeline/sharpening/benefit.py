@@ -26,6 +26,7 @@ SHARES = (0.59, 0.2, 1.01, 1.14)
 # Half of the range's width: a floor, a share of the gain, and one of the result's own departure.
 SPREAD = (0.05, 0.13, 0.2)
 PATCHES = 12
+MOST_VALUES = 1 << 21  # of all bands, that are compared at once
 
 
 class Distances(NamedTuple):
@@ -74,19 +75,26 @@ def distances(done: Sharpened, work: Workspace) -> Distances | None:
     pair, result, (_, prepared, best) = done.pair, done.fused, with_reference(done, work)
     plain = fuse_pair(pair, FusionSettings(unmix=UnmixSettings(gain=0.0)), work, prepared)[0]
     cubic = enlarged(pair.mi, pair.output_grid)
+    side = 160 if pair.mi.count <= 8 else 64
 
-    def read(window: Window) -> tuple[int, Array | None]:
+    def sums_of(window: Window) -> Array:
+        """The pixels with data, the four sums of squares, and the number of values in each."""
         if np.isnan(resampled := cubic.read(window)).all() or not best.errors:
-            return 0, None
+            return np.zeros(6)
         values = best.image.read(window)
         own = values if result.image is best.image else result.image.read(window)
         others = (other - values for other in (plain.image.read(window), resampled, own))
-        squares = np.array([best.errors.read(window), *others]) ** 2
-        known = np.isfinite(squares).all(axis=0)
-        sums = squares[:, known].sum(axis=1, dtype=float)
-        return int(known.any(axis=0).sum()), np.append(sums, known.sum())
+        squares = [part**2 for part in (best.errors.read(window), *others)]
+        known = np.logical_and.reduce([np.isfinite(part) for part in squares])
+        sums = [part[known].sum(dtype=float) for part in squares]
+        return np.array([known.any(axis=0).sum(), *sums, known.sum()])
 
-    side = 160 if pair.mi.count <= 8 else 64
+    def read(window: Window) -> tuple[int, Array]:
+        # A small area comes as one window, which with many bands would not fit the memory.
+        most = max(math.isqrt(MOST_VALUES // pair.mi.count), 16)
+        found = np.sum([sums_of(part) for part in window.tiles(most, most)], axis=0)
+        return int(found[0]), found[1:]
+
     area = pair.output_grid.window_of(pair.ci.grid) or pair.output_grid.window
     sums = sample_patches(area, side, PATCHES * side**2, read, work.map, patience=PATIENCE)
     if not sums:
