@@ -12,14 +12,13 @@ import numpy as np
 
 from ..core.blas import route
 from ..core.window import Array, Window
-from ..errors import FusionError
 from ..feedback import Feedback, Recorder
 from ..i18n import tr
 from ..image.grid import Grid
 from ..image.image import Image
 from ..image.scope import checkpoint, tile_scope
 from ..pipeline.workspace import Workspace
-from .blas_threads import single_threaded_blas
+from .blas_threads import explaining_memory, reserve_buffers, single_threaded_blas
 from .cluster import Cluster
 from .machine import MEMORY, THREADS, TILE_SIZE
 from .option import Option, Value
@@ -152,15 +151,11 @@ class Engine(Workspace):
     @contextmanager
     def working(self) -> Iterator[None]:
         """Inside, a cancel is noticed and BLAS leaves the cores to the tiles."""
-        try:
-            with tile_scope(self.feedback.cancelled, {}), single_threaded_blas():
-                self.feedback.detail(_blas_in_words())
-                yield
-                checkpoint()
-        except MemoryError as error:
-            raise FusionError(
-                tr("There is not enough memory. Lower MEMORY or THREADS, or use fewer bands.")
-            ) from error
+        with explaining_memory(), tile_scope(self.feedback.cancelled, {}), single_threaded_blas():
+            reserve_buffers(self.threads + 1)
+            self.feedback.detail(_blas_in_words())
+            yield
+            checkpoint()
 
 
 def _blas_in_words() -> str:

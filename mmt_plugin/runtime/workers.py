@@ -38,7 +38,10 @@ def on_threads(
         pending: deque[Future[Any]] = deque()
         try:
             for item in items:
-                pending.append(pool.submit(work, item))
+                try:
+                    pending.append(pool.submit(work, item))
+                except RuntimeError as error:  # no room for another thread's stack
+                    raise MemoryError from error
                 if len(pending) > threads:
                     yield pending.popleft().result()
             while pending:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from ..feedback import Feedback
+from ..runtime.blas_threads import explaining_memory, reserve_buffers
 from ..runtime.job import Job
 from .catalogue import FEATURES
 
@@ -14,7 +15,8 @@ from .catalogue import FEATURES
 def run_job(job: Job, given: Mapping[str, Any], feedback: Feedback | None = None) -> dict[str, Any]:
     """Returns the paths of the outputs and the results, by id."""
     values = job.parse(given)
-    with job.explaining_errors():
+    with job.explaining_errors(), explaining_memory():
+        reserve_buffers(1)  # some modules multiply matrices as they are imported
         from ..runtime.run import perform
         from .inputs.scenes import with_scenes
 
