@@ -5,7 +5,7 @@ from __future__ import annotations
 from .encoding import Encoding
 from .flags import FMASK
 from .landsat import SPACECRAFT
-from .rows import Row, Sensor
+from .rows import NOMINAL_PSF_WIDTH, Row, Sensor
 from .sentinel2 import COMMON_NAMES, ROWS
 
 # Version 2 has one fill, and version 1.5 had the two others.
@@ -24,9 +24,8 @@ def _l30_row(number: str) -> Row:
 
 def _s30_row(row: Row) -> Row:
     pattern = f"b(and)?0?{row.name[1:].lstrip('0').lower()}|{COMMON_NAMES[row.name]}"
-    return row._replace(
-        pattern=pattern, role="ci", metres=max(row.metres, 30), encoding=HLS_REFLECTANCE
-    )
+    on_grid = row._replace(metres=max(row.metres, 30), psf_width=NOMINAL_PSF_WIDTH)
+    return on_grid._replace(pattern=pattern, role="ci", encoding=HLS_REFLECTANCE)
 
 
 HLS = (

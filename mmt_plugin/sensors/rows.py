@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ..image.band import PSF_KEY, Band
@@ -10,6 +11,11 @@ from .flags import Flags
 
 # Zhukov et al. (1999, section V) model a sensor as a Gaussian whose 2 sigma is one pixel.
 NOMINAL_PSF_WIDTH = 1.0
+
+
+def width_of(mtf: float) -> float:
+    """2 sigma, in pixels, of the Gaussian PSF that has this MTF at the Nyquist frequency."""
+    return round(2 * math.sqrt(-2 * math.log(mtf)) / math.pi, 2)
 
 
 class Row(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .encoding import Encoding
-from .rows import Row, Sensor
+from .rows import NOMINAL_PSF_WIDTH, Row, Sensor, width_of
 
 # In the order of the metadata's band ids: common names, metres, and Sentinel-2A's centre and width.
 BANDS = {
@@ -21,11 +21,24 @@ BANDS = {
     "B11": ("swir_?16?", 20, 1614, 90),
     "B12": ("swir_?22?", 20, 2202, 174),
 }
+# The MTF at each band's Nyquist frequency, as in the code of SupReME (Lanaras et al., 2017).
+MTF = {
+    **{"B01": 0.32, "B02": 0.26, "B03": 0.28, "B04": 0.24, "B05": 0.38, "B06": 0.34, "B07": 0.34},
+    **{"B08": 0.26, "B8A": 0.33, "B09": 0.26, "B11": 0.22, "B12": 0.23},
+}
 COMMON_NAMES = {name: common for name, (common, *_) in BANDS.items()}
 ROLES = {10: "ci", 20: "mi", 60: "60m"}
 FILLS = (0, 65535)  # no data, and saturation
 ROWS = tuple(
-    Row(f"{name.lower().replace('b0', 'b0?')}|{common}", name, ROLES[metres], metres, centre, width)
+    Row(
+        f"{name.lower().replace('b0', 'b0?')}|{common}",
+        name,
+        ROLES[metres],
+        metres,
+        centre,
+        width,
+        psf_width=width_of(MTF[name]) if name in MTF else NOMINAL_PSF_WIDTH,
+    )
     for name, (common, metres, centre, width) in BANDS.items()
 )
 SENTINEL_2 = Sensor(
