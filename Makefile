@@ -2,7 +2,7 @@ PYTHON := .venv/bin/python
 export PYTHONPATH := $(CURDIR)/build/plugins
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test test-on lint package release install accuracy bench bench-packed bench-season models docs translations-extract translations-compile setup
+.PHONY: demo test test-on lint package release install accuracy bench bench-packed bench-season filters models docs translations-extract translations-compile setup
 
 demo: setup
 	$(PYTHON) scripts/demo.py
@@ -50,6 +50,9 @@ accuracy: setup
 	$(PYTHON) benchmarks/robustness.py
 	$(PYTHON) benchmarks/calibration.py
 	$(PYTHON) benchmarks/workflows.py
+
+filters: setup
+	PYTHONPATH=$(PYTHONPATH):benchmarks $(PYTHON) scripts/train_filters.py build/training
 
 models: setup
 	$(PYTHON) scripts/make_models.py

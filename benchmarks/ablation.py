@@ -32,7 +32,7 @@ def _everything(pixels: Array) -> Array:
 # For each rule, the names that are replaced to switch it off.
 RULES: Mapping[str, Mapping[str, Any]] = {
     "Extra blur": {"core.adaptive.sharpness.LARGEST_BLUR": 0},
-    "Sharpening of a blurry CI": {"core.adaptive.sharpness.CI_SHARES": (0, 0)},
+    "Optical filters": {"core.adaptive.optical.LARGEST_RATIO": 0},
     "More blur for weak components": {"core.adaptive.sharpness.WEAK_COMPONENT_BLUR": 0},
     "Moving-window steps": {"core.adaptive.model.LocalSteps.take": lambda *_: None},
     "Interaction terms": {"core.adaptive.model.CONTEXT_STRENGTH": 0},

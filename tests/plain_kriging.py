@@ -87,6 +87,11 @@ def sharpened(fine, coarse, level, window=5, alpha=0.5):
     held = both_axes(kriging(side, ratio, fitted, group["nugget"])) @ (s * big_f).sum(axis=0)
     detail = (((s @ bilinear.T) * f).sum(axis=0) - held).reshape(fine.shape[1:])
     smooth = normalised(gaussian(side * ratio, group["smoothing"][0]))
+    if group["tails"]:
+        (sigma,), (tail,) = group["smoothing"], group["tails"]
+        near = sigma * abs(sigma) / 2 - 4 * tail
+        taps = enumerate((tail, near, 1 - 2 * (near + tail), near, tail), -2)
+        smooth = normalised(sum(weight * np.eye(side * ratio, k=lag) for lag, weight in taps))
     detail = group["loadings"][0][0] * (smooth @ detail @ smooth.T)
     seen, spread = psf(side, ratio, sensor), kriging(side, ratio, sensor, group["nugget"])
     return detail + spread @ (coarse - seen @ detail @ seen.T) @ spread.T

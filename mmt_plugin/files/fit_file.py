@@ -131,6 +131,7 @@ def _check(group: SignalGroup, features: int) -> None:
             (scene.regional, (components, used, scene.regions.count)),
             (blend.loadings, (count, active)),
             *((own, (active,)) for own in (blend.smoothing, blend.explained)),
+            (blend.tails or blend.smoothing, (active,)),
             *((own, (count,)) for own in (blend.noise, blend.misfit, model.noise.steady)),
         )
         sound += [np.array(values, float).shape == shape for values, shape in shapes]

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ..core.adaptive.fit import fine_roughness
+from ..core.adaptive.optical import spectral_slopes
 from ..core.classes.families import related_bands
 from ..core.classes.isodata import remove_isolated
 from ..core.components import FOREIGN_DISTANCE, principal_components
@@ -166,7 +167,7 @@ def _plain_classes(fitted: Fitted, kind: str) -> Classes:
 
 def _features(ci: Image, fitted: Sequence[Fitted]) -> Classes:
     images: list[Image] = []
-    families, roughness = [], []
+    families, roughness, slopes = [], [], []
     for model, source, patches in fitted:
         layers, components = [ci.bands[b].name for b in model.bands], len(model.projection.matrix)
         names = [*model.names, *(band.name for band in numbered("component", components))]
@@ -174,7 +175,9 @@ def _features(ci: Image, fitted: Sequence[Fitted]) -> Classes:
             names = [f"{layers[0]}: {name}" for name in names]
         function = partial(memberships, model, components=components)
         images.append(source.mapped(function, [*map(Band, names)]))
-        roughness.append(fine_roughness([function(patch) for patch in patches]))
+        features = [function(patch) for patch in patches]
+        roughness.append(fine_roughness(features))
+        slopes.append(spectral_slopes([own[-components:][:4] for own in features]))
         # Each layer's place among the prepared bands; a layer of codes has several.
         sizes = [len(own) or 1 for own in model.codes] or [1] * len(layers)
         mixes = np.linalg.pinv(model.projection.matrix)[np.cumsum([0, *sizes[:-1]])]
@@ -187,6 +190,7 @@ def _features(ci: Image, fitted: Sequence[Fitted]) -> Classes:
         names=[band.name for band in image.bands],
         roughness=block_diag(*roughness).tolist(),
         families=families,
+        slopes=slopes[0].round(6).tolist(),
     )
     return Classes(image, record, model)
 

@@ -77,6 +77,8 @@ class ClassesRecord:
     """Of a stored raster: where the user hid the ground, packed."""
     mostly_uniform: bool = False
     """Whether most of the CI is as even as open sea, so that fits must look for the rest."""
+    slopes: list[float] | None = None
+    """Of features: the spectral slopes of the CI's components, which tell how sharp it is."""
 
     @property
     def count(self) -> int:
@@ -221,6 +223,8 @@ class Blend:
     """(B,) limits that the quantity cannot pass."""
     slope: float = SPECTRAL_SLOPE
     """Of the power spectrum of what the CI cannot explain."""
+    tails: list[float] | None = None
+    """(Q,) outermost taps of an optical pair's filters. Without them the filters are Gaussians."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from mmt_fusion.mmt_plugin.core.landscape import landscape
 from mmt_fusion.mmt_plugin.core.spectral import planck
 from mmt_fusion.mmt_plugin.pipeline import class_count
 from osgeo import gdal
+from scene_forms import named
 
 
 def fitted():
@@ -214,15 +215,17 @@ def test_a_large_pair_gets_no_more_classes_than_it_needs(monkeypatch):
     assert len(read("classes.tif")) == fewer + 2
 
 
-@pytest.mark.parametrize("seed, ratio", [(0, 3), (1, 4)])
-def test_it_is_the_manuals_equations(seed, ratio, monkeypatch):
+@pytest.mark.parametrize("seed, ratio, optical", [(0, 3, False), (1, 4, False), (2, 3, True)])
+def test_it_is_the_manuals_equations(seed, ratio, optical, monkeypatch):
     # The product cuts the kriging weights off, and the equations do not.
     monkeypatch.setattr(interpolation, "KRIGING_RADIUS", 12)
     fine, truth = landscape(32 * ratio, seed)
     coarse = degrade(truth, ratio, 0.5) + np.random.default_rng(seed).normal(0, 0.1, (1, 32, 32))
-    ci, mi = write("ci.tif", fine), write("mi.tif", coarse, 30 * ratio)
-    fused = fuse(ci, mi, psf="gaussian", noise=0, smoothing=0.5, output_fit="fit.json")[0]
+    ci, mi = write("ci.tif", fine), write("mi.tif", coarse, 30 * ratio, edit=named("red"))
+    blur = {} if optical else {"smoothing": 0.5}
+    fused = fuse(ci, mi, psf="gaussian", noise=0, output_fit="fit.json", **blur)[0]
     (level,) = json.loads(Path("fit.json").read_text())["levels"]
+    assert bool(level["groups"][0]["tails"]) == optical
     plain = plain_kriging.sharpened(fine, coarse[0], level)
     inside = np.s_[8 * ratio : -8 * ratio, 8 * ratio : -8 * ratio]
     assert rmse(fused[inside], plain[inside]) < 0.03 * rmse(fused[inside], truth[0][inside])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import zip_longest
 from typing import Callable, cast
 
 import numpy as np
@@ -67,12 +68,12 @@ def _regression_kriged(
     baselines = spread(sections["baselines"], grid, _kriging(seen, blend.nugget))
     if slanted(grid, measured.grid):
         raw = _blended_on_a_slant(features, sections["coefficients"], baselines, seen)
-        detail = work.kept(_smoothed(raw, blend.smoothing, [0, 0]), 1, 0.6)
+        detail = work.kept(_smoothed(raw, blend, [0, 0]), 1, 0.6)
     else:
         nesting = nesting_of(grid, measured.grid)
         raw = _blended(features, sections["coefficients"], baselines, nesting.shifted(seen.shift))
         offset = [(a - b) * axis.ratio for a, b, axis in zip(seen.shift, sensor.shift, nesting)]
-        detail = _smoothed(raw, blend.smoothing, offset).remembered()
+        detail = _smoothed(raw, blend, offset).remembered()
     degraded_detail = degraded(detail, measured.grid, sensor, shared_gaps=True, whole=True)
 
     def unbalanced(window: Window) -> Array:
@@ -158,8 +159,11 @@ def _weighed(features: Array, signals: Array, corner: Array, step: int) -> Array
     return np.einsum("hwf,hwf->hw", signals[step:].take(corner, axis=0), features)
 
 
-def _smoothed(detail: Image, sigmas: list[float], offset: list[float]) -> Image:
-    kernels = [[sharpness.smoothing_kernel(sigma, step) for step in offset] for sigma in sigmas]
+def _smoothed(detail: Image, blend: Blend, offset: list[float]) -> Image:
+    kernels = [
+        [sharpness.smoothing_kernel(sigma, step, tail) for step in offset]
+        for sigma, tail in zip_longest(blend.smoothing, blend.tails or ())
+    ]
     margin = max(len(down) for down, _ in kernels) // 2
 
     def compute(window: Window) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.adaptive import sharpness
 from ...core.adaptive.fit import CoarsePatch, Features, explained_by, fit_adaptive
 from ...core.adaptive.model import AdaptiveModel
+from ...core.adaptive.optical import Filters
 from ...core.adaptive.shares import layer_shares
 from ...core.components import FOREIGN_DISTANCE
 from ...core.gaps import with_gaps_of
@@ -26,12 +27,13 @@ from ...image.image import Image
 from ...image.sample import flattened
 from ...image.scope import checkpoint
 from ..ranges import keep_in_ranges, natural_ranges
-from ..records import Blend, Family, PsfFit, Solution, laid_out
+from ..records import Blend, Family, Solution, laid_out
 from ..samples import no_data_error, placed_patches
 from ..settings import UnmixSettings
 from ..workspace import Workspace
 from .class_signals import with_class_signals
 from .measured import Problem
+from .optical_filters import optical_filters
 from .varied_ground import varied_coarse
 
 MOST_LISTED = 16
@@ -144,7 +146,12 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
     model = replace(model, noise=model.noise.stated(measured.noise))
     if settings.gain is not None:
         model = replace(model, gains=np.full_like(model.gains, settings.gain))
-    blend = _blend(model, fit, nesting, slant, made.interpolated, settings)
+    filters = None if slant else optical_filters(problem, model, nesting.ratio)
+    if filters and settings.gain is None:
+        factors = np.ones_like(model.gains)
+        factors[model.active] = filters.gains
+        model = replace(model, gains=model.gains * factors)
+    blend = _blend(model, problem, nesting, slant, filters)
     if made.classes.type == "hard":
         blend = replace(blend, slope=sharpness.SLOPE_INSIDE_CLASSES)
     if settings.natural_range and settings.mixing != "radiance":
@@ -158,25 +165,20 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
 
 
 def _blend(
-    model: AdaptiveModel,
-    fit: PsfFit,
-    nesting: Nesting,
-    slant: bool,
-    interpolated: bool,
-    settings: UnmixSettings,
+    model: AdaptiveModel, problem: Problem, nesting: Nesting, slant: bool, filters: Filters | None
 ) -> Blend:
+    fit, settings = problem.fit, problem.settings
     seen, unexplained, active = fit.psf, fit.unexplained, model.active
-    variance = sharpness.response(seen, nesting.ratio, unexplained, slant)
-    if fit.stated_sigma and not slant:
-        variance = sharpness.given_sensor(
-            variance, fit.stated_sigma, seen, nesting.ratio, unexplained
-        )
-    weak = sharpness.WEAK_COMPONENT_BLUR * np.maximum(1 - model.explained[active] - unexplained, 0)
-    each = variance + weak**2
+    if filters:
+        variance, each = filters.sensor_variance, filters.variances
+    else:
+        variance = sharpness.response(seen, nesting.ratio, unexplained, slant)
+        weak = np.maximum(1 - model.explained[active] - unexplained, 0)
+        each = variance + (sharpness.WEAK_COMPONENT_BLUR * weak) ** 2
     smoothing = np.sign(each) * np.sqrt(np.abs(each))
     if settings.smoothing is not None:
         variance = min(settings.smoothing, seen.spread * nesting.ratio / 2) ** 2
-        smoothing = np.full_like(weak, settings.smoothing)
+        smoothing = np.full_like(each, settings.smoothing)
     sensor, jitter = (
         seen,
         float(np.median(model.noise.share[model.spectra.bands]) * (1 - model.explained[0])),
@@ -195,10 +197,11 @@ def _blend(
         model.explained[active].tolist(),
         model.noise.deviation(model.misfit).tolist(),
         model.misfit.tolist(),
-        sharpness.nugget(unexplained, interpolated, jitter) + settings.sensor_error,
+        sharpness.nugget(unexplained, problem.made.interpolated, jitter) + settings.sensor_error,
         model.gains[active].tolist(),
         model.noise.scene_share(model.misfit).tolist(),
         sharpness.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,
+        tails=filters.tails.tolist() if filters else None,
     )
 
 
