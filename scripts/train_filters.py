@@ -192,7 +192,7 @@ def examples(seed: int) -> Iterator[Example]:
         error = error_of(values, measured.read(measured.grid.window), truth[group.bands], group)
         quadratic = approximated(error, min(len(values), MOST_COMPONENTS))
         for nominal in (None, float(sigmas[group.bands].mean())):
-            inputs = statistics(*facts[:2], nominal, *facts[3:])
+            inputs = statistics(facts[0], facts[1], nominal, facts[3], facts[4])
             yield Example(inputs[:MOST_COMPONENTS], *quadratic)
 
 

@@ -9,6 +9,7 @@ from typing import Callable
 import numpy as np
 
 from .banded import Banded, Operator
+from .constants import CORRELATION_LENGTH, NUGGET
 from .nesting import Axis, Nesting
 from .psf.model import BOX_SIGMA, FOOTPRINT, Psf
 from .window import Array, Window
@@ -16,8 +17,6 @@ from .window import Array, Window
 Weights = Callable[[Array], Array]
 
 KRIGING_RADIUS = 5
-CORRELATION_LENGTH = 1.5  # of the field that is kriged, in MI pixels
-NUGGET = 1.5e-3  # keeps the inversion of a wide PSF from ringing
 TABLE_STEPS = 16
 
 

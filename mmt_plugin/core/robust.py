@@ -9,19 +9,13 @@ import numpy as np
 from scipy.ndimage import binary_propagation
 
 from .blas import matmul
+from .constants import BOLD_BUT_EXPLAINED, FAR, FLANK, HIGH_PASS, ORDINARY, OUTLYING, UNRELATED_BAND
 from .filters import local_mean
 from .gaps import zero_filled
 from .window import Array
 
-HIGH_PASS = 0.6  # sigma of the local mean, in MI pixels
 LOCAL_SIGMA = 0.7
-ORDINARY = 75  # percentile; up to a quarter of the pixels may be spoiled
-# Times the ordinary squared misfit: where an outlier starts, and down to which its flanks count.
-OUTLYING, FLANK = 10.0, 3.0
 FLAT = 0.01  # of the liveliest places' activity
-UNEXPLAINED = 0.25  # a place whose misfit is a smaller share of its detail is only bold
-UNRELATED = 0.02  # share of a band's detail, beyond twice what chance explains
-FAR = 3.0  # times the range of the central 90 %
 
 
 def within_bulk(pixels: Array) -> Array:
@@ -75,7 +69,7 @@ def outliers(patches: Sequence[tuple[Array, Array, Array]]) -> list[Array]:
         predicted = matmul(np.linalg.solve(gram, matmul(weighed, targets.T)).T, features)
         misfit = energy(targets - predicted)
         oddness = relative(misfit)
-    suspect = used & (misfit > UNEXPLAINED * coarse)
+    suspect = used & (misfit > BOLD_BUT_EXPLAINED * coarse)
     tops, flanks = (by_patch(suspect & (oddness > limit)) for limit in (OUTLYING, FLANK))
     return [binary_propagation(top, np.ones((3, 3)), flank) for top, flank in zip(tops, flanks)]
 
@@ -101,7 +95,7 @@ def related_bands(patches: Sequence[tuple[Array, Array, Array]]) -> Array:
     shares = (cross * np.linalg.solve(gram, cross)).sum(axis=0) / (
         (targets**2).sum(axis=1) + 1e-300
     )
-    related = shares - 2 * len(features) / used.sum() > UNRELATED
+    related = shares - 2 * len(features) / used.sum() > UNRELATED_BAND
     return every[related] if related.any() else every
 
 

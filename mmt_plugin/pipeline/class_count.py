@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.adaptive.fit import CoarsePatch, held_out_errors
-from ..core.psf.estimate import SAFE_SIGMA
+from ..core.constants import SAFE_SIGMA
 from ..core.psf.model import Psf
 from ..i18n import tr
 from ..image.regrid import degraded

@@ -15,9 +15,9 @@ from typing import Any, Literal
 import numpy as np
 
 from ..core.adaptive.model import AdaptiveModel
-from ..core.adaptive.sharpness import SPECTRAL_SLOPE
 from ..core.classes.classifier import Classifier
 from ..core.components import Projection
+from ..core.constants import SPECTRAL_SLOPE
 from ..core.psf.model import Psf
 from ..core.window import Array, Window
 from ..image.band import Band

@@ -9,12 +9,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.ndimage import maximum_filter
 
+from ..constants import ANOMALY_FOOT, ANOMALY_PEAK
 from ..filters import TINY, blur, correlate, local_mean, reach
 from ..window import Array
 
-# Local squared misfits, in units of the typical one. Under a weaker peak the ring is lost in the
-# ordinary error, and kriging is the more accurate.
-PEAK, CALM = 100.0, 8.0
 PEAK_REACH = 2
 ODD_SIGMA = 0.6
 BASE_SIGMA = 1.5
@@ -25,10 +23,10 @@ SHARPENING_HALO = reach(SIGN_SIGMA) + 2 * SHARPENING_ROUNDS
 
 def oddness(misfit: Array) -> Array:
     """From 0 to 1: the flanks and tops of the peaks of an (h, w) relative misfit."""
-    if misfit.max() <= PEAK:
+    if misfit.max() <= ANOMALY_PEAK:
         return np.zeros_like(misfit)
     peaks = maximum_filter(misfit, 2 * PEAK_REACH + 1, mode="constant")
-    return np.clip(2 * (peaks / PEAK - 1), 0, 1) * np.clip(misfit / CALM - 1, 0, 1)
+    return np.clip(2 * (peaks / ANOMALY_PEAK - 1), 0, 1) * np.clip(misfit / ANOMALY_FOOT - 1, 0, 1)
 
 
 def above_calm_ground(planes: Array, odd: Array, known: Array) -> Array:

@@ -11,8 +11,8 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..blas import matmul
+from ..constants import COVERAGE_POWER, MOST_COMPONENTS, RIDGES, ROUGHNESS_SHARE, SIGNIFICANT
 from ..filters import TINY
-from ..psf.estimate import COVERAGE_POWER
 from ..psf.model import Psf
 from ..regions import Regions
 from ..robust import outliers, related_bands
@@ -30,18 +30,8 @@ from .model import (
     misfit_weights,
 )
 from .noise import Noise
-from .regression import (
-    RIDGES,
-    SIGNIFICANT,
-    Sample,
-    folds_and_blocks,
-    regional_fit,
-    ridge_fit,
-    useful_families,
-)
+from .regression import Sample, folds_and_blocks, regional_fit, ridge_fit, useful_families
 
-MOST_COMPONENTS = 12
-ROUGHNESS_SHARE = 0.85
 ROUNDING = 1e-11  # variance of a high-passed feature, under which it is constant
 STEP_BLOCK = 2  # MI pixels
 

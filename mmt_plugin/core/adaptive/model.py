@@ -11,27 +11,27 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ..constants import (
+    ANOMALY_FOOT,
+    BOLD_SHARE,
+    CONTRADICTED,
+    COVERAGE_POWER,
+    HIDDEN_VARIANCE,
+    HIGH_PASS,
+    INTERACTING_COMPONENTS,
+    INTERACTION_SCALE,
+    RESIDUAL_FLOOR,
+    RESIDUAL_SIGMA,
+    STEP_DAMPING,
+    WINDOW_STEPS,
+)
 from ..filters import blur, local_mean, planes, reach
 from ..gaps import zero_filled
-from ..psf.estimate import COVERAGE_POWER
 from ..regions import Regions
-from ..robust import HIGH_PASS
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window
-from .anomalies import BASE_SIGMA, CALM, ODD_SIGMA, PEAK_REACH, above_calm_ground, oddness
+from .anomalies import BASE_SIGMA, ODD_SIGMA, PEAK_REACH, above_calm_ground, oddness
 from .noise import Noise
-
-CONTEXT_COMPONENTS = 3
-CONTEXT_STRENGTH = 0.8
-MISFIT_SIGMA = 1.2
-MISFIT_FLOOR = 1.5
-# For each step: its Gaussian window's sigma per unit of WINDOW, and its ridge per unit of ALPHA.
-STEPS = ((0.4, 0.2), (0.2, 2.0))
-DAMPING = 0.6
-HIDDEN_VARIANCE = 2.0  # of ground that the CI does not show, in units of high-passed variance
-# Detail is held back, as round glint, where its variance is this many times the MI's own.
-CONTRADICTED = 4.0
-BOLD_SHARE = 0.03  # of bold detail that both images show, this much misfit is no anomaly
 
 
 class Passed(NamedTuple):
@@ -63,13 +63,13 @@ def high_pass(contributions: Array, coverage: Array, values: Array, spectra: Spe
         reached = ~gaps & (blur(weight, HIGH_PASS) > 1e-6)
         features *= reached
         targets *= weight > 0
-    context = 2 * CONTEXT_STRENGTH * np.tanh(level[:CONTEXT_COMPONENTS] / 2)
+    context = 2 * INTERACTION_SCALE * np.tanh(level[:INTERACTING_COMPONENTS] / 2)
     context = np.concatenate([np.ones_like(context[:1]), context])
     return Passed(contributions, features, targets, context, weight)
 
 
 def local_misfit(
-    residuals: Array, weight: Array, typical: float, sigma: float = MISFIT_SIGMA
+    residuals: Array, weight: Array, typical: float, sigma: float = RESIDUAL_SIGMA
 ) -> Array:
     """The (h, w) local variance of (Q, h, w) residuals, in units of the typical one."""
     return local_mean((residuals**2).sum(axis=0), weight, sigma) / np.float32(typical)
@@ -77,7 +77,7 @@ def local_misfit(
 
 def misfit_weights(misfit: Array, weight: Array) -> Array:
     """Less weight where the CI explains the MI badly, as under a cloud that has moved."""
-    return weight * (1 + MISFIT_FLOOR) / (misfit + MISFIT_FLOOR)
+    return weight * (1 + RESIDUAL_FLOOR) / (misfit + RESIDUAL_FLOOR)
 
 
 class LocalSteps:
@@ -93,8 +93,8 @@ class LocalSteps:
         self._directions *= weight
         leverage = applied(self._directions, features)
         self._steps = [
-            (sigma, 1 / (DAMPING * blur(leverage, sigma) + np.float32(ridge * alpha + 1e-3)))
-            for sigma, ridge in ((share * window, ridge) for share, ridge in STEPS)
+            (sigma, 1 / (STEP_DAMPING * blur(leverage, sigma) + np.float32(ridge * alpha + 1e-3)))
+            for sigma, ridge in ((share * window, ridge) for share, ridge in WINDOW_STEPS)
         ]
 
     def take(self, signals: Array, target: Array, share: float = 1) -> None:
@@ -174,10 +174,10 @@ class AdaptiveModel:
     @property
     def halo(self) -> int:
         """How many MI pixels round a window `unmix` needs."""
-        steps = sum(reach(sigma * self.window) for sigma, _ in STEPS)
+        steps = sum(reach(sigma * self.window) for sigma, _ in WINDOW_STEPS)
         anomalies = PEAK_REACH + reach(BASE_SIGMA)
         # The noise is taken from what the anomalies leave, through one more high-pass.
-        return 2 * reach(HIGH_PASS) + reach(MISFIT_SIGMA) + max(steps, anomalies)
+        return 2 * reach(HIGH_PASS) + reach(RESIDUAL_SIGMA) + max(steps, anomalies)
 
     @property
     def active(self) -> Array:
@@ -210,7 +210,8 @@ class AdaptiveModel:
             local_misfit(part, passed.weight, self.typical_misfit)
             for part in (passed.targets, explained)
         )
-        believed = np.minimum(CONTRADICTED * (seen + 2 * CALM) / (predicted + 2 * CALM), 1) ** 2
+        floor = 2 * ANOMALY_FOOT
+        believed = np.minimum(CONTRADICTED * (seen + floor) / (predicted + floor), 1) ** 2
 
         sizes = np.cumsum([len(active) * count, len(active), *[len(values)] * 3])
         result = np.zeros((sizes[-1], *area.shape), np.float32)
@@ -227,7 +228,7 @@ class AdaptiveModel:
 
         explained *= believed
         residuals, known = band_residuals(values, explained, self.spectra)
-        variance = local_mean(residuals**2, known, MISFIT_SIGMA)
+        variance = local_mean(residuals**2, known, RESIDUAL_SIGMA)
         np.sqrt(np.where(known > 0, variance, np.nan), out=deviation)
         misfit = local_misfit(
             passed.targets - explained, passed.weight, self.typical_misfit, ODD_SIGMA

@@ -14,16 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..constants import HIGH_PASS, NOISE_SLOPES, NOISIEST
 from ..filters import TINY, correlate, gaussian, local_mean
 from ..psf.model import FOOTPRINT, Psf
-from ..robust import HIGH_PASS
 from ..window import Array
 
 STEPS = 16  # frequencies along an axis
-NOISIEST = 0.9  # share of the residual
-# Of what the CI cannot explain, power falls as frequency to these powers: in calm places, and in
-# lively ones, where a nearly flat spectrum puts as much as can be down to the scene.
-SLOPES = (2.0, 0.5)
 LOCAL_SIGMA = 2.0
 
 
@@ -80,7 +76,7 @@ class Noise:
     @classmethod
     def fit(cls, residuals: Sequence[tuple[Array, Array]], psf: Psf, ratio: float) -> Noise:
         """From patches of (B, h, w) high-passed residuals, and where they are known."""
-        spectra = (Spectrum.of(psf, ratio, slope) for slope in SLOPES)
+        spectra = (Spectrum.of(psf, ratio, slope) for slope in NOISE_SLOPES)
         of_scene = np.array([own.finest_share(own.seen.sum(axis=(0, 1))) for own in spectra])
         of_noise = np.maximum(WHITE.finest_share(1.0), of_scene + 0.3)
         tables = []

@@ -9,13 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..blas import matmul
+from ..constants import FOLD_BLOCK, FOLDS, REGIONAL_RIDGES, RIDGES, SIGNIFICANT
 from ..window import Array
-
-RIDGES = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
-REGIONAL_RIDGES = (1000.0, 300.0, 100.0, 30.0, 10.0, 3.0)  # as so many pixels that say "no change"
-FOLDS = 5
-FOLD_BLOCK = 4  # MI pixels; neighbours share their errors, so they are held out together
-SIGNIFICANT = 3.0  # standard errors
 
 
 @dataclass(frozen=True)

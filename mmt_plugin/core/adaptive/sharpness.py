@@ -7,23 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..constants import (
+    HALF_BLUR_AT,
+    INTERPOLATED_NUGGET,
+    JITTER_NUGGET,
+    LARGEST_BLUR,
+    NEGLIGIBLE_SHIFT,
+    NUGGET,
+    UNEXPLAINED_NUGGET,
+)
 from ..filters import Kernel, gaussian
-from ..interpolation import NUGGET, cubic_weights
+from ..interpolation import cubic_weights
 from ..nesting import Nesting
 from ..psf.model import BOX_SIGMA, Psf
 from .noise import Spectrum
 from .optical import five_taps
-
-# In CI pixels.
-LARGEST_BLUR = 0.78
-WEAK_COMPONENT_BLUR = 1.0
-NEGLIGIBLE_SHIFT = 0.35
-
-HALF_BLUR_AT = 0.03  # unexplained share
-JITTER_NUGGET = 0.5
-# Of what the CI cannot explain, power falls as frequency to this power. The variation inside hard
-# classes is rougher.
-SPECTRAL_SLOPE, SLOPE_INSIDE_CLASSES = 2.0, 1.6
 
 
 def response(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> float:
@@ -51,8 +49,8 @@ def nugget(unexplained: float, interpolated: bool, jitter: float) -> float:
     """
     return (
         NUGGET
-        + 0.015 * min(unexplained, 0.5)
-        + (0.02 if interpolated else 0)
+        + UNEXPLAINED_NUGGET * min(unexplained, 0.5)
+        + (INTERPOLATED_NUGGET if interpolated else 0)
         + JITTER_NUGGET * jitter**2
     )
 

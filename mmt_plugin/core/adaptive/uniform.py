@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..components import CONSTANT_BAND
+from ..constants import UNIFORM, UNIFORM_APART
 from ..filters import local_mean, reach
 from ..gaps import zero_filled
 from ..window import Array
@@ -14,9 +15,7 @@ from ..window import Array
 SIGMA = 2.0  # pixels, of the local mean and of the window of the variance
 HALO = 2 * reach(SIGMA)
 TOP = 99.5  # percentile of the local variance that stands for varied ground
-UNIFORM = 0.01  # of that variance
 EVEN = 10.0  # a band whose top is under so many medians is the same everywhere, and tells nothing
-APART = 30.0  # the median variance of varied ground over that of uniform ground
 WHITE = 0.25  # correlation of neighbouring pixels' detail, under which it is mostly noise
 
 
@@ -40,7 +39,7 @@ def uniform_limits(variances: Array) -> Array | None:
         return None
     # Glint raises the limits into ordinary ground, whose two parts then differ little.
     low, high = (np.median(variances[:, where], axis=1) for where in (flat, ~flat))
-    return limits if (high > APART * low).any() else None
+    return limits if (high > UNIFORM_APART * low).any() else None
 
 
 def is_uniform(variances: Array, limits: Array) -> Array:

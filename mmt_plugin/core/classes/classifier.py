@@ -9,11 +9,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..blas import matmul, spaced_rows
+from ..constants import SOFTNESS
 from ..window import Array
 from .isodata import nearest_centre, squared_distances
 
-# Of the mean squared distance to the nearest centre. Very soft classes unmix best.
-SOFTNESS = 20.0
 FARTHEST = 100.0  # standard deviations; keeps the powers within float32
 LEAST_EXPONENT = -30.0  # smaller weights would be denormal in float32, and slow
 

@@ -7,14 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..constants import CLEARLY_LESS, MOST_GROUPS, SAFE_SIGMA, WELL_EXPLAINED, WORTHWHILE
 from ..window import Array
-from .estimate import CLEARLY_LESS, SAFE_SIGMA, Agreement, Patch
+from .estimate import Agreement, Patch
 from .model import Psf
 
 TRIAL_WIDTHS = np.geomspace(0.6, 1.7, 12)  # times the common one
-WELL_EXPLAINED = 0.25
-WORTHWHILE = 0.07  # fall in the logarithm of what is left of a band
-MOST_GROUPS = 3
 
 
 def telling_features(patches: Sequence[Patch], families: Sequence[range]) -> Sequence[Patch]:

@@ -18,23 +18,26 @@ from scipy.ndimage import sobel
 from scipy.optimize import minimize, minimize_scalar
 
 from ..blas import matmul
+from ..constants import (
+    CLEARLY_LESS,
+    COVERAGE_POWER,
+    HIGH_PASS,
+    HOPELESS,
+    LARGEST_SHIFT,
+    SAFE_SIGMA,
+    SIGMA_RANGE,
+    TRUSTED,
+)
 from ..filters import TINY, fill_gaps, local_mean
 from ..gaps import zero_filled
 from ..nesting import Nesting
-from ..robust import HIGH_PASS, outliers, related_bands
+from ..robust import outliers, related_bands
 from ..spectral.spectra import Spectra, mix
 from ..window import Array, Window
 from .model import BOX_SIGMA, Psf
 
-COVERAGE_POWER = 4  # an MI pixel that the CI only partly shows counts for much less
 INDEPENDENT_SHARE = 0.6  # of high-passed pixels
-SAFE_SIGMA = 0.4  # narrow, because too wide does far more harm than too narrow
-SIGMA_RANGE = (0.15, 1.3)
 TIE = 0.02  # in cost; at a low ratio a narrow Gaussian is a plain box by another name
-LARGEST_SHIFT = 1.5
-CLEARLY_LESS = 0.75  # of an unexplained share
-# Unexplained shares between which trust in the estimate falls from all to none.
-TRUSTED, HOPELESS = 0.5, 0.8
 
 
 class Patch(NamedTuple):

@@ -8,6 +8,7 @@ from typing import Callable
 
 import numpy as np
 
+from ...core.constants import WIDE_HIGH_PASS
 from ...core.filters import blur, local_mean, reach
 from ...core.gaps import with_gaps_of, with_whole_pixels, zero_filled
 from ...core.units import Comparison, could_be_kelvin
@@ -20,7 +21,7 @@ from ...image.sample import detail_of, flattened, mean_square, sample_arrays
 from ..contributions import seen_by
 from ..records import BandGroup
 from ..settings import PsfSettings
-from ..steps.sensor import WIDE_HIGH_PASS, find_psfs, pair_patches
+from ..steps.sensor import find_psfs, pair_patches
 from ..workspace import Workspace
 
 BIAS_SIGMA = 3.0  # MI pixels; the sensors' difference is a bias above this scale

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ...core.psf.estimate import LARGEST_SHIFT
+from ...core.constants import LARGEST_SHIFT
 from ...core.psf.registration import best_offset
 from ...i18n import tr
 from ...image.regrid import degraded

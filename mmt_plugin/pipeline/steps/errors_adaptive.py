@@ -7,6 +7,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...core.adaptive import sharpness
+from ...core.constants import DETAIL_ERROR, POOLING, RESIDUAL_ERROR
 from ...core.filters import blur, reach
 from ...core.gaps import with_gaps_of
 from ...core.spectral.spectra import mix
@@ -16,11 +17,6 @@ from ...image.image import Image
 from ...image.regrid import linear_from, spread
 from ..records import Blend
 
-# Shares of the misfit and of the added detail that stay as error. Set so that two standard
-# errors cover about 95 % of true errors across thermal, reflective and hyperspectral pairs.
-MISFIT_ERROR = 0.7
-DETAIL_ERROR = 0.7
-POOLING = 0.4  # a local misfit rests on few pixels, so it is drawn toward the scene's
 DETAIL_SIGMA = 1.0
 NEGLIGIBLE_SLIP = 0.05  # CI pixels
 
@@ -42,7 +38,7 @@ class ErrorModel(NamedTuple):
         squares, explained = np.array(blend.loadings) ** 2, np.array(blend.explained)
         scene = np.array(blend.scene_share or [1.0] * len(squares))[:, None]
         unresolved = (
-            MISFIT_ERROR * sharpness.unresolved_share(blend.sensor, ratio, blend.slope) * scene
+            RESIDUAL_ERROR * sharpness.unresolved_share(blend.sensor, ratio, blend.slope) * scene
         )
         explained = explained / (explained + (1 - explained) * scene)
         planes = (unresolved, blend.misfit, blend.noise)

@@ -8,21 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.nesting import Axis, Nesting
-from ...core.psf.choice import WELL_EXPLAINED, bands_by_width
-from ...core.psf.estimate import (
+from ...core.constants import (
+    HIGH_PASS,
     HOPELESS,
+    JITTERY,
     LARGEST_SHIFT,
+    LESS_JITTER,
     SAFE_SIGMA,
     SIGMA_RANGE,
-    Agreement,
-    Estimate,
-    Patch,
-    estimate_psf,
-    ordinary_patches,
+    WELL_EXPLAINED,
+    WIDE_HIGH_PASS,
 )
+from ...core.nesting import Axis, Nesting
+from ...core.psf.choice import bands_by_width
+from ...core.psf.estimate import Agreement, Estimate, Patch, estimate_psf, ordinary_patches
 from ...core.psf.model import FOOTPRINT, Psf
-from ...core.robust import HIGH_PASS
 from ...core.window import Window
 from ...errors import SettingError
 from ...feedback import Feedback
@@ -46,10 +46,6 @@ PATCH_MARGIN = 3
 UNRELATED = 0.96  # unexplained share
 # A stated width over the fitted one. A scene's own blur widens the fit, so narrower is less odd.
 AGREEING, TOLERATED, NEAR = (0.75, 1.1), 1.03, (0.75, 1.2)
-# Where so much of the finest detail is unexplained, as in daily MODIS, the fit takes in more.
-JITTERY, WIDE_HIGH_PASS = 0.3, 1.5
-# Unless that leaves under this share of as much, the cause is no jitter, and the fit is too wide.
-LESS_JITTER = 0.8
 WORKING_RATIO = 4  # finer CI pixels than this add nothing to the estimate but time
 
 

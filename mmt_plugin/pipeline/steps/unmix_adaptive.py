@@ -14,6 +14,7 @@ from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.optical import Filters
 from ...core.adaptive.shares import layer_shares
 from ...core.components import FOREIGN_DISTANCE
+from ...core.constants import SLOPE_INSIDE_CLASSES, WEAK_COMPONENT_BLUR
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.regions import Regions
@@ -153,7 +154,7 @@ def _fitted(work: Workspace, problem: Problem) -> tuple[AdaptiveModel, Blend]:
         model = replace(model, gains=model.gains * factors)
     blend = _blend(model, problem, nesting, slant, filters)
     if made.classes.type == "hard":
-        blend = replace(blend, slope=sharpness.SLOPE_INSIDE_CLASSES)
+        blend = replace(blend, slope=SLOPE_INSIDE_CLASSES)
     if settings.natural_range and settings.mixing != "radiance":
         sampled = [patch.values for patch in patches]
         ranges = natural_ranges(sampled, mi.bands, settings.lower is None, settings.upper is None)
@@ -174,7 +175,7 @@ def _blend(
     else:
         variance = sharpness.response(seen, nesting.ratio, unexplained, slant)
         weak = np.maximum(1 - model.explained[active] - unexplained, 0)
-        each = variance + (sharpness.WEAK_COMPONENT_BLUR * weak) ** 2
+        each = variance + (WEAK_COMPONENT_BLUR * weak) ** 2
     smoothing = np.sign(each) * np.sqrt(np.abs(each))
     if settings.smoothing is not None:
         variance = min(settings.smoothing, seen.spread * nesting.ratio / 2) ** 2

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.constants import SAFE_SIGMA
 from ...core.nesting import Nesting
 from ...core.psf.displacement import Displacement
-from ...core.psf.estimate import SAFE_SIGMA
 from ...core.psf.model import Psf
 from ...core.psf.registration import OVERSAMPLING, Registration, Template, register
 from ...core.spectral.spectra import Spectra

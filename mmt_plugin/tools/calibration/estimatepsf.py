@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.psf.estimate import SAFE_SIGMA, Agreement, Patch, estimate_psf, gradient_sigma
+from ...core.constants import SAFE_SIGMA
+from ...core.psf.estimate import Agreement, Patch, estimate_psf, gradient_sigma
 from ...core.psf.model import Psf
 from ...core.window import Array
 from ...errors import InputError
