@@ -31,7 +31,7 @@ def _everything(pixels: Array) -> Array:
 
 # For each rule, the names that are replaced to switch it off.
 RULES: Mapping[str, Mapping[str, Any]] = {
-    "Extra blur": {"core.adaptive.sharpness.LARGEST_BLUR": 0},
+    "Extra blur": {"core.adaptive.blur.LARGEST_BLUR": 0},
     "Optical filters": {"core.adaptive.optical.LARGEST_RATIO": 0},
     "More blur for weak components": {"pipeline.steps.unmix_adaptive.WEAK_COMPONENT_BLUR": 0},
     "Moving-window steps": {"core.adaptive.model.LocalSteps.take": lambda *_: None},
@@ -39,8 +39,8 @@ RULES: Mapping[str, Mapping[str, Any]] = {
     "Regional fit": {"core.adaptive.regression.REGIONAL_RIDGES": ()},
     "Roughness penalty": {"core.adaptive.fit.ROUGHNESS_SHARE": 0},
     "Noise removal": {"core.adaptive.noise.BEST_MULTIPLE": 0},
-    "Nugget for jitter": {"core.adaptive.sharpness.JITTER_NUGGET": 0},
-    "Small shifts left": {"core.adaptive.sharpness.NEGLIGIBLE_SHIFT": 1e-3},
+    "Nugget for jitter": {"core.adaptive.kriging.JITTER_NUGGET": 0},
+    "Small shifts left": {"core.adaptive.blur.NEGLIGIBLE_SHIFT": 1e-3},
     "Second PSF fit, wider high-pass": {"pipeline.steps.sensor.JITTERY": 1},
     "PSF fit by region": {"core.psf.estimate.CLEARLY_LESS": 0},
     "PSFs by band": {"core.psf.choice.MOST_GROUPS": 1},

@@ -23,7 +23,7 @@ import mmt_fusion
 import numpy as np
 from harness import DATA, Array, Quiet, Raster
 from mmt_fusion.mmt_plugin.core import interpolation
-from mmt_fusion.mmt_plugin.core.adaptive import optical, sharpness
+from mmt_fusion.mmt_plugin.core.adaptive import blur, optical
 from mmt_fusion.mmt_plugin.core.filters import inside_mean
 from mmt_fusion.mmt_plugin.core.nesting import Nesting
 from mmt_fusion.mmt_plugin.core.psf.model import Psf
@@ -206,7 +206,7 @@ def error_of(detail: Array, measured: Array, truth: Array, group: Any) -> Callab
         filters, planes = optical.Filters.of(outputs), detail.copy()
         for plane, gain, *shape in zip(planes, *filters[1:]):
             plane[...] = gain * inside_mean(plane, *[optical.five_taps(*shape)] * 2)
-        sensor = sharpness.sensor_psf(group.fit.psf, ratio, filters.sensor_variance)
+        sensor = blur.sensor_psf(group.fit.psf, ratio, filters.sensor_variance)
         sensor = replace(sensor, shift=blend.sensor.shift)
         rest = np.nan_to_num(measured) - np.tensordot(loadings, degraded(planes, ratio, sensor), 1)
         kriging = interpolation.kriging(Nesting.aligned(ratio), fine, sensor, blend.nugget)

@@ -1,1 +1,5 @@
-"""Stages 3 and 4 of the adaptive method."""
+"""The default method, regression kriging. Its constants are in `core/constants.py`.
+
+Regression: `regression`, `fit`, `model`, `shares`. Residual kriging: `kriging`, `noise`.
+Blur: `blur`, `optical`. Robustness: `anomalies`, `departure`, `uniform`, and `core/robust.py`.
+"""

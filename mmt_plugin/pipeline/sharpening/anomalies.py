@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.departure import NEAR_SIGMA, fit_expectation
+from ...core.adaptive.departure import NEAR_SIGMA, fit_expectation
 from ...core.filters import reach
 from ...core.gaps import with_gaps_of
 from ...core.regions import Regions

@@ -6,7 +6,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ...core.adaptive import sharpness
+from ...core.adaptive.kriging import unresolved_share
 from ...core.constants import DETAIL_ERROR, POOLING, RESIDUAL_ERROR
 from ...core.filters import blur, reach
 from ...core.gaps import with_gaps_of
@@ -37,9 +37,7 @@ class ErrorModel(NamedTuple):
         """For a fit at this ratio of pixel sizes."""
         squares, explained = np.array(blend.loadings) ** 2, np.array(blend.explained)
         scene = np.array(blend.scene_share or [1.0] * len(squares))[:, None]
-        unresolved = (
-            RESIDUAL_ERROR * sharpness.unresolved_share(blend.sensor, ratio, blend.slope) * scene
-        )
+        unresolved = RESIDUAL_ERROR * unresolved_share(blend.sensor, ratio, blend.slope) * scene
         explained = explained / (explained + (1 - explained) * scene)
         planes = (unresolved, blend.misfit, blend.noise)
         unresolved, typical, noise = (np.array(v, np.float32).reshape(-1, 1, 1) for v in planes)

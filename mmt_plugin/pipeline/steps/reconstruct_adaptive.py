@@ -10,7 +10,7 @@ from typing import Callable, cast
 import numpy as np
 
 from ...core import interpolation
-from ...core.adaptive import sharpness
+from ...core.adaptive import blur
 from ...core.adaptive.anomalies import SHARPENING_HALO, sharpened
 from ...core.banded import Operator
 from ...core.filters import correlate, inside_mean
@@ -161,7 +161,7 @@ def _weighed(features: Array, signals: Array, corner: Array, step: int) -> Array
 
 def _smoothed(detail: Image, blend: Blend, offset: list[float]) -> Image:
     kernels = [
-        [sharpness.smoothing_kernel(sigma, step, tail) for step in offset]
+        [blur.smoothing_kernel(sigma, step, tail) for step in offset]
         for sigma, tail in zip_longest(blend.smoothing, blend.tails or ())
     ]
     margin = max(len(down) for down, _ in kernels) // 2

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.adaptive import sharpness
+from ...core.adaptive import blur
 from ...core.adaptive.fit import CoarsePatch, Features, explained_by, fit_adaptive
+from ...core.adaptive.kriging import nugget
 from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.optical import Filters
 from ...core.adaptive.shares import layer_shares
@@ -173,7 +174,7 @@ def _blend(
     if filters:
         variance, each = filters.sensor_variance, filters.variances
     else:
-        variance = sharpness.response(seen, nesting.ratio, unexplained, slant)
+        variance = blur.extra_blur(seen, nesting.ratio, unexplained, slant)
         weak = np.maximum(1 - model.explained[active] - unexplained, 0)
         each = variance + (WEAK_COMPONENT_BLUR * weak) ** 2
     smoothing = np.sign(each) * np.sqrt(np.abs(each))
@@ -188,9 +189,9 @@ def _blend(
         # The MI can be trusted less only as far as the CI's detail stands in for it.
         jitter *= min(settings.gain, 1)
     if fit.fitted_width:
-        sensor = sharpness.sensor_psf(seen, nesting.ratio, variance)
+        sensor = blur.sensor_psf(seen, nesting.ratio, variance)
     if fit.fitted_shift and not slant:
-        sensor = replace(sensor, shift=sharpness.applied_shift(seen.shift, nesting))
+        sensor = replace(sensor, shift=blur.applied_shift(seen.shift, nesting))
     return Blend(
         sensor,
         smoothing.tolist(),
@@ -198,10 +199,10 @@ def _blend(
         model.explained[active].tolist(),
         model.noise.deviation(model.misfit).tolist(),
         model.misfit.tolist(),
-        sharpness.nugget(unexplained, problem.made.interpolated, jitter) + settings.sensor_error,
+        nugget(unexplained, problem.made.interpolated, jitter) + settings.sensor_error,
         model.gains[active].tolist(),
         model.noise.scene_share(model.misfit).tolist(),
-        sharpness.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,
+        blur.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,
         tails=filters.tails.tolist() if filters else None,
     )
 

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .blas import matmul
-from .filters import local_mean
-from .gaps import zero_filled
-from .regions import Regions
-from .robust import outliers
-from .spectral.spectra import mix
-from .window import Array, Window
+from ..blas import matmul
+from ..filters import local_mean
+from ..gaps import zero_filled
+from ..regions import Regions
+from ..robust import outliers
+from ..spectral.spectra import mix
+from ..window import Array, Window
 
 ROUNDS = 4
 ORDINARY = 4.0  # standard errors; pixels beyond it are left out of the fit

@@ -1,4 +1,4 @@
-"""How sharp the adaptive result may be, and how far it can be trusted."""
+"""The extra blur of the default method's detail, and the shift that goes with it."""
 
 from __future__ import annotations
 
@@ -9,22 +9,17 @@ import numpy as np
 
 from ..constants import (
     HALF_BLUR_AT,
-    INTERPOLATED_NUGGET,
-    JITTER_NUGGET,
     LARGEST_BLUR,
     NEGLIGIBLE_SHIFT,
-    NUGGET,
-    UNEXPLAINED_NUGGET,
 )
 from ..filters import Kernel, gaussian
 from ..interpolation import cubic_weights
 from ..nesting import Nesting
 from ..psf.model import BOX_SIGMA, Psf
-from .noise import Spectrum
 from .optical import five_taps
 
 
-def response(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> float:
+def extra_blur(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> float:
     """The variance, in CI pixels squared, by which the result is smoother than the CI.
 
     The fitted PSF's variance is the sensor's plus this one, and coarse data cannot split the sum.
@@ -38,21 +33,8 @@ def response(seen: Psf, ratio: float, unexplained: float, slanted: bool) -> floa
 
 
 def sensor_psf(seen: Psf, ratio: float, variance: float) -> Psf:
-    """The fitted PSF less the response."""
+    """The fitted PSF less the extra blur."""
     return replace(seen, sigma=math.sqrt(max(seen.sigma**2 - variance / ratio**2, 0)))
-
-
-def nugget(unexplained: float, interpolated: bool, jitter: float) -> float:
-    """How little the balance sharpens the MI itself. Undoing a PSF that is only roughly right
-    rings, most of all where the pixels were interpolated before. `jitter` is the share of the
-    MI's detail that is error and grows with its contrast.
-    """
-    return (
-        NUGGET
-        + UNEXPLAINED_NUGGET * min(unexplained, 0.5)
-        + (INTERPOLATED_NUGGET if interpolated else 0)
-        + JITTER_NUGGET * jitter**2
-    )
 
 
 def applied_shift(shift: tuple[float, float], nesting: Nesting) -> tuple[float, float]:
@@ -84,11 +66,3 @@ def smoothing_kernel(sigma: float, offset: float, tail: float | None = None) -> 
         cubic_weights(np.arange(-2, 3) - offset),
     )
     return tuple(kernel / kernel.sum())
-
-
-def unresolved_share(psf: Psf, ratio: float, slope: float) -> float:
-    """Variance that interpolation cannot recover, per unit of high-passed MI variance."""
-    scene, seen, high_pass, _ = Spectrum.of(psf, ratio, slope)
-    measured = seen.sum(axis=(0, 1))
-    lost = scene.sum(axis=(0, 1)) - (scene * seen).sum(axis=(0, 1)) / (measured + 1e-2)
-    return float(lost.sum() / (measured * high_pass**2).sum())
