@@ -25,12 +25,12 @@ from ..image.band import Band, numbered
 from ..image.codes import MOST_USED, indicators
 from ..image.image import Image, stacked
 from ..image.sample import complete_pixels
+from .cleaning.varied_ground import varied_fine
 from .records import Classes, ClassesRecord, ClassifierModel, Family, fingerprint
 from .samples import no_data_error, survey, usable_bands
 from .settings import USUAL_CLASSES, ClassifySettings
 from .steps.classifiers import fit_clusters, fit_forest
 from .steps.labelling import TEXTURE_SIGMA, hard_codes, memberships, prepared
-from .steps.varied_ground import varied_fine
 from .workspace import SERIAL, Workspace
 
 FIT_PIXELS = 20_000

@@ -17,12 +17,12 @@ from ..image.grid import Grid, nesting_of, slanted
 from ..image.image import Image, interleaved
 from ..image.regrid import degraded
 from .cleaning.cloud_edges import without_cloud_edges
+from .cleaning.varied_ground import varied_coarse
 from .pair import Pair, without_clouded
 from .records import BandGroup, Classes, Contributions, ContributionsRecord
 from .samples import survey
 from .settings import PsfSettings
 from .steps.sensor import find_psfs, pair_patches
-from .steps.varied_ground import varied_coarse
 from .workspace import SERIAL, Workspace
 
 # From this ratio on, a tile's halo on the MI's grid is a large part of the tile.

@@ -28,6 +28,7 @@ from ...image.grid import nesting_of, ratio_of, slanted
 from ...image.image import Image
 from ...image.sample import flattened
 from ...image.scope import checkpoint
+from ..cleaning.varied_ground import varied_coarse
 from ..ranges import keep_in_ranges, natural_ranges
 from ..records import Blend, Family, Solution, laid_out
 from ..samples import no_data_error, placed_patches
@@ -36,7 +37,6 @@ from ..workspace import Workspace
 from .class_signals import with_class_signals
 from .measured import Problem
 from .optical_filters import optical_filters
-from .varied_ground import varied_coarse
 
 MOST_LISTED = 16
 PATCH_SIDE = 24
