@@ -2272,6 +2272,10 @@
    <translation>El ajuste guardado explica el {here:.0%} del contraste local de «{layer}», frente al {there:.0%} donde se hizo. Compruebe el orden y las unidades de las bandas y la alineación; en otro terreno, deje FIT vacío.</translation>
   </message>
   <message>
+   <source>The saved fit needs all the coarse bands in a pixel, and “{layer}” lacks some: {names}. So its coefficients cannot be checked or refined here.</source>
+   <translation>El ajuste guardado necesita todas las bandas gruesas en cada píxel, y a «{layer}» le faltan algunas: {names}. Por eso sus coeficientes no se pueden comprobar ni refinar aquí.</translation>
+  </message>
+  <message>
    <source>The saved fit “{file}” is applied.</source>
    <translation>Se aplica el ajuste guardado «{file}».</translation>
   </message>

@@ -65,7 +65,7 @@ def _range_of(values: Array, band: Band) -> Range:
     elif INDEX.search(said) and 255 < max(-low, high) <= 1e4:
         bounds = -1e4, 1e4
     elif NEVER_NEGATIVE.fullmatch(band.unit) or (
-        low >= -SLIGHT * high and (low >= 0 or band.wavelength)
+        low >= -SLIGHT * high and (low >= 0 or band.place_in_spectrum)
     ):
         is_byte = (
             1 < high <= 255 and values.max() <= 255 and not band.unit and not (values % 1).any()

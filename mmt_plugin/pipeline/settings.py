@@ -127,7 +127,8 @@ class FusionSettings:
         )
         solution = fit.groups[0].solution
         unmix = replace(self.unmix, mixing=fit.mixing, window=solution.window, alpha=solution.alpha)
-        return replace(self, method=fit.method, classify=classify, unmix=unmix, fit=fit)
+        fitted = replace(self, method=fit.method, classify=classify, unmix=unmix, fit=fit)
+        return replace(fitted, psf=PsfSettings())
 
     def for_bands(self, places: Sequence[int], count: int) -> FusionSettings:
         """With the settings that list all `count` MI bands cut down to those at `places`."""

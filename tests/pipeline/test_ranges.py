@@ -111,3 +111,10 @@ def test_taking_noise_off_a_dark_image_leaves_nothing_below_zero(seed):
     coarse = np.maximum(coarse + rng.normal(0, 0.05 * coarse.std(), coarse.shape), 1)
     coarse[:, 5:9, 5:12] = pan[60:70, 20:50] = np.nan
     assert np.nanmin(mmt.fuse_arrays(pan, coarse, ratio=2 + seed, verdict=False).values) >= 0
+
+
+def test_a_band_known_by_its_name_keeps_its_floor_though_water_is_just_below_zero(scene, shore):
+    measured = degrade(shore, 4, 0.45)
+    measured -= np.percentile(measured, 2) + 1e-4
+    fused = fuse(scene.ci, write("mi.tif", measured, 120, edit=named("swir2")))
+    assert fused.min() >= measured.min() - 1e-5

@@ -127,3 +127,20 @@ def test_a_result_records_its_inputs_and_what_made_them(scene):
     fuse(write("ci.tif", scene.fine + 1), "coarse.tif")
     changed, same = json.loads(gdal.Open("fused.tif").GetMetadataItem("MMT_INPUTS"))
     assert changed["fingerprint"] != ci["fingerprint"] and same == mi
+
+
+def test_options_that_a_fit_overrules_leave_the_verdict_alone(scene):
+    fuse(scene.ci, scene.mi, output_fit="fit.json")
+    plain, shifted = (
+        mmt.fuse(scene.ci, scene.mi, "out.tif", fit="fit.json", **own)["VERDICT"]
+        for own in ({}, {"shift": (0.7, 0), "psf": "box"})
+    )
+    assert plain == shifted and "helps here" in plain
+
+
+def test_an_empty_band_is_named_and_not_taken_for_other_ground(scene):
+    coarse, log = np.concatenate([scene.coarse, 600 - scene.coarse]), Log()
+    fuse(scene.ci, write("both.tif", coarse, 120), output_fit="fit.json")
+    coarse[1] = np.nan
+    fuse(scene.ci, write("both.tif", coarse, 120), fit="fit.json", feedback=log)
+    assert "lacks some" in log.warnings and "explains 0%" not in log.warnings

@@ -98,6 +98,16 @@ def _check_saved(work: Workspace, model: AdaptiveModel, problem: Problem) -> Non
         raise no_data_error(mi.name)
     pixels = flattened([values for _, values, _ in placed])
     scores = model.spectra.projection(pixels[model.spectra.bands])
+    if np.isnan(scores).all():
+        lacking = [
+            mi.bands[band].name for band in model.spectra.bands if np.isnan(pixels[band]).all()
+        ]
+        message = tr(
+            "The saved fit needs all the coarse bands in a pixel, and “{layer}” lacks some: "
+            "{names}. So its coefficients cannot be checked or refined here."
+        )
+        work.feedback.warn(message.format(layer=mi.name, names=listed(lacking)))
+        return
     if np.nanmedian((scores**2).sum(axis=0)) > FOREIGN_DISTANCE**2:
         raise SettingError(
             "FIT",
