@@ -33,7 +33,6 @@ def _everything(pixels: Array) -> Array:
 RULES: Mapping[str, Mapping[str, Any]] = {
     "Extra blur": {"core.adaptive.blur.LARGEST_BLUR": 0},
     "Optical filters": {"core.adaptive.optical.LARGEST_RATIO": 0},
-    "More blur for weak components": {"pipeline.steps.unmix_adaptive.WEAK_COMPONENT_BLUR": 0},
     "Moving-window steps": {"core.adaptive.model.LocalSteps.take": lambda *_: None},
     "Interaction terms": {"core.adaptive.model.INTERACTION_SCALE": 0},
     "Regional fit": {"core.adaptive.regression.REGIONAL_RIDGES": ()},

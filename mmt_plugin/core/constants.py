@@ -48,7 +48,6 @@ NOISE_SLOPES = (2.0, 0.5)
 
 LARGEST_BLUR = 0.78  # sigma, in CI pixels
 HALF_BLUR_AT = 0.03  # the unexplained share that gets half of it
-WEAK_COMPONENT_BLUR = 1.0  # CI pixels more, for an MI component that the CI does not explain at all
 
 # ---- Robustness ----------------------------------------------------------------------------------
 

@@ -15,7 +15,7 @@ from ...core.adaptive.model import AdaptiveModel
 from ...core.adaptive.optical import Filters
 from ...core.adaptive.shares import layer_shares
 from ...core.components import FOREIGN_DISTANCE
-from ...core.constants import SLOPE_INSIDE_CLASSES, WEAK_COMPONENT_BLUR
+from ...core.constants import SLOPE_INSIDE_CLASSES
 from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.regions import Regions
@@ -185,8 +185,7 @@ def _blend(
         variance, each = filters.sensor_variance, filters.variances
     else:
         variance = blur.extra_blur(seen, nesting.ratio, unexplained, slant)
-        weak = np.maximum(1 - model.explained[active] - unexplained, 0)
-        each = variance + (WEAK_COMPONENT_BLUR * weak) ** 2
+        each = np.full(len(active), variance)
     smoothing = np.sign(each) * np.sqrt(np.abs(each))
     if settings.smoothing is not None:
         variance = min(settings.smoothing, seen.spread * nesting.ratio / 2) ** 2
