@@ -10,9 +10,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...feedback import Silent
-from ...image.display import DIVERGING, ERRORS, HEAT, RAMPS, SHOWN_ANOMALY, shown_bands
+from ...image.display import DIVERGING, ERRORS, HEAT, RAMPS, SHOWN_ANOMALY, shown_bands, stretch_of
 from ...image.scope import tile_scope
-from ...image.stretch import stretch_of
 from ...inputs import Layer
 from .conversion import CLASSES_KEY
 from .source import open_source

@@ -14,9 +14,9 @@ from ...files.raster.declared import StoredBand
 from ...files.raster.stack import Stack
 from ...files.raster.writer import Product
 from ...files.text.measurements import Measurements
+from ...image.display import stretch_of
 from ...image.grid import slanted
 from ...image.image import Image
-from ...image.stretch import stretch_of
 from ...pipeline.pair import Pair
 from ...pipeline.records import Fused
 from ...pipeline.sharpening.hybrid import hybrid, hybrid_bytes, with_fine_bands
