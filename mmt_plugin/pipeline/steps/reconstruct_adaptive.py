@@ -13,8 +13,6 @@ from ...core import interpolation
 from ...core.adaptive import blur
 from ...core.adaptive.anomalies import SHARPENING_HALO, sharpened
 from ...core.banded import Operator
-from ...core.filters import correlate, inside_mean
-from ...core.gaps import with_gaps_of
 from ...core.nesting import Nesting
 from ...core.psf.model import Psf
 from ...core.spectral.spectra import mix
@@ -25,6 +23,7 @@ from ...image.image import Image, strip_pixels, summed
 from ...image.places import Bilinear, held_round, places_of
 from ...image.regrid import degraded, linear_blocks, spread, under_gaps_of
 from ...image.slant import BLOCK
+from ...image.smoothing import filtered
 from ..ranges import within_ranges
 from ..records import Blend, Classes, Section, SignalGroup
 from ..workspace import Workspace
@@ -164,24 +163,4 @@ def _smoothed(detail: Image, blend: Blend, offset: list[float]) -> Image:
         [blur.smoothing_kernel(sigma, step, tail) for step in offset]
         for sigma, tail in zip_longest(blend.smoothing, blend.tails or ())
     ]
-    margin = max(len(down) for down, _ in kernels) // 2
-
-    def compute(window: Window) -> Array:
-        outer = window.grown(margin).clipped(detail.grid.window)
-        values = detail.read(outer)
-        gaps = np.isnan(values[0])
-        if not gaps.any():
-            smooth = [inside_mean(plane, *kernel) for plane, kernel in zip(values, kernels)]
-        else:
-            known = (~gaps).astype(np.float32)
-            smooth = [
-                with_gaps_of(
-                    correlate(np.where(gaps, 0, plane), *kernel)
-                    / np.maximum(correlate(known, *kernel), 0.2),
-                    plane,
-                )
-                for plane, kernel in zip(values, kernels)
-            ]
-        return np.stack([plane[window.within(outer)] for plane in smooth])
-
-    return detail.derived(compute)
+    return filtered(detail, kernels)
