@@ -6,6 +6,7 @@ import os
 import shutil
 import tempfile
 import time
+import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
@@ -40,6 +41,8 @@ class Outputs:
     """The files that one run will write, and those that it must not."""
 
     def __init__(self) -> None:
+        self.token = uuid.uuid4().hex[:6]
+        """In the names of this run's hidden folders."""
         self._folders: dict[Path, Path] = {}
         self._at_stake: dict[Path, list[Path]] = {}
         """For each output, the existing files that it will replace or remove."""
@@ -72,7 +75,7 @@ class Outputs:
             probe_for_writing(path, self._at_stake[path])
             parent = names_of(path)[-1].parent
             _remove_abandoned(parent)
-            self._folders[path] = hidden_folder(parent, PREFIX)
+            self._folders[path] = hidden_folder(parent, PREFIX + self.token)
         except OSError as error:
             raise cannot_write(path, error) from error
 
@@ -92,7 +95,7 @@ class Outputs:
             parent = place if place.is_dir() else place.parent
             try:
                 _remove_abandoned(parent)
-                self._scratch_folder = hidden_folder(parent, PREFIX)
+                self._scratch_folder = hidden_folder(parent, PREFIX + self.token)
             except OSError as error:
                 raise cannot_write(place, error) from error
         folder = self._scratch_folder or next(iter(self._folders.values()), None)
@@ -115,6 +118,14 @@ class Outputs:
     def write_text(self, path: Path, text: str) -> None:
         self.write_bytes(path, text.encode("utf-8"))
 
+    def write_lines(self, path: Path, lines: Iterable[str]) -> None:
+        """For a text that is too long to hold."""
+        try:
+            with open(self.draft(path), "w", encoding="utf-8", newline="") as file:
+                file.writelines(lines)
+        except OSError as error:
+            raise cannot_write(path, error) from error
+
     def write_bytes(self, path: Path, data: bytes, suffix: str | None = None) -> None:
         """With `suffix`, writes a companion file such as a header."""
         try:
@@ -122,12 +133,12 @@ class Outputs:
         except OSError as error:
             raise cannot_write(path, error) from error
 
-    def commit(self, paths: Iterable[Path] | None = None) -> None:
-        """Put finished drafts in place: all of them, unless some are named."""
+    def commit(self, paths: Iterable[Path] | None = None, outdated: Iterable[Path] = ()) -> None:
+        """Put finished drafts in place: all, unless some are named. Remove the `outdated`."""
         paths = list(paths or self._folders)
         places = {path: path for path in paths if self.draft(path).exists()}
         try:
-            self._place(places)
+            self._place(places, outdated)
         except OutputError as error:
             if not isinstance(error.__cause__, PermissionError):
                 raise
@@ -140,8 +151,20 @@ class Outputs:
             shutil.rmtree(folder, ignore_errors=True)
         self._folders.clear()
 
-    def _place(self, places: Mapping[Path, Path]) -> None:
+    def _place(self, places: Mapping[Path, Path], outdated: Iterable[Path] = ()) -> None:
         with Replacement() as replacement:
+            for path in outdated:
+                files = (
+                    [own for own in (*old_companions(path), path) if own.exists()]
+                    if path.exists()
+                    else []
+                )
+                self._refuse_inputs(files)
+                try:
+                    for file in dict.fromkeys(files):
+                        replacement.remove(file)
+                except OSError as error:
+                    raise cannot_write(path, error) from error
             # A layer is the last step, since only a file can be taken back.
             for path, place in sorted(
                 places.items(), key=lambda pair: geopackage.is_shared(pair[1])

@@ -17,7 +17,7 @@ ASIDE_PREFIX = ".mmt-replaced-"
 
 def hidden_folder(parent: Path, prefix: str) -> Path:
     """Not mkdtemp's: on Windows, files that leave its folder stay unreadable to other users."""
-    folder = parent / f"{prefix}{uuid.uuid4().hex[:12]}"
+    folder = parent / f"{prefix}{uuid.uuid4().hex[:8]}"
     folder.mkdir()
     return folder
 
