@@ -35,6 +35,10 @@ class Workspace:
         """One that is silent and keeps nothing, for images of which little will be read."""
         return Workspace(Silent(), self.map)
 
+    def sparing(self) -> Workspace:
+        """One that keeps only very small images in memory, for a cache of many."""
+        return self
+
     def fitted(self, fine: Grid, ratio: float) -> None:
         """Told that a scene-wide fit is done, for the progress bar."""
 

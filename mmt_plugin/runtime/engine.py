@@ -29,6 +29,7 @@ TILE_SIDES = (2048, 1536, 1280, 1024, 768, 512, 256, 128, 64)
 FIT_PIXELS = 3e6
 WIDE_PATCH_RATIO = 20  # beyond this, its patches of the MI take longer to read
 KEPT_SHARE = 1 / 16  # of the memory budget, for one image held whole
+SPARING_SHARE = 1 / 12  # of that, for each of many
 
 
 @dataclass
@@ -66,6 +67,9 @@ class Engine(Workspace):
         other = self.using(**values)
         other.feedback = Recorder(self.feedback, muted=True)
         return other
+
+    def sparing(self: Own) -> Own:
+        return self.using(MEMORY=self[MEMORY] * SPARING_SHARE)
 
     @contextmanager
     def portion(self, share: float) -> Iterator[None]:

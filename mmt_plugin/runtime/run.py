@@ -84,10 +84,13 @@ class Run(Engine):
 
     def _spilled(self, image: Image, tiles: Sequence[Window], share: float) -> Image:
         folder = self.outputs.scratch_folder()
+        written = []
         with closing(self.map(image.read, tiles, share, remote=True)) as results:
             for tile, values in zip(tiles, results):
-                write_tile(folder, tile, values)
-        return spilled(image, folder, tiles)
+                if not all(np.isnan(plane).all() for plane in values):
+                    write_tile(folder, tile, values)
+                    written.append(tile)
+        return spilled(image, folder, written)
 
     def scratch_layer(self, product: Product, pixel_bytes: float, share: float) -> Layer:
         """A file that goes when the run ends."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shutil
+import weakref
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,11 +23,14 @@ def write_tile(folder: Path, tile: Window, values: Array) -> None:
 
 
 def spilled(image: Image, folder: Path, tiles: Sequence[Window]) -> Image:
-    """The same image, read from the tiles that were written."""
-    count, edges = image.count, np.array(tiles)
+    """The same image, read from the tiles that were written. They go when it is no longer used."""
+    count, edges = image.count, np.array(tiles).reshape(-1, 4)
+    is_whole = sum(tile.size for tile in tiles) == image.grid.window.size
 
     def compute(window: Window) -> Array:
         result = np.empty((count, *window.shape), np.float32)
+        if not is_whole:
+            result.fill(np.nan)
         touched = (edges[:, ::2] < window[1::2]) & (edges[:, 1::2] > window[::2])
         for tile in (tiles[index] for index in np.flatnonzero(touched.all(axis=1))):
             stored = np.memmap(_path(folder, tile), np.float32, "r", shape=(count, *tile.shape))
@@ -33,6 +38,7 @@ def spilled(image: Image, folder: Path, tiles: Sequence[Window]) -> Image:
             result[shared.within(window)] = stored[shared.within(tile)]
         return result
 
+    weakref.finalize(compute, shutil.rmtree, folder, True)
     return image.derived(compute)
 
 
