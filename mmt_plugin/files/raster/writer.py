@@ -32,6 +32,9 @@ BLOCK = 256
 # Stands in for no-data until the end. GDAL would leave out blocks of NaN, which not all readers
 # accept.
 NEVER_WRITTEN = -3e38
+SPARSE_SHARE = (
+    0.05  # a raster that is meant to have less data, as of far-apart fields, skips its empty tiles
+)
 MOST_BANDS = 65_535
 PACKED = ("COMPRESS=DEFLATE", "PREDICTOR=2", "ZLEVEL=1")
 
@@ -93,6 +96,8 @@ class RasterWriter:
             self._product.watch(window, values)
         if self._spans:
             self._spans.watch(values)
+        if self._product.wanted_share < SPARSE_SHARE and all(np.isnan(v).all() for v in values):
+            return
         with self._errors():
             for number, plane in enumerate(values, 1):
                 checkpoint()

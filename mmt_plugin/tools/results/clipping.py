@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from typing import Callable
 
@@ -16,6 +17,7 @@ from ...files.raster.writer import Product
 from ...files.vector import bounds_of, burned, windows_of
 from ...i18n import tr
 from ...image.grid import Grid, covering
+from ...image.image import Image
 from ...image.sample import valid_count
 from ...image.scope import tile_scope
 from ...inputs import ClipExtent, Extent, Shapes
@@ -26,6 +28,7 @@ from ..options.shared import CLIP, EXTENT, MI, MI_RESOLUTION
 
 # In coarse pixels: what a fit needs to learn from, and what the polygons' edges need round them.
 LEAST_SIDE, MARGIN = 40, 4
+BLOCK = 64  # fine pixels
 
 
 def read_clip(run: Run) -> Shapes | None:
@@ -85,6 +88,50 @@ def frame_of(shapes: Shapes, grid: Grid) -> Window:
     return Window(min(tops), max(bottoms), min(lefts), max(rights))
 
 
+def blocks_round(shapes: Shapes, grid: Grid, least: float = 0, margin: float = 0) -> list[Window]:
+    """Runs of blocks that hold each polygon, with a margin and at least so many pixels a side."""
+    taken = np.zeros([-(-side // BLOCK) for side in grid.window.shape], bool)
+    for window in (own for own in windows_of(shapes, grid) if own.size):
+        down, across = (max((least - side) / 2, margin) for side in window.shape)
+        edges = np.add(window, [-down, down + BLOCK - 1, -across, across + BLOCK - 1]) // BLOCK
+        top, bottom, left, right = np.maximum(edges, 0).astype(int)
+        taken[top:bottom, left:right] = True
+    steps = np.argwhere(np.diff(taken, axis=1, prepend=False, append=False)).tolist()
+    runs = (
+        Window(row, row + 1, first, last)
+        for (row, first), (_, last) in zip(steps[::2], steps[1::2])
+    )
+    return [Window(*(BLOCK * edge for edge in own)).clipped(grid.window) for own in runs]
+
+
+def only_within(image: Image, blocks: Sequence[Window]) -> Image:
+    """No data outside the blocks, and nothing is computed far from them."""
+    edges = np.array(blocks).reshape(-1, 4)
+
+    def compute(window: Window) -> Array:
+        touched = ((edges[:, ::2] < window[1::2]) & (edges[:, 1::2] > window[::2])).all(axis=1)
+        parts = [blocks[place].clipped(window) for place in np.flatnonzero(touched)]
+        if sum(own.size for own in parts) == window.size:
+            return image.read(window)
+        result = np.full((image.count, *window.shape), np.nan, np.float32)
+        if parts:
+            around = reduce(Window.joined, parts)
+            values = image.read(around)
+            for own in parts:
+                result[own.within(window)] = values[own.within(around)]
+        return result
+
+    return image.derived(compute)
+
+
+def stored_pixels(run: Run, grid: Grid) -> tuple[tuple[int, int], int]:
+    """The shape of a result, and about how many of its pixels take room."""
+    if not (shapes := read_clip(run)):
+        return grid.window.shape, grid.window.size
+    frame, taken = frame_of(shapes, grid), blocks_round(shapes, grid, margin=2 * BLOCK)
+    return frame.shape, min(frame.size, sum(own.size for own in taken))
+
+
 def clipped(
     run: Run, products: Mapping[Path, Product], touched: bool = False
 ) -> Mapping[Path, Product]:
@@ -98,7 +145,7 @@ def clipped(
 def _clipped(product: Product, shapes: Shapes, touched: bool) -> Product:
     frame = frame_of(shapes, product.image.grid)
     image = product.image.framed(frame)
-    inside = burned(shapes, image.grid, touched)
+    inside, blocks = burned(shapes, image.grid, touched), blocks_round(shapes, image.grid, margin=1)
     sample = burned(shapes, covering(image.grid, Nesting.aligned(max(frame.shape) // 256 + 1)))
 
     def watch(window: Window, values: Array) -> None:
@@ -107,7 +154,7 @@ def _clipped(product: Product, shapes: Shapes, touched: bool) -> Product:
 
     return replace(
         product,
-        image=image.masked(lambda window: np.isnan(inside.read(window))),
+        image=only_within(image.masked(lambda window: np.isnan(inside.read(window))), blocks),
         watch=watch,
         wanted_share=max(valid_count(sample.read(sample.grid.window)), 1) / sample.grid.window.size,
     )
