@@ -142,7 +142,8 @@ def _shapes(source: Any, layer: Any) -> Shapes:
     if isinstance(source, QgsProcessingFeatureSource):
         # Burning a polygon does not need it to be valid.
         source.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck)
-    features = [feature for feature in source.getFeatures() if feature.hasGeometry()]
+    numbered = {n: own for n, own in enumerate(source.getFeatures(), 1) if own.hasGeometry()}
+    features = numbered.values()
     names = source.fields().names()
     return Shapes(
         source.sourceName(),
@@ -154,6 +155,7 @@ def _shapes(source: Any, layer: Any) -> Shapes:
         ),
         # No output may replace it, and a CSV that was loaded without geometry is read from it.
         file_of(layer) if layer is not None else "",
+        tuple(numbered),
     )
 
 

@@ -41,10 +41,13 @@ class Shapes:
     shapes: tuple[bytes, ...]
     attributes: tuple[dict[str, object], ...]
     file: str = ""
+    numbers: tuple[int, ...] = ()
+    """Each one's place in its layer, from 1, where features without a geometry count too."""
 
     def only(self, kept: Sequence[bool]) -> Shapes:
         shapes, attributes = compress(self.shapes, kept), compress(self.attributes, kept)
-        return replace(self, shapes=tuple(shapes), attributes=tuple(attributes))
+        numbers = tuple(compress(self.numbers, kept))
+        return replace(self, shapes=tuple(shapes), attributes=tuple(attributes), numbers=numbers)
 
 
 class Extent(NamedTuple):

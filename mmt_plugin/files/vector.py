@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
-from osgeo import gdal, ogr
+from osgeo import gdal, ogr, osr
 
 from ..addresses import is_remote
 from ..core.window import Array, Window
@@ -13,7 +16,7 @@ from ..image.band import Band
 from ..image.grid import Grid
 from ..image.image import Image
 from ..inputs import Shapes
-from .crs import pixels_at, same_crs, spatial_reference, transformation
+from .crs import pixels_at, same_crs, transformation
 from .gdal_errors import gdal_errors
 from .geometry.overlap import window_around
 
@@ -31,7 +34,8 @@ def read_vector(path: str, label: str) -> Shapes | None:
     if layer is None:
         return None
     with gdal_errors(lambda cause: _unusable(label, cause)):
-        features = [feature for feature in layer if feature.GetGeometryRef() is not None]
+        numbered = {n: own for n, own in enumerate(layer, 1) if own.GetGeometryRef() is not None}
+        features = numbered.values()
         reference = layer.GetSpatialRef()
         return Shapes(
             label,
@@ -39,6 +43,7 @@ def read_vector(path: str, label: str) -> Shapes | None:
             tuple(bytes(feature.GetGeometryRef().ExportToIsoWkb()) for feature in features),
             tuple(feature.items() for feature in features),
             file,
+            tuple(numbered),
         )
     return None
 
@@ -48,29 +53,50 @@ def burned(polygons: Shapes, grid: Grid, touched: bool = False) -> Image:
     shapes, bounds = _in_pixels(polygons, grid)
 
     def compute(window: Window) -> Array:
-        height, width = window.shape
         near = (bounds[:, 0] < window.bottom) & (bounds[:, 1] > window.top)
         near &= (bounds[:, 2] < window.right) & (bounds[:, 3] > window.left)
         if not near.any():
-            return np.full((1, height, width), np.nan, np.float32)
+            return np.full((1, *window.shape), np.nan, np.float32)
         with gdal_errors(lambda cause: _unusable(polygons.label, cause)):
-            driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
-            store = driver.CreateDataSource("")
-            layer = store.CreateLayer("shapes", spatial_reference(grid.crs) if grid.crs else None)
-            for index in np.flatnonzero(near):
-                feature = ogr.Feature(layer.GetLayerDefn())
-                feature.SetGeometry(ogr.CreateGeometryFromWkb(shapes[index]))
-                layer.CreateFeature(feature)
-            canvas = gdal.GetDriverByName("MEM").Create("", width, height, 1, gdal.GDT_Float32)
-            canvas.SetGeoTransform(grid.part(window).transform)
-            canvas.SetProjection(grid.crs)
-            canvas.GetRasterBand(1).Fill(np.nan)
-            options = ["ALL_TOUCHED=TRUE"] if touched else []
-            gdal.RasterizeLayer(canvas, [1], layer, burn_values=[1], options=options)
-            data = canvas.ReadRaster()
-        return np.frombuffer(data, np.float32).reshape(1, height, width)
+            return _burn([shapes[i] for i in np.flatnonzero(near)], grid.part(window), touched)[
+                None
+            ]
 
     return Image(grid, [Band(polygons.label)], compute, polygons.label)
+
+
+def pixels_of(polygons: Shapes, places: Sequence[int], grid: Grid, area: Window) -> list[Array]:
+    """For the polygons at these places, the (2, n) rows and columns in `area` that each holds."""
+    own = replace(polygons, shapes=tuple(polygons.shapes[place] for place in places))
+    found = []
+    with gdal_errors(lambda cause: _unusable(polygons.label, cause)):
+        for shape, window in zip(_in_pixels(own, grid)[0], windows_of(own, grid)):
+            window = window.clipped(area)
+            inside = (
+                _burn([shape], grid.part(window), False) > 0 if window.size else np.empty((0, 0))
+            )
+            found.append(np.array(np.nonzero(inside)) + [[window.top], [window.left]])
+    return found
+
+
+def _burn(shapes: Sequence[bytes], grid: Grid, touched: bool) -> Array:
+    driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
+    store = driver.CreateDataSource("")
+    # The shapes are in the grid's CRS, and parsing that for each of many polygons would be slow.
+    local = osr.SpatialReference()
+    local.SetLocalCS("grid")
+    layer = store.CreateLayer("shapes", local)
+    for shape in shapes:
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(shape))
+        layer.CreateFeature(feature)
+    canvas = gdal.GetDriverByName("MEM").Create("", grid.width, grid.height, 1, gdal.GDT_Float32)
+    canvas.SetGeoTransform(grid.transform)
+    canvas.SetSpatialRef(local)
+    canvas.GetRasterBand(1).Fill(np.nan)
+    options = ["ALL_TOUCHED=TRUE"] if touched else []
+    gdal.RasterizeLayer(canvas, [1], layer, burn_values=[1], options=options)
+    return np.frombuffer(canvas.ReadRaster(), np.float32).reshape(grid.window.shape)
 
 
 def bounds_of(polygons: Shapes) -> tuple[float, float, float, float]:
