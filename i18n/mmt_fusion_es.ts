@@ -264,6 +264,10 @@
    <translation>Otra capa</translation>
   </message>
   <message>
+   <source>Another run is writing into “{path}”. Wait until it ends, or choose another folder.</source>
+   <translation>Otra ejecución está escribiendo en «{path}». Espere a que termine o elija otra carpeta.</translation>
+  </message>
+  <message>
    <source>Any method takes any type. auto is features for the default method, and for a published one what its paper uses.</source>
    <translation>Cualquier método admite cualquier tipo. auto es features para el método predeterminado y, para uno publicado, lo que usa su artículo.</translation>
   </message>
@@ -466,10 +470,6 @@
   <message>
    <source>Cloud and gaps</source>
    <translation>Nubes y huecos</translation>
-  </message>
-  <message>
-   <source>Cloud and gaps take {coarse:.0%} of the coarse dates and {fine:.0%} of the fine ones. {count} dates of {width} x {height} pixels get a result. The {due} that have none yet need {size:,.0f} MB and roughly {minutes:.0f} min.</source>
-   <translation>Las nubes y los huecos ocupan el {coarse:.0%} de las fechas gruesas y el {fine:.0%} de las finas. {count} fechas de {width} x {height} píxeles tendrán resultado. Las {due} que aún no lo tienen necesitan {size:,.0f} MB y unos {minutes:.0f} minutos.</translation>
   </message>
   <message>
    <source>Cloud mask</source>
@@ -778,6 +778,10 @@
   <message>
    <source>First day</source>
    <translation>Primer día</translation>
+  </message>
+  <message>
+   <source>Fit the series again</source>
+   <translation>Volver a ajustar la serie</translation>
   </message>
   <message>
    <source>Fit to reuse</source>
@@ -1124,8 +1128,8 @@
    <translation>Nivel {number} de {count}: «{layer}».</translation>
   </message>
   <message>
-   <source>Likewise, of HLS, Landsat or Sentinel-2. Sensors and tiles may be mixed.</source>
-   <translation>Lo mismo, de HLS, Landsat o Sentinel-2. Se pueden mezclar sensores y teselas.</translation>
+   <source>Likewise, of HLS, Landsat or Sentinel-2. Sensors and tiles may be mixed. If empty, they are looked for among the others, or else each download is sharpened with its own bands.</source>
+   <translation>Igualmente, de HLS, Landsat o Sentinel-2. Se pueden mezclar sensores y teselas. Si se deja vacío, se buscan entre las otras descargas; si no las hay, cada descarga se afina con sus propias bandas.</translation>
   </message>
   <message>
    <source>Line up a coarse image with a fine one (co-register)</source>
@@ -1174,6 +1178,10 @@
   <message>
    <source>Makes a fine image for every coarse date, from the fine dates that explain it best. Finished dates are kept, so an interrupted run carries on where it stopped.</source>
    <translation>Crea una imagen fina para cada fecha gruesa, a partir de las fechas finas que mejor la explican. Las fechas terminadas se conservan, así que una ejecución interrumpida sigue donde se detuvo.</translation>
+  </message>
+  <message>
+   <source>Making {count} dates needs up to {size:,.0f} MB more, and roughly {minutes:.0f} min.</source>
+   <translation>Crear {count} fechas necesita hasta {size:,.0f} MB más y unos {minutes:.0f} min.</translation>
   </message>
   <message>
    <source>Map each material's share (fractions)</source>
@@ -2068,8 +2076,16 @@
    <translation>La imagen gruesa, o MI: una capa multibanda o varios archivos de banda.</translation>
   </message>
   <message>
+   <source>The coarse images hold {names}, which is derived from the fine bands too.</source>
+   <translation>Las imágenes gruesas contienen {names}, que también se calcula a partir de las bandas finas.</translation>
+  </message>
+  <message>
    <source>The coarse images of these dates bear little likeness to the fine ones, so they are not used to compare the sensors: {dates}. Look for cloud, a seam or a wide view angle.</source>
    <translation>Las imágenes gruesas de estas fechas se parecen poco a las finas, así que no se usan para comparar los sensores: {dates}. Busque nubes, una costura o un ángulo de visión amplio.</translation>
+  </message>
+  <message>
+   <source>The coarse images vary at random from day to day, so they are smoothed in time, with a sigma of {days:g} days.</source>
+   <translation>Las imágenes gruesas varían al azar de un día a otro, así que se suavizan en el tiempo, con una sigma de {days:g} días.</translation>
   </message>
   <message>
    <source>The coarse pixels beside the mask see what it hides through the sensor's blur, so they are left out too.</source>
@@ -2146,6 +2162,14 @@
   <message>
    <source>The fitted classifier as JSON. Any but the forest can be saved.</source>
    <translation>El clasificador ajustado, como JSON. Se puede guardar cualquiera salvo el bosque.</translation>
+  </message>
+  <message>
+   <source>The folder keeps what its dates share, so that new downloads change only the dates near them. This fits that anew, and makes every date again.</source>
+   <translation>La carpeta guarda lo que comparten sus fechas, para que las descargas nuevas cambien solo las fechas cercanas. Esto lo ajusta de nuevo y rehace todas las fechas.</translation>
+  </message>
+  <message>
+   <source>The folder's fit rests on {0} fine and {1} coarse dates, and there are now {2} and {3}. REFIT fits it to all of them, and makes every date again.</source>
+   <translation>El ajuste de la carpeta se basa en {0} fechas finas y {1} gruesas, y ahora hay {2} y {3}. REFIT lo ajusta a todas y rehace cada fecha.</translation>
   </message>
   <message>
    <source>The georeference of “{layer}” cannot be used ({cause}). Georeference it again, or warp it first.</source>
@@ -2296,6 +2320,10 @@
    <translation>Los sensores, las fechas y las nubes, y el espacio y el tiempo necesarios. No se escribe nada.</translation>
   </message>
   <message>
+   <source>The series has {count} dates of {width} x {height} pixels. Cloud and gaps take {coarse:.0%} of the coarse dates and {fine:.0%} of the fine ones.</source>
+   <translation>La serie tiene {count} fechas de {width} x {height} píxeles. Las nubes y los huecos ocupan el {coarse:.0%} de las fechas gruesas y el {fine:.0%} de las finas.</translation>
+  </message>
+  <message>
    <source>The shapes {ci} of “{0}” and {mi} of “{1}” cannot cover the same ground. Crop them alike, or give “ratio” and “offset”.</source>
    <translation>Las formas {ci} de «{0}» y {mi} de «{1}» no pueden cubrir el mismo terreno. Recórtelas igual o indique «ratio» y «offset».</translation>
   </message>
@@ -2414,6 +2442,10 @@
   <message>
    <source>These contributions were made for another coarse image: its pixels or bands are not those of “coarse”. Call contributions with this image.</source>
    <translation>Estas contribuciones se hicieron para otra imagen gruesa: sus píxeles o bandas no son los de «coarse». Llame a contributions con esta imagen.</translation>
+  </message>
+  <message>
+   <source>These dates of an earlier run have another grid or other bands, so they are left out of the folder's tables: {dates}.</source>
+   <translation>Estas fechas de una ejecución anterior tienen otra malla u otras bandas, así que quedan fuera de las tablas de la carpeta: {dates}.</translation>
   </message>
   <message>
    <source>These files are taken for bands, though their names have added words: {names}. If that is wrong, or they are tiles of which all are wanted, list the right files in the table of mmt:inspect.</source>
@@ -2860,6 +2892,10 @@
    <translation>estimó</translation>
   </message>
   <message>
+   <source>fields.csv will no longer describe the dates, so it goes. FIELDS makes a new one.</source>
+   <translation>fields.csv ya no describirá las fechas, así que se elimina. FIELDS crea uno nuevo.</translation>
+  </message>
+  <message>
    <source>fine image</source>
    <translation>imagen fina</translation>
   </message>
@@ -3232,6 +3268,10 @@
    <translation>una banda</translation>
   </message>
   <message>
+   <source>one of their files is missing</source>
+   <translation>falta uno de sus archivos</translation>
+  </message>
+  <message>
    <source>one of {choices}</source>
    <translation>uno de {choices}</translation>
   </message>
@@ -3340,6 +3380,10 @@
    <translation>falta el nombre de la banda</translation>
   </message>
   <message>
+   <source>the coarse dates near them changed</source>
+   <translation>han cambiado las fechas gruesas cercanas</translation>
+  </message>
+  <message>
    <source>the coarse image alone</source>
    <translation>solo la imagen gruesa</translation>
   </message>
@@ -3348,12 +3392,20 @@
    <translation>la imagen gruesa predicha</translation>
   </message>
   <message>
+   <source>the day</source>
+   <translation>el día</translation>
+  </message>
+  <message>
    <source>the disk is too full: {needed:,.0f} MB are needed, {free:,.0f} MB are free</source>
    <translation>el disco está demasiado lleno: hacen falta {needed:,.0f} MB y hay {free:,.0f} MB libres</translation>
   </message>
   <message>
    <source>the file has {count} bands, so say which one has this {column}</source>
    <translation>el archivo tiene {count} bandas, así que indique cuál tiene este valor de {column}</translation>
+  </message>
+  <message>
+   <source>the fine dates near them changed</source>
+   <translation>han cambiado las fechas finas cercanas</translation>
   </message>
   <message>
    <source>the fine image from other dates or bands</source>
@@ -3370,6 +3422,18 @@
   <message>
    <source>the library's values are about {library:.3g} and those of “{layer}” about {image:.3g}, so their units differ; enter the factor between them</source>
    <translation>los valores de la biblioteca rondan {library:.3g} y los de «{layer}» {image:.3g}, así que sus unidades difieren; introduzca el factor entre ellas</translation>
+  </message>
+  <message>
+   <source>the night</source>
+   <translation>la noche</translation>
+  </message>
+  <message>
+   <source>the settings, the area or the plugin's version changed</source>
+   <translation>han cambiado los ajustes, el área o la versión del complemento</translation>
+  </message>
+  <message>
+   <source>the shared fit is new</source>
+   <translation>el ajuste compartido es nuevo</translation>
   </message>
   <message>
    <source>the spectra of “{layer}” can tell at most {most} apart; ask for fewer</source>
@@ -3392,6 +3456,10 @@
    <translation>el método {method} no los tiene para estas clases; déjelo vacío y tome el error estándar de la etapa 4</translation>
   </message>
   <message>
+   <source>their own coarse image changed</source>
+   <translation>ha cambiado su propia imagen gruesa</translation>
+  </message>
+  <message>
    <source>there are two of that name</source>
    <translation>hay dos con ese nombre</translation>
   </message>
@@ -3402,6 +3470,10 @@
   <message>
    <source>there is nothing to compare with; give a reference or the coarse image</source>
    <translation>no hay nada con que comparar; indique una referencia o la imagen gruesa</translation>
+  </message>
+  <message>
+   <source>these downloads have no finer bands of their own; give HLS, Landsat or Sentinel-2 here</source>
+   <translation>estas descargas no tienen bandas más finas propias; indique aquí HLS, Landsat o Sentinel-2</translation>
   </message>
   <message>
    <source>these features hold only one class; use hard classes, or the default method</source>
@@ -3430,6 +3502,10 @@
   <message>
    <source>unknown format</source>
    <translation>formato desconocido</translation>
+  </message>
+  <message>
+   <source>values of about {level:g}</source>
+   <translation>valores de alrededor de {level:g}</translation>
   </message>
   <message>
    <source>wavenumbers are not read; convert them to nanometres</source>
@@ -3476,12 +3552,28 @@
    <translation>Se predijeron {count} fechas a partir de {fine} finas.</translation>
   </message>
   <message>
+   <source>{count} dates will be made again, because {reason}: {dates}.</source>
+   <translation>Se reharán {count} fechas, porque {reason}: {dates}.</translation>
+  </message>
+  <message>
+   <source>{count} dates will be removed, since these inputs and settings no longer give them: {dates}.</source>
+   <translation>Se eliminarán {count} fechas, porque estas entradas y ajustes ya no las producen: {dates}.</translation>
+  </message>
+  <message>
+   <source>{count} finished dates have no input in this run, and stay as they are: {dates}.</source>
+   <translation>{count} fechas terminadas no tienen entrada en esta ejecución y se quedan como están: {dates}.</translation>
+  </message>
+  <message>
    <source>{count} layers show different ground, and are joined as tiles of “{layer}”.</source>
    <translation>{count} capas muestran terrenos distintos, y se unen como teselas de «{layer}».</translation>
   </message>
   <message>
    <source>{count} measurements have no coarse image of their time.</source>
    <translation>{count} mediciones no tienen imagen gruesa de su momento.</translation>
+  </message>
+  <message>
+   <source>{count} new dates will be made: {dates}.</source>
+   <translation>Se crearán {count} fechas nuevas: {dates}.</translation>
   </message>
   <message>
    <source>{count} of the points lie outside the images.</source>
@@ -3770,6 +3862,10 @@
   <message>
    <source>“{file}” is remote, but links to a local file. That is refused: use another catalogue, or a copy on this machine.</source>
    <translation>«{file}» es remoto, pero enlaza a un archivo local. Eso se rechaza: use otro catálogo, o una copia en este equipo.</translation>
+  </message>
+  <message>
+   <source>“{file}” is skipped: it lacks {names}, which the other downloads have. Run again when it is complete.</source>
+   <translation>Se omite «{file}»: le falta {names}, que las demás descargas sí tienen. Vuelva a ejecutar cuando esté completa.</translation>
   </message>
   <message>
    <source>“{file}” is skipped: {error}</source>
@@ -4062,6 +4158,10 @@
   <message>
    <source>“{path}” exists and is not a whole result of a time series. Move it, or choose another folder.</source>
    <translation>«{path}» existe y no es un resultado completo de una serie temporal. Muévalo, o elija otra carpeta.</translation>
+  </message>
+  <message>
+   <source>“{path}” holds a series of {old}, and this run would replace it with one of {new}. Choose another folder, or check that the downloads are complete.</source>
+   <translation>«{path}» contiene una serie de {old}, y esta ejecución la sustituiría por una de {new}. Elija otra carpeta o compruebe que las descargas estén completas.</translation>
   </message>
   <message>
    <source>“{path}” holds several products: {names}. Give one file of the one that you want, or keep only its rows in the table of mmt:inspect.</source>

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+from itertools import accumulate
+from operator import or_
 from typing import Any, Callable
 
 from .runtime.job import Job
@@ -11,13 +13,17 @@ from .tools.running import run_job
 
 def as_function(job: Job) -> Callable[..., dict[str, Any]]:
     parameter = inspect.Parameter
-    required = [option for option in job.options if option.required]
-    positional = [option for option in job.options if option.positional]
+    listed_first = [option for option in job.options if option.required or option.positional]
+    # After a parameter with a default, a required one has one too, and the job refuses it.
+    defaults = accumulate((not option.required for option in listed_first), or_)
     signature = inspect.Signature(
-        [parameter(option.id.lower(), parameter.POSITIONAL_OR_KEYWORD) for option in required]
-        + [
-            parameter(o.id.lower(), parameter.POSITIONAL_OR_KEYWORD, default=None)
-            for o in positional
+        [
+            parameter(
+                o.id.lower(),
+                parameter.POSITIONAL_OR_KEYWORD,
+                default=None if has else parameter.empty,
+            )
+            for o, has in zip(listed_first, defaults)
         ]
         + [
             parameter(option.id.lower(), parameter.KEYWORD_ONLY, default=option.default)

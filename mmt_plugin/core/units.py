@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -98,13 +99,16 @@ class Comparison:
             return Conversion(slope, self.means[1] - slope * self.means[0])
         return Conversion(ranked[0][0] * ones, ranked[0][1] * ones) if forced else None
 
-    def gain(self) -> Array:
-        """The (B,) slope of the coarse on the fine, drawn toward 1 as far as it is unsure."""
-        if not self.telling:
-            return np.ones(len(self.correlation))
-        slope = self.correlation * self.spreads[1] / (self.spreads[0] + 1e-30)
-        trust = np.maximum(self.correlation, 0) ** 2 * self.count / (self.count + 50)
-        return np.clip(1 + trust * (slope - 1), 0.6, 1.5)
+
+def pooled_gain(comparisons: Sequence[Comparison]) -> Array:
+    """The (B,) slope of the coarse on the fine, drawn toward 1 as far as it is unsure."""
+    total = weight = np.zeros(len(comparisons[0].correlation))
+    for own in (own for own in comparisons if own.telling):
+        slope = own.correlation * own.spreads[1] / (own.spreads[0] + 1e-30)
+        share = np.maximum(own.correlation, 0) ** 2 * own.count / (own.count + 50)
+        odds = share / (1 - share)
+        total, weight = total + odds * (slope - 1), weight + odds
+    return np.clip(1 + total / (weight + 1), 0.6, 1.5)
 
 
 def _trimmed(x: Array, y: Array) -> tuple[float, ...]:

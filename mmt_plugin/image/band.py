@@ -47,8 +47,8 @@ COMMON_NAMES = {
     "green": 555,
     "red": 655,
     r"nir(.?(narrow|08))?|near.infrared": 860,
-    r"swir.?(1|16)": 1620,
-    r"swir.?(2|22)": 2190,
+    r"(swir|shortwave.infrared).?(1|16)": 1620,
+    r"(swir|shortwave.infrared).?(2|22)": 2190,
 }
 Entry = TypeVar("Entry")
 

@@ -132,6 +132,12 @@ def bands_with_data(patches: Sequence[Array]) -> Array:
     return np.isfinite(flattened(patches)).any(axis=1)
 
 
+def band_means(patches: Sequence[Array]) -> Array:
+    """The (B,) means of the values that (B, h, w) patches have; 0 for a band without any."""
+    values, known = zero_filled(flattened(patches).astype(float))
+    return values.sum(axis=1) / np.maximum(known.sum(axis=1), 1)
+
+
 def detail_of(patches: Sequence[Array], sigma: float = 2.0) -> Array:
     """(B, n) pixels of patches, less their local means."""
     return flattened([patch - local_mean(*zero_filled(patch), sigma) for patch in patches])

@@ -106,6 +106,16 @@ def classify(
     return classes
 
 
+def features_of(ci: Image, model: ClassifierModel) -> Image:
+    """The features of a classifier that is known to suit the CI. Nothing is sampled."""
+    images = []
+    for own in (model, *model.others):
+        source, components = prepared(ci, own.bands, own.codes, own.texture), own.projection.matrix
+        bands = numbered("feature", len(own.names) + len(components))
+        images.append(source.mapped(partial(memberships, own, components=len(components)), bands))
+    return stacked(images).mapped(with_whole_pixels) if model.others else images[0]
+
+
 def _families(ci: Image, bands: list[int], patches: list[Array]) -> list[list[int]]:
     numbers = [band for band in bands if not ci.bands[band].codes]
     groups = related_bands([patch[numbers] for patch in patches]) if numbers else []

@@ -170,7 +170,7 @@ def gaps_filled(
     layers = [own for own in (first, second) if own]
 
     def values(window: Window) -> Array:
-        return _first_known([*layers, alone], window)
+        return first_known([*layers, alone], window)
 
     def guessed_at(window: Window) -> Array:
         gaps = np.isnan(measured.read(window))
@@ -178,7 +178,7 @@ def gaps_filled(
 
     def errors(window: Window) -> Array:
         own = [fused.errors for fused in (clear, filled) if fused and fused.errors]
-        variance = _first_known(own, window) ** 2
+        variance = first_known(own, window) ** 2
         variance = np.where(
             np.isnan(variance), unseen, variance + STAND_IN * unseen * _lacks(fine, window)
         )
@@ -189,7 +189,7 @@ def gaps_filled(
         codes = np.where(_lacks(fine, window), Origin.FINE_PREDICTED, Origin.FUSED).astype(
             np.float32
         )
-        codes[np.isnan(_first_known(layers, window)).any(axis=0, keepdims=True)] = (
+        codes[np.isnan(first_known(layers, window)).any(axis=0, keepdims=True)] = (
             Origin.COARSE_ALONE
         )
         codes[guessed_at(window).any(axis=0, keepdims=True)] = Origin.COARSE_PREDICTED
@@ -210,7 +210,8 @@ def _lacks(image: Image, window: Window) -> Array:
     return np.isnan(image.read(window)).any(axis=0, keepdims=True)
 
 
-def _first_known(images: Sequence[Image], window: Window) -> Array:
+def first_known(images: Sequence[Image], window: Window) -> Array:
+    """Each value from the first image that has it."""
     values = images[0].read(window)
     for image in images[1:]:
         if (gaps := np.isnan(values)).any():

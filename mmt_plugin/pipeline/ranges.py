@@ -95,22 +95,32 @@ def keep_in_ranges(denoised: Array, measured: Array, ranges: Sequence[Range] | N
 
 
 def within_ranges(
-    fine: Image, measured: Image, ranges: Sequence[Range] | None, psf: Psf | None
+    fine: Image,
+    measured: Image,
+    ranges: Sequence[Range] | None,
+    psf: Psf | None,
+    start: Image | None = None,
 ) -> Image:
     """Values bend smoothly away from their bounds, and their neighbours make up for it.
 
     What an MI pixel sees through `psf` stays about the same. Without one, the mean over its
-    footprint stays just the same.
+    footprint stays just the same. The result of a series is left as it is wherever it equals its
+    `start`, which was measured; and there the neighbours make up for nothing.
     """
     for side, sign in ((0, 1), (1, -1)):
         limits = {band: Limit(*own[side]) for band, own in enumerate(ranges or ()) if own[side]}  # type: ignore[misc]
         if limits:
-            fine = _held(fine, measured, limits, np.float32(sign), psf)
+            fine = _held(fine, measured, limits, np.float32(sign), psf, start)
     return fine
 
 
 def _held(
-    fine: Image, measured: Image, limits: dict[int, Limit], sign: np.float32, psf: Psf | None
+    fine: Image,
+    measured: Image,
+    limits: dict[int, Limit],
+    sign: np.float32,
+    psf: Psf | None,
+    start: Image | None,
 ) -> Image:
     """All is in terms of the room to the bound, so that an upper one is like a lower one."""
     grid, places = fine.grid, list(limits)
@@ -139,8 +149,22 @@ def _held(
             if len(where[0]):
                 sample = sample or _sampler(least, grid, window)
                 own, near = sign * (plane[where] - bounds[index].item()), sample(index, *where)
+                if start:
+                    near = np.fmin(
+                        near, sign * (start.read(window)[place][where] - bounds[index].item())
+                    )
                 found.append((index, where, own, _softly(own, near, reach)))
         return found
+
+    def only_bent(window: Window) -> Array:
+        found = bent(window)
+        values = fine.read(window).copy() if found else fine.read(window)
+        for index, where, _, after in found:
+            values[places[index]][where] = bounds[index].item() + sign * after
+        return values
+
+    if start:
+        return fine.derived(only_bent)
 
     def lifted(window: Window) -> Array:
         added = np.zeros((len(places), *window.shape), np.float32)

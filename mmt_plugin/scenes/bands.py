@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..core.spectral.indices import INDICES
 from ..errors import InputError
 from ..feedback import Feedback
 from ..i18n import tr
@@ -19,6 +21,7 @@ from ..sensors.encoding import REFLECTANCE
 from .identify import half_of
 from .scene import Asset, Scene
 
+INDEX_NAMES = re.compile(rf"(?<![a-z])({'|'.join(sorted(INDICES, reverse=True))})(?![a-z])", re.I)
 SAME_BAND = 0.08  # of the wavelength; two sensors' red bands differ by less
 LONG_WAVE_NM = 8000  # from here on bands are broad, and may differ by twice that
 
@@ -54,6 +57,20 @@ def _apart(first: float, second: float) -> float:
     if not (first and second):
         return 0.0
     return abs(math.log(first / second)) / (2 if min(first, second) > LONG_WAVE_NM else 1)
+
+
+def index_of(band: Band) -> str:
+    """Its key among INDICES, if its name has one."""
+    found = INDEX_NAMES.search(band.name)
+    return found[1].lower() if found and not band.wavelength else ""
+
+
+def bands_for(index: str, offered: Sequence[Band]) -> list[int] | None:
+    """The places of an index's bands, if all are there."""
+    known = [place for place, band in enumerate(offered) if band.place_in_spectrum]
+    wanted = [Band.spectral(f"{own} nm", "", own, 1) for own in INDICES[index].wavelengths]
+    found = matched(wanted, [offered[place] for place in known]) if known else {}
+    return [known[found[own]] for own in range(len(wanted))] if len(found) == len(wanted) else None
 
 
 def groups_of(scene: Scene) -> dict[str, list[Asset]]:
@@ -127,6 +144,8 @@ def choose(
         both = set()
     if series and not both:
         return _for_series(fine, coarse, feedback)
+    if series:
+        return _each_with_its_own(coarse)
     return (
         {s: s.only(in_group(s, "ci") if _key(s) in both else fine_bands(s)) for s in fine},
         {s: s.only(_key(s) in both and in_group(s, "mi") or coarse_bands(s)) for s in coarse},
@@ -178,6 +197,23 @@ def plans(scene: Scene, with_second: bool) -> dict[str, Plan]:
     return {task: tasks[task] for task in usual if tasks[task].coarse}
 
 
+def _each_with_its_own(scenes: Sequence[Scene]) -> tuple[dict[Scene, Scene], dict[Scene, Scene]]:
+    """Each scene's usual task. Of temperatures, sensors may have only the first band in common."""
+    tasks = {s: found for s in scenes if (found := plans(s, with_second=False))}
+    chosen = {scene: own.get("thermal") or next(iter(own.values())) for scene, own in tasks.items()}
+    coarse = {
+        s: in_group(s, "mi" if "mi" in own.coarse else own.coarse[0]) for s, own in chosen.items()
+    }
+    alike = len({len(own) for own in coarse.values()}) == 1
+    return (
+        {scene: scene.only(in_group(scene, own.fine)) for scene, own in chosen.items()},
+        {
+            s: s.only(own if alike or not own[0].is_temperature else own[:1])
+            for s, own in coarse.items()
+        },
+    )
+
+
 def _for_series(
     fine: Sequence[Scene], coarse: Sequence[Scene], feedback: Feedback
 ) -> tuple[dict[Scene, Scene], dict[Scene, Scene]]:
@@ -195,9 +231,15 @@ def _for_series(
     measured = {scene: own for scene, own in measured.items() if own[0].band.unit == usual}
 
     guides = {s: hot for s in fine if (hot := [a for a in s.data if a.is_temperature][:1])}
-    if not (Band("", usual).to_kelvin and 2 * len(guides) > len(fine)):
-        guides = {s: own for s in fine if "ci" not in s.problems and (own := fine_bands(s))}
+    finer = {s: own for s in fine if "ci" not in s.problems and (own := fine_bands(s))}
+    is_thermal = Band("", usual).to_kelvin and 2 * len(guides) > len(fine)
+    guides = guides if is_thermal else finer
     sensors = list({s.sensor: [a.band for a in own] for s, own in guides.items()}.values())
+    if is_thermal:
+        # A download's temperature is sharpened first, with its own reflective bands.
+        guides = {
+            s: own + [a for a in finer.get(s, ()) if a.group == "ci"] for s, own in guides.items()
+        }
     shared = {scene: _shared(assets, sensors) for scene, assets in measured.items()}
     if left := [a.band.name for s, own in measured.items() for a in own if a not in shared[s]]:
         feedback.info(
@@ -215,4 +257,9 @@ def _shared(coarse: Sequence[Asset], sensors: Sequence[Sequence[Band]]) -> Seque
         found = [matched([own.band for own in assets], bands) for bands in sensors if assets]
         if kept := [own for place, own in enumerate(assets) if all(place in f for f in found)]:
             return kept
-    return coarse
+    derivable = [
+        own
+        for own in coarse
+        if (index := index_of(own.band)) and all(bands_for(index, bands) for bands in sensors)
+    ]
+    return derivable or coarse

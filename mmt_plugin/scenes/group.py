@@ -233,6 +233,12 @@ def passes(scenes: Sequence[Scene], images: Images) -> list[Pass]:
     return groups
 
 
+def half_in(names: str) -> str:
+    """day or night, if these names of a product and its layers say just one."""
+    found = [half for half in ("day", "night") if re.search(MARKS[half][0], names, re.I)]
+    return found[0] if len(found) == 1 else ""
+
+
 def _marks(scene: Scene) -> tuple[str, ...]:
     first = scene.bands[0]
     names = [scene.title, first.band.name] if scene.whole else [scene.name, first.layer.label]

@@ -76,7 +76,14 @@ def test_reflectance_from_mixed_sensors_and_only_new_dates_again(scene, folders)
     assert found["DATES_FUSED"] == 5 and not log.warnings
     assert "Coarse: 5 downloads of MODIS MOD09GA, from 2023-06-01 to 2023-06-09" in log.text
     assert [(name, unit) for name, unit, _ in bands("out/fused_2023-06-05.tif")] == [
-        (f"B{n}", "reflectance") for n in (1, 2, 3, 4, 6, 7)
+        (name, "reflectance")
+        for name in (
+            "red",
+            "near infrared",
+            "blue",
+            "green",
+            *(f"shortwave infrared {n}" for n in (1, 2)),
+        )
     ]
     assert rmse(result(5), truth(scene, 5)) < 0.002 and rmse(result(9), truth(scene, 9)) < 0.002
     assert np.isnan(result(3)[:, 72, 84]).all() and np.isfinite(result(9)).all()
@@ -140,13 +147,16 @@ def test_gaps_are_filled_and_fields_are_followed(scene, folders):
     assert (result(4, "source") == 4).all() and errors[72, 84] > 0
     with open("out/fields.csv", encoding="utf-8-sig") as file:
         rows = {(row["field"], row["date"], row["band"]): row for row in csv.DictReader(file)}
-    row = rows["'=wheat", "2023-06-03", "B2"]
+    row = rows["'=wheat", "2023-06-03", "near infrared"]
     assert float(row["mean"]) == pytest.approx(result(3)[1, 64:80, 74:94].mean(), 1e-5)
-    assert (row["clear_share"], rows["rye", "2023-06-03", "B2"]["clear_share"]) == ("0", "1")
+    assert (row["clear_share"], rows["rye", "2023-06-03", "near infrared"]["clear_share"]) == (
+        "0",
+        "1",
+    )
     assert len(rows) == 2 * 9 * 6 and "rye" in Path("report.html").read_text()
     view = gdal.Open("out/series.vrt")
     assert_same(view.GetRasterBand(14).ReadAsArray(), result(3)[1], 0)
-    assert view.GetRasterBand(14).GetDescription() == "2023-06-03 B2"
+    assert view.GetRasterBand(14).GetDescription() == "2023-06-03 near infrared"
 
 
 @pytest.mark.parametrize("study", ["temperature", "reflectance"])

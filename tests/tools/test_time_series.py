@@ -40,7 +40,7 @@ def test_dates_are_predicted_and_clouds_reported(scene, series):
         rows = {row["date"]: row for row in csv.DictReader(file)}
     assert rows["2020-06-06"]["output"] == "" and rows["2020-06-08"]["cloud_share"] == "0.054"
     assert rows["2020-06-03"]["fine_dates"].startswith("2020-06-01")
-    assert len(list(Path("out").iterdir())) == 7
+    assert len(list(Path("out").iterdir())) == 5 + 4
 
 
 def test_change_blends_the_fine_dates_by_nearness(series):
@@ -81,6 +81,8 @@ def test_an_interrupted_run_resumes_and_changes_are_noticed(series):
     assert sorted(path.name for path in Path("out").iterdir()) == [
         "fused_2020-06-01.tif",
         "fused_2020-06-03.tif",
+        "series.json",
+        "series_fit.json",
     ]
     assert mmt.timeseries(*series, "out", threads=1)["DATES_KEPT"] == 2
     mmt.timeseries(*series, "whole")

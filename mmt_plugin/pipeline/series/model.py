@@ -1,43 +1,47 @@
-"""One model for every date: fine dates, weighed by how well they explain it, plus its change."""
+"""One model for every date: the fine dates interpolated in time, plus the coarse change."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import lru_cache
-from typing import Callable
+from functools import lru_cache, partial
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...core.gaps import with_gaps_of
 from ...core.psf.model import Psf
-from ...core.units import ENOUGH_PIXELS
 from ...core.window import Array, Window
 from ...image.image import Image, blended, stacked
-from ...image.sample import detail_of, mean_square, sample_arrays
+from ...image.regrid import degraded, linear_from, spread
+from ...image.sample import detail_of, mean_square
 from ..classify import classify
-from ..contributions import seen_by
 from ..fusion import prepare
-from ..pair import Pair, on_shown_ground, shown_share
-from ..ranges import natural_ranges, within_ranges
-from ..records import Classes, Fused
-from ..settings import FusionSettings
+from ..gaps import Predicted, first_known, gaps_filled
+from ..pair import Pair
+from ..ranges import within_ranges
+from ..records import BandGroup, Classes, Fused, PsfFit
+from ..settings import ClassifySettings, FusionSettings, UnmixSettings
 from ..sharpening.sharpen import sharpen
 from ..steps.balance import clipped
 from ..workspace import Workspace
-from .errors import DRIFTING_DETAIL, FUSED_SHARE, UNCOMPARED, drifting_variance, with_drift
-from .filling import filled
-from .relation import days_apart, find_relation
-from .sensors import Match, daily_psf, match, sampled, sensor_bias
+from .coarse_dates import CoarseDates
+from .dates import Series, days_apart, sides_of, stand_ins
+from .filling import filled_in_time
+from .fine_dates import FineDates
+from .fit import DRIFTING_DETAIL, SeriesFit, fit_relation
+from .relation import is_discordant, sampled
 from .sudden import with_sharp_edges
+from .transfer import priors_of, transferred
 
-NEAR_DAYS = 3  # within which a coarse image stands for a fine date
-CANDIDATES, MOST_USED, MOST_FILLERS = 6, 3, 4
-LEAST_WEIGHT = 0.1  # of the best date's
-LARGEST_ERROR_SHARE = 2.0
-BAD_DAY = 0.25  # of the share that the fine images explain on their own days
+MOST_STAND_INS = 32  # coarse dates on each side
+MISS_DAYS = 10.0  # over which a fine date's departure from its own prediction fades
+DRIFT_DAYS = 40.0  # after which half of the drifting variance is lost
+# Of the variance that `sharpen` states. A change is smoother than the scenes it was calibrated on.
+FUSED_SHARE = 0.4
+BAD_DAY, TELLING = 0.25, 0.3  # of the share that is usually explained, if that is over the second
 
 
 @dataclass(frozen=True)
@@ -47,285 +51,372 @@ class Prediction:
     fused: Fused
     weights: Mapping[datetime, float]
     psf: Psf
-    quality: float
+    explained: float
     """The share of the coarse image's detail that the fine dates explain."""
     bad: bool = False
 
 
-class SeriesModel:
-    """Fine and coarse images by time, each series on one grid. `template` is any pair of them.
+class Changed(NamedTuple):
+    """A date as the start plus its sharpened change, on the CI's grid."""
 
-    `transfer` is auto; or change or direct, which use each fine date on its own. What is learnt of
-    a fine date is kept only for a few dates, so memory does not grow with the series.
-    `bands` has each coarse band's place among the fine ones, if all have one.
-    `as_measured` has the coarse dates whose own pixels are others, as a swath's are. They are used
-    where a date is fused directly.
-    """
+    fused: Fused
+    start: Image
+    whole: Image
+    variance: Image | None
+    """On the MI's grid: the start plus the change; and the variance of what was filled."""
+    psf: Psf
+
+
+class SeriesModel:
+    """`transfer` is auto; or change or direct, which blend the results of single fine dates."""
 
     def __init__(
         self,
         work: Workspace,
-        fine: Mapping[datetime, Image],
-        coarse: Mapping[datetime, Image],
-        template: Pair,
+        series: Series,
+        fit: SeriesFit,
         settings: FusionSettings,
         transfer: str,
-        bands: list[int] | None,
-        terrain: Image | None = None,
-        as_measured: Mapping[datetime, Pair] | None = None,
     ) -> None:
-        # Gaps are filled from other dates, by `everywhere`.
-        settings = replace(settings, fill_gaps=False)
-        self._as_measured = as_measured or {}
-        self._terrain = [terrain] if terrain else []
-        self._work, self._fine, self._coarse = work, fine, coarse
-        self._template, self._settings, self._together = template, settings, transfer == "auto"
-        self._match = lru_cache(CANDIDATES + 2)(self._find_match)
-        self._filled = lru_cache(CANDIDATES)(self._fill)
-        self._difference = lru_cache(CANDIDATES)(self._filled_difference)
-        self._classes = lru_cache(3)(self._classify)
-        self.bands = bands
-        direct = transfer == "direct" or not settings.method.solver.allows_negative
-        self.partners, self.conversions = find_relation(
-            work, fine, coarse, None if direct else self.bands, forced=transfer == "change"
+        self._work, self.series, self.fit, self._transfer = work, series, fit, transfer
+        self._given, self._settings = settings, replace(settings, fill_gaps=False)
+        self.fine, relation = FineDates(work.sparing(), series, fit.relation), fit.relation
+        self._coarse = relation and CoarseDates(
+            work.sparing(), series, fit, relation, self.fine, settings.psf, transfer == "change"
         )
+        self._alone, self._classes = lru_cache(3)(self._of_one_date), lru_cache(3)(self._classify)
+        self._is_apart = transfer != "auto" and len(series.fine) > 1
+        self._is_regression, self._miss = _is_usual(settings), lru_cache(3)(self._find_miss)
 
-    def candidates(self, time: datetime, without: datetime | None = None) -> list[datetime]:
-        """The fine dates that a date's result may depend on, nearest first."""
-        others = sorted((t for t in self._fine if t != without), key=lambda t: abs(t - time))
-        before, after = (
-            [t for t in others if sign * (t - time).total_seconds() >= 0] for sign in (-1, 1)
-        )
-        same_day = [t for t in others if t.date() == time.date()]
-        sides = same_day[:1] or [*before[:1], *after[:1]]
-        chosen = {*sides, *others[: CANDIDATES - 1]} if self._together else sides
-        return [t for t in others if t in chosen]
+    def without(self, time: datetime) -> SeriesModel:
+        """With a fine date left out, to test on it."""
+        series = self.series.with_fine(own for own in self.series.fine if own != time)
+        return SeriesModel(self._work, series, self.fit, self._settings, self._transfer)
 
-    def converted(self, time: datetime, image: Image | None = None) -> Image:
-        """A fine date, or an image like it, with the MI's bands and units."""
-        scale, offset = (part[:, None, None] for part in self.conversions[time])
-        chosen = (image or self._fine[time]).select(self.bands or ())
-        bands = [band.resampled() for band in self._template.mi.bands]
-        return chosen.mapped(lambda values: (values * scale + offset).astype(np.float32), bands)
+    def measured(self, time: datetime) -> Image:
+        """A fine date with the MI's bands and units, if the two sensors measure the same."""
+        return self.fine.measured(time).select(range(self.series.template.mi.count))
 
-    def discordant(self, time: datetime) -> bool:
-        """Whether a fine date and the coarse image of its day show different patterns."""
-        found = self._match(time) if self.conversions else None
-        return bool(found and found.difference and found.discordant)
+    def sources(self, time: datetime) -> tuple[set[datetime], set[datetime]]:
+        """The fine and the coarse dates that a date's result depends on."""
+        near = self.fine.near(time)
+        if self._is_apart:
+            return set(near), {t for own in near for t in self._alone(own).sources(time)[1]}
+        fine: set[datetime] = set()
+        coarse: set[datetime] = set()
+        for day in {time, *filter(None, map(self._own_day, near))}:
+            fine |= {*self.fine.near(day), *self._guides(day)}
+            needed = {day, *(own for side in self._stand_ins(day) for own in side)}
+            coarse |= needed
+            if self._coarse:
+                fine |= set(priors_of(self.fine, day, self.series.template.mi.count))
+                for found in map(self._coarse.sources, needed):
+                    fine, coarse = fine | found[0], coarse | found[1]
+        fine |= {other for own in fine for side in self.fine.stand_ins(own) for other in side}
+        coarse |= {partner.time for own in near if (partner := self.fine.partner(own))}
+        return fine, coarse & set(self.series.coarse)
 
-    def predict(
-        self, time: datetime, without: datetime | None = None, mi: Image | None = None
-    ) -> Prediction:
-        """The fine image of a coarse date; `without` leaves out a fine date, to test on it.
-
-        `mi` stands in for the date's coarse image.
-        """
-        times, own = (
-            self.candidates(time, without),
-            self._as_measured.get(time) if mi is None else None,
-        )
-        mi = mi or self._coarse[time]
-        if self._together:
-            found = self._predict(time, mi, own, self._weights(time, mi, times), times)
-        else:
-            weights = {t: 1 / max(days_apart(t, time), 1) for t in times}
-            parts = [self._predict(time, mi, own, {t: 1.0}, [t]) for t in times]
-            errors = [part.fused.errors for part in parts if part.fused.errors]
-            fused = Fused(
-                blended([part.fused.image for part in parts], list(weights.values())),
-                blended(errors, list(weights.values())) if errors else None,
-                sum(part.fused.pixel_bytes for part in parts),
-            )
-            found = replace(parts[0], fused=fused, weights=weights)
+    def predict(self, time: datetime) -> Prediction:
+        """The fine image of a date. With FILL_GAPS it need not be among the coarse ones."""
+        weights = self.fine.near(time)
+        if self._is_apart:
+            parts = [self._alone(own).predict(time) for own in weights]
+            fused = _blend([part.fused for part in parts], list(weights.values()))
+            if self._given.fill_gaps and len(parts) > 1:
+                # Under one fine date's cloud, the other is better than the coarse image alone.
+                shown = [
+                    _under(p.fused.image, self.series.fine[t].image) for t, p in zip(weights, parts)
+                ]
+                images = [blended(shown, list(weights.values())), fused.image]
+                fused = replace(fused, image=fused.image.derived(partial(first_known, images)))
+            return replace(parts[0], fused=fused, weights=weights)
+        mi = self._image_of(time)
+        found = self._by_change(time, mi, self._coarse) if self._coarse else self._direct(time, mi)
         image = clipped(found.fused.image, self._settings.unmix.lower, self._settings.unmix.upper)
         return replace(found, fused=replace(found.fused, image=image))
 
-    def neighbours(self, time: datetime) -> list[datetime]:
-        """The coarse dates that may stand in for one, nearest first."""
-        others = sorted((t for t in self._coarse if t != time), key=lambda t: abs(t - time))
-        sides = (
-            [t for t in others if (t < time) == before][:MOST_FILLERS] for before in (True, False)
-        )
-        chosen = {t for side in sides for t in side}
-        return [t for t in others if t in chosen]
+    def _of_one_date(self, time: datetime) -> SeriesModel:
+        series, fit = self.series.with_fine([time]), self.fit
+        if fit.relation:
+            own = fit_relation(self._work, series, self._settings, fit, self._transfer)
+            fit = replace(fit, relation=own or fit.relation)
+        return SeriesModel(self._work, series, fit, self._given, self._transfer)
 
-    def own_day(self, fine: datetime, time: datetime) -> bool:
-        """Whether a fine date is itself the result of a coarse one."""
-        return self.partners.get(fine) == time and fine.date() == time.date()
+    def _stand_ins(self, time: datetime) -> list[list[datetime]]:
+        """The coarse dates that fill one's gaps."""
+        coarse = self.series.coarse
+        gaps = coarse[time].clear if time in coarse else None
+        sides = sides_of(time, coarse) if self._given.fill_gaps else ()
+        return [stand_ins(gaps, side, coarse, MOST_STAND_INS) for side in sides]
 
-    def _weights(
-        self, time: datetime, mi: Image, times: Sequence[datetime]
-    ) -> dict[datetime, float]:
-        if self.own_day(times[0], time):
-            return {times[0]: 1.0}
-        weights = np.array([1 / max(days_apart(t, time), 0.5) for t in times])
-        if self.conversions and len(times) > 1:
-            misfits = np.array([self._misfit(t, mi) for t in times])
-            if np.isfinite(misfits).any():
-                weights = np.sqrt(weights) / np.where(
-                    np.isnan(misfits), np.nanmax(misfits), misfits
-                )
-        best = np.argsort(-weights, kind="stable")[:MOST_USED]
-        best = best[weights[best] >= LEAST_WEIGHT * weights.max()]
-        return {times[place]: float(weights[place] / weights[best].sum()) for place in best}
+    def _guides(self, time: datetime) -> tuple[datetime, ...]:
+        """The fine dates that the four stages classify: the day's own, or the two nearest."""
+        near = self.fine.near(time, 2)
+        ranked = sorted(near, key=near.__getitem__, reverse=True)
+        alone = self._settings.classify.model or ranked[0].date() == time.date()
+        return tuple(sorted(ranked[: 1 if alone else 2]))
 
-    def _misfit(self, time: datetime, mi: Image) -> float:
-        """The share of a coarse image's detail that a fine date leaves; NaN if unknown."""
-        found = self._match(time)
-        measured, seen = sampled(self._work, mi, found.seen) if found else ([], [])
-        if not measured:
-            return math.nan
-        rest = detail_of([a - b for a, b in zip(measured, seen)])
-        if np.isfinite(rest).any(axis=0).sum() < ENOUGH_PIXELS:
-            return math.nan
-        own = mean_square(with_gaps_of(detail_of(measured), rest))
-        return float(np.mean(mean_square(rest) / (own + 1e-30))) + 1e-4
+    def _classify(self, times: Sequence[datetime]) -> Classes:
+        terrain = [self.series.terrain] if self.series.terrain else []
+        images = [*map(self.fine.image, times), *terrain]
+        return classify(stacked(images), self._settings.classing, self._work)
 
-    def _predict(
-        self,
-        time: datetime,
-        mi: Image,
-        own: Pair | None,
-        weights: dict[datetime, float],
-        near: Sequence[datetime],
-    ) -> Prediction:
-        work, settings = self._work, self._settings
-        sources = {t: self._fillers(t, near) for t in sorted(weights)}
-        images = {t: self._filled(t, others).remembered() for t, others in sources.items()}
-        if settings.classify.model:
-            best = max(weights, key=weights.__getitem__)
-            sources = {best: sources[best]}
-        classes = self._classes(tuple(sources.items()))
-        pair = replace(self._template, ci=stacked([images[t] for t in sources]), mi=mi)
-        days = 1 / sum(weight / max(days_apart(t, time), 1e-3) for t, weight in weights.items())
-        if not self.conversions:
-            if own:
-                mi, grid = own.mi, own.ci.grid
-                pair = replace(pair, ci=pair.ci.placed_on(grid), mi=mi)
-                classes = replace(classes, image=classes.image.placed_on(grid))
-            prepared = prepare(pair, settings, work, classes=classes)
-            done = sharpen(pair, settings, work, prepared)
-            fused, fit = done.fused, done.fits[0].psf
-            variance = mean_square(detail_of(sampled(work, mi)[0])) * fit.unexplained
-            return Prediction(
-                with_drift(fused, 1, DRIFTING_DETAIL * variance, days),
-                weights,
-                fit.psf,
-                1 - fit.unexplained,
+    def _pair(self, time: datetime, mi: Image) -> tuple[Pair, Classes]:
+        guides = self._guides(time)
+        ci = stacked([self.fine.image(own) for own in guides])
+        return replace(self.series.template, ci=ci, mi=mi), self._classes(guides)
+
+    def _direct(self, time: datetime, mi: Image) -> Prediction:
+        """The two sensors measure different things, so the coarse image itself is sharpened."""
+        work, weights, (pair, classes) = self._work, self.fine.near(time), self._pair(time, mi)
+
+        def fused_from(own: Pair) -> Prediction:
+            placed = replace(classes, image=classes.image.placed_on(own.ci.grid))
+            done = sharpen(
+                own, self._settings, work, prepare(own, self._settings, work, classes=placed)
             )
+            fit = done.fits[0].psf
+            variance = mean_square(detail_of(sampled(work, own.mi)[0])) * fit.unexplained
+            fused = _with_drift(done.fused, DRIFTING_DETAIL * variance, _age(weights, time))
+            return Prediction(fused, weights, fit.psf, 1 - fit.unexplained)
 
-        groups = daily_psf(work, pair.ci, mi, settings.psf)
-        start = blended([self.converted(t, images[t]) for t in weights], list(weights.values()))
-        seen = seen_by(start, mi.grid, groups)
-        change, error = self._change(mi, seen, weights, near)
-        shown = work.kept_if_small(shown_share(start, mi.grid, groups[0].fit.psf), pair.ratio, 0.02)
-        change = work.kept_if_small(on_shown_ground(change, shown), pair.ratio, 0.01)
-        # A change may be negative, so bounds wait for the sum.
-        unmixing = replace(
-            settings.unmix, lower=-1e30, upper=None, natural_range=False, sensor_error=error
+        clear = None
+        if time in self.series.coarse:
+            own = self.series.as_measured.get(time, pair)
+            clear = fused_from(replace(pair, ci=pair.ci.placed_on(own.ci.grid), mi=own.mi))
+            if not self._given.fill_gaps:
+                return clear
+        sides = _dated(time, self._stand_ins(time), lambda own: self.series.coarse[own].image)
+        whole, variance = filled_in_time(
+            work, mi, sides, None, self.fit, degraded(pair.ci, mi.grid)
         )
-        settings, pair = replace(settings, unmix=unmixing), replace(pair, mi=change)
-        prepared = prepare(pair, settings, work, classes=classes, groups=groups)
-        fused = sharpen(pair, settings, work, prepared).fused
-        added, start = fused.image, start.placed_on(pair.output_grid)
-        total = added.derived(lambda window: added.read(window) + start.read(window))
-        if settings.method.solver.sharpens_change and self._together:
-            total = with_sharp_edges(work, total, start, seen, change, groups[0].fit.psf)
-        if settings.method.solver.keeps_range:
-            bounds, patches = self._settings.unmix, sample_arrays(mi, 32, 16 * 32**2, work.map)
-            ranges = natural_ranges(patches, mi.bands, bounds.lower is None, bounds.upper is None)
-            total = within_ranges(total, mi, ranges, groups[0].fit.psf)
+        found = fused_from(replace(pair, mi=whole))
+        filled = _with_variance(found.fused, variance)
+        fused = self._sourced(time, clear.fused if clear else None, filled, mi, whole)
+        return replace(clear or found, fused=fused)
+
+    def _by_change(self, time: datetime, mi: Image, coarse: CoarseDates) -> Prediction:
+        weights, relation, done = (
+            self.fine.near(time),
+            coarse.relation,
+            self._changed(time, mi, coarse),
+        )
+        fused, best = done.fused, max(weights, key=weights.__getitem__)
+        is_own_day = self.fine.is_result_of(best, time)
+        misses = {} if is_own_day else {own: self._miss(own) for own in weights}
+        total = _corrected(
+            fused.image,
+            [
+                (own, weights[t] * math.exp(-days_apart(t, time) / MISS_DAYS))
+                for t, own in misses.items()
+                if own
+            ],
+        )
+        if self._settings.method.solver.keeps_range:
+            total = within_ranges(total, done.whole, self.fit.ranges, done.psf, done.start)
         fused = replace(
-            fused,
-            image=total,
-            pixel_bytes=fused.pixel_bytes + 8 * (pair.ci.count + mi.count),
+            fused, image=total, errors=fused.errors if self._settings.with_errors else None
         )
-        matches = [found for t in near if (found := self._match(t))]
-        usual = [found.quality for found in matches if not found.discordant]
-        if fused.errors:
-            drifting = drifting_variance(work, self.converted(near[0]), pair.ratio)
-            apart = (
-                0 if usual or not matches else np.sum(np.square(matches[0].comparison.spreads), 0)
+        ages = blended([self.fine.age(own) for own in weights], list(weights.values()))
+        fused = _with_drift(fused, relation.drifting, _age(weights, time), relation.steady, ages)
+        fused = _with_variance(fused, done.variance) if done.variance else fused
+        if is_own_day:
+            fused = _as_measured(fused, done.start, self.fine.age(best))
+        grid = self.series.template.output_grid
+        errors = fused.errors and fused.errors.placed_on(grid)
+        fused = replace(fused, image=fused.image.placed_on(grid), errors=errors)
+        if done.variance:
+            fused = self._sourced(time, None, fused, mi, done.whole)
+        psf, explained = coarse.psf(time)
+        partners = (self.fine.partner(own) for own in weights)
+        is_bad = any(own and own.time == time and is_discordant(own.comparison) for own in partners)
+        is_bad |= relation.explained > TELLING and 0 < explained < BAD_DAY * relation.explained
+        return Prediction(fused, weights, psf, explained, is_bad)
+
+    def _changed(self, time: datetime, mi: Image, coarse: CoarseDates) -> Changed:
+        work, relation, weights = self._work, coarse.relation, self.fine.near(time)
+        starts = [self.fine.image(own).select(range(mi.count)) for own in weights]
+        start, seen = blended(starts, list(weights.values())).remembered(), coarse.seen(time)
+        change, variance = coarse.change(time) if time in self.series.coarse else mi, None
+        if self._given.fill_gaps:
+            sides = self._known_sides(time, coarse)
+            change, variance = filled_in_time(work, change, sides, seen, self.fit, seen)
+        psf, explained = coarse.psf(time)
+        # A smoothed date mixes the PSFs of many days.
+        psf = relation.psf if relation.smoothing else psf
+        if self._is_regression:
+            images = start, seen, coarse.start(time).select([mi.count]), change
+            priors, unmixing = priors_of(self.fine, time, mi.count), self._settings.unmix
+            fused = transferred(work, self.fine, priors, images, psf, relation.noise, unmixing)
+        else:
+            fused = self._by_stages(time, start, change, psf, explained)
+        if self._settings.method.solver.sharpens_change and self._transfer == "auto":
+            fused = replace(
+                fused, image=with_sharp_edges(work, fused.image, start, seen, change, psf)
             )
-            fused = with_drift(fused, FUSED_SHARE, drifting, days, UNCOMPARED * apart)
-        if self.own_day(near[0], time):
-            fused = _as_measured(fused, self.converted(near[0]).placed_on(pair.output_grid))
-        quality = 1 - groups[0].fit.unexplained
-        bad = bool(usual) and max(usual) > 0.3 and quality < BAD_DAY * float(np.median(usual))
-        return Prediction(fused, weights, groups[0].fit.psf, quality, bad)
+        whole = change.derived(lambda window: change.read(window) + seen.read(window))
+        return Changed(fused, start, whole, variance, psf)
 
-    def _change(
-        self, mi: Image, seen: Image, weights: Mapping[datetime, float], near: Sequence[datetime]
-    ) -> tuple[Image, float]:
-        """The change as the fine sensor would see it, and how much of its detail is error."""
-        work, ratio = self._work, self._template.ratio
-        found = {t: m for t in near if (m := self._match(t)) and m.difference}
-        usable = {t: m for t, m in found.items() if not (self._together and m.discordant)}
-        chosen = [t for t in usable if t in weights] or list(usable)[:1]
-        matches, shares = [usable[t] for t in chosen], [weights.get(t, 1.0) for t in chosen]
-        gain = np.ones((mi.count, 1, 1), np.float32)
-        if matches:
-            gain[:, 0, 0] = np.average([m.gain for m in matches], 0, shares)
-        raw = work.kept_if_small(mi.derived(lambda w: mi.read(w) - gain * seen.read(w)), ratio, 0.1)
-        if not matches:
-            return raw, 0.0
-        differences = [d for t in chosen if (d := self._difference(t, self._fillers(t, near)))]
-        bias = sensor_bias(work, raw, matches, differences, shares, whole=not self._together)
-        change = mi.derived(lambda window: (raw.read(window) - bias.read(window)) / gain)
-        change = work.kept_if_small(change, ratio, 0.01)
-        patches = sampled(work, change)[0]
-        if not self._together or not patches:
-            return change, 0.0
-        error = np.average([m.error for m in matches], 0, shares)
-        shown = mean_square(detail_of(patches)) + error / LARGEST_ERROR_SHARE + 1e-30
-        return change, round(float(np.mean(error / shown)), 3)
-
-    def _fillers(self, time: datetime, near: Sequence[datetime]) -> tuple[datetime, ...]:
-        others = sorted((t for t in near if t != time), key=lambda t: (abs(t - time), t))
-        return tuple(others[:MOST_FILLERS])
-
-    def _fill(self, time: datetime, others: Sequence[datetime]) -> Image:
-        return filled(self._work, self._fine[time], [self._fine[t] for t in others])
-
-    def _filled_difference(self, time: datetime, others: Sequence[datetime]) -> Image | None:
-        """Under a fine date's cloud, this also takes up what its stand-in has wrong."""
-        found = self._match(time)
-        whole = self.converted(time, self._filled(time, others))
-        return found.difference_for(whole) if found else None
-
-    def _classify(self, sources: Sequence[tuple[datetime, Sequence[datetime]]]) -> Classes:
-        images = [self._filled(*source) for source in sources]
-        return classify(stacked([*images, *self._terrain]), self._settings.classing, self._work)
-
-    def _find_match(self, time: datetime) -> Match | None:
-        partner = self.partners.get(time)
-        if partner is None:
+    def _own_day(self, fine: datetime) -> datetime | None:
+        """The date whose result a fine date is, if it has gaps that such a result predicts."""
+        clear, partner = self.series.fine[fine].clear, self.fine.partner(fine)
+        if clear.is_whole and clear.pixels == self.series.template.ci.grid.window.size:
             return None
-        days = abs((partner.date() - time.date()).days)
-        return match(
-            self._work,
-            self.converted(time),
-            self._coarse[partner],
-            days if days <= NEAR_DAYS else None,
-            self._settings.psf,
-            self._template.ratio,
-            with_gain=self._together,
+        if partner and self.fine.is_result_of(fine, partner.time):
+            return partner.time
+        return fine if self._given.fill_gaps and self._coarse else None
+
+    def _find_miss(self, fine: datetime) -> Image | None:
+        """A fine date less its own prediction, where it was measured.
+
+        Beside its cloud the two differ, so without this a pixel's curve would step on that day.
+        """
+        if not (self._coarse and (time := self._own_day(fine))):
+            return None
+        done, age = self._changed(time, self._image_of(time), self._coarse), self.fine.age(fine)
+        measured, predicted = (
+            self.fine.image(fine).select(range(done.start.count)),
+            done.fused.image,
+        )
+        miss = predicted.derived(
+            lambda w: np.where(age.read(w) == 0, measured.read(w) - predicted.read(w), np.nan)
+        )
+        return self._work.sparing().kept(miss, 1, 0.05)
+
+    def _image_of(self, time: datetime) -> Image:
+        dated, like = self.series.coarse.get(time), self.series.template.mi
+        return dated.image if dated else like.derived(partial(_nothing, like.count))
+
+    def _known_sides(self, time: datetime, coarse: CoarseDates) -> list[list[tuple[Image, float]]]:
+        """What the fine sensor saw or would have seen, on the dates before and after."""
+
+        def level(own: datetime) -> Image:
+            change, seen = coarse.change(own), coarse.seen(own)
+            return change.derived(lambda window: change.read(window) + seen.read(window))
+
+        near = self.fine.near(time, 2)
+        fine = [[t for t in near if side * (t.date() - time.date()).days >= 0] for side in (-1, 1)]
+        both = zip(_dated(time, fine, coarse.measured), _dated(time, self._stand_ins(time), level))
+        return [sorted([*first, *second], key=lambda own: own[1]) for first, second in both]
+
+    def _by_stages(
+        self, time: datetime, start: Image, change: Image, psf: Psf, explained: float
+    ) -> Fused:
+        """The change by the four stages, for a method or settings that the user chose."""
+        # A change may be negative, so bounds wait for the sum.
+        unmixing = replace(self._settings.unmix, lower=-1e30, upper=None, natural_range=False)
+        settings, (pair, classes) = (
+            replace(self._settings, unmix=unmixing),
+            self._pair(time, change),
+        )
+        groups = [BandGroup(None, PsfFit(psf, False, False, 1 - explained))]
+        prepared = prepare(pair, settings, self._work, classes=classes, groups=groups)
+        fused = sharpen(pair, settings, self._work, prepared).fused
+        added = fused.image.placed_on(start.grid)
+        errors = fused.errors and fused.errors.placed_on(start.grid)
+        return Fused(
+            added.derived(lambda window: added.read(window) + start.read(window)),
+            errors and errors.mapped(lambda own: own * np.float32(FUSED_SHARE**0.5)),
+            fused.pixel_bytes + 8 * (pair.ci.count + change.count),
         )
 
+    def _sourced(
+        self, time: datetime, clear: Fused | None, filled: Fused, mi: Image, whole: Image
+    ) -> Fused:
+        """With the coarse image alone where no fine date has data, and each pixel's source."""
+        weights = self.fine.near(time)
+        best = max(weights, key=weights.__getitem__)
+        measured = self.fine.age(best).mapped(lambda age: np.where(age == 0, age, np.nan))
+        predicted, own_day = (
+            Predicted(whole, np.zeros(mi.count)),
+            self.fine.is_result_of(best, time),
+        )
+        return gaps_filled(self._work, clear, filled, mi, predicted, measured, own_day)
 
-def _as_measured(fused: Fused, fine: Image) -> Fused:
+
+def _is_usual(settings: FusionSettings) -> bool:
+    """Whether nothing is asked for that only the four stages know."""
+    classing, unmixing = settings.classify, settings.unmix
+    shared = {
+        name: getattr(unmixing, name) for name in ("window", "alpha", "lower", "upper", "gcv")
+    }
+    usual = ClassifySettings(classes=classing.classes, seed=classing.seed), UnmixSettings(**shared)
+    return settings.method == FusionSettings().method and (classing, unmixing) == usual
+
+
+def _corrected(image: Image, misses: Sequence[tuple[Image, float]]) -> Image:
+    def compute(window: Window) -> Array:
+        values = image.read(window)
+        for miss, weight in misses:
+            values = values + np.float32(weight) * np.nan_to_num(miss.read(window))
+        return values
+
+    return image.derived(compute)
+
+
+def _under(image: Image, fine: Image) -> Image:
+    marks = fine.select([0]).placed_on(image.grid)
+    return image.masked(lambda window: np.isnan(marks.read(window)))
+
+
+def _nothing(count: int, window: Window) -> Array:
+    return np.full((count, *window.shape), np.nan, np.float32)
+
+
+def _dated(
+    time: datetime, sides: Iterable[Iterable[datetime]], image_of: Callable[[datetime], Image]
+) -> list[list[tuple[Image, float]]]:
+    return [[(image_of(own), days_apart(own, time)) for own in side] for side in sides]
+
+
+def _age(weights: Mapping[datetime, float], time: datetime) -> float:
+    """The days to the fine dates, as a weighted harmonic mean."""
+    return 1 / sum(weight / max(days_apart(own, time), 1e-3) for own, weight in weights.items())
+
+
+def _blend(parts: Sequence[Fused], weights: Sequence[float]) -> Fused:
+    errors = [own.errors for own in parts if own.errors]
+    return replace(
+        parts[int(np.argmax(weights))],
+        image=blended([own.image for own in parts], weights),
+        errors=blended(errors, weights) if errors else None,
+        pixel_bytes=sum(own.pixel_bytes for own in parts),
+    )
+
+
+def _with_drift(
+    fused: Fused, drifting: Array, days: float, steady: Array | float = 0, ages: Image | None = None
+) -> Fused:
+    """With what has drifted in so many days, and in each pixel's further `ages`."""
+    errors, image = fused.errors, fused.image.remembered()
+    if not errors:
+        return fused
+    drifting, steady = (
+        np.reshape(own, (-1, 1, 1)).astype(np.float32) for own in (drifting, steady)
+    )
+
+    def compute(window: Window) -> Array:
+        age = np.float32(days) + (np.nan_to_num(ages.read(window)) if ages else 0)
+        variance = errors.read(window) ** 2 + steady + drifting * (age / (age + DRIFT_DAYS))
+        return with_gaps_of(np.sqrt(variance), image.read(window))
+
+    return replace(fused, image=image, errors=errors.derived(compute))
+
+
+def _with_variance(fused: Fused, coarse: Image) -> Fused:
+    if not (errors := fused.errors):
+        return fused
+    added = spread(coarse, errors.grid, linear_from((0.0, 0.0)))
+    return replace(fused, errors=errors.derived(lambda w: np.sqrt(errors.read(w) ** 2 + added(w))))
+
+
+def _as_measured(fused: Fused, fine: Image, age: Image) -> Fused:
     """On its own day the fine image stands, and only its gaps are predicted."""
-    fine = fine.remembered()
 
     def where_clear(predicted: Image, known: Callable[[Array], Array]) -> Image:
         def compute(window: Window) -> Array:
-            values = fine.read(window)
-            gaps = np.isnan(values)
-            return (
-                np.where(gaps, predicted.read(window), known(values))
-                if gaps.any()
-                else known(values)
-            )
+            values, gaps = known(fine.read(window)), age.read(window) != 0
+            return np.where(gaps, predicted.read(window), values) if gaps.any() else values
 
         return predicted.derived(compute)
 

@@ -9,7 +9,7 @@ from ...core.units import ENOUGH_PIXELS
 from ...image.image import Image
 from ...image.sample import flattened
 from ..workspace import Workspace
-from .sensors import sampled
+from .relation import sampled
 
 MOST_COMPARED = 16
 CLEAR_MATCH, CLEAR_GAIN = 0.7, 0.05  # correlations

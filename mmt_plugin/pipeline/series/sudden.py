@@ -19,12 +19,14 @@ from ...core.window import Array, Window
 from ...image.grid import ratio_of
 from ...image.image import Image
 from ...image.regrid import degraded, linear_from, spread
-from ...image.sample import complete_pixels
+from ...image.sample import complete_pixels, flattened
 from ..workspace import Workspace
-from .sensors import SAMPLE_PIXELS, sampled
+from .relation import SAMPLE_PIXELS, sampled
 
 NEAR = 2  # MI pixels, within which the new cover is looked for
 STRONG = (6.0, 12.0)  # times the scene's median departure from its usual change
+SLIGHT = 0.01  # of the scene's standard deviation
+SEARCHED = 1 << 20  # an MI of up to so many pixels is searched at once for such a departure
 ALIKE, FEWEST_ALIKE = 0.1, 2  # a share of that departure, and a count of MI pixels
 EDGE_SIGMA, STEEPNESS = 0.2, 6.0  # the first in MI pixels
 # The share of the correction's energy that the coarse sensor would see: accepted, and refused.
@@ -41,6 +43,10 @@ def with_sharp_edges(
         return total
     usual = np.median(pixels, axis=1).astype(np.float32)[:, None, None]
     ordinary = np.median(np.linalg.norm(pixels - usual[..., 0], axis=0)) + TINY
+    # Next to a fine date all change is slight, and none is sudden.
+    ordinary += SLIGHT * np.linalg.norm(
+        np.nanstd(flattened(sampled(work, change, seen)[1]), axis=1)
+    )
     departure = change.mapped(lambda values: np.nan_to_num(values - usual))
 
     total, to_fine = total.remembered(), linear_from(psf.shift)
@@ -64,15 +70,21 @@ def with_sharp_edges(
 
     largest = departure.derived(partial(_largest_near, departure), change.bands[:1])
     strong = largest.mapped(lambda size: np.interp(size / ordinary, STRONG, (0, 1)))
+    area = change.grid.window
+    if area.size <= SEARCHED and not strong.read(area).any():
+        return total
     measured = change.derived(lambda w: seen.read(w) + change.read(w)).remembered()
     cover = only_at(strong, _new_cover(measured, departure)).masked(lambda w: strong.read(w) == 0)
     wide = only_at(strong, _wide_enough(measured, cover, largest))
     # What the sensor would see of a first edge tells which way to move it.
     first = _correction(total, total, before, cover, psf)
-    excess = spread(
-        only_at(wide, degraded(first, change.grid, psf, whole=True)), total.grid, to_fine
+    excess = degraded(first, change.grid, psf, shared_gaps=True, whole=True)
+    shift = spread(
+        only_at(wide, excess.mapped(lambda v: v[:-1] * v[-1] ** 4, change.bands)),
+        total.grid,
+        to_fine,
     )
-    moved = total.derived(lambda window: total.read(window) - excess(window))
+    moved = total.derived(lambda window: total.read(window) - shift(window))
     correction = _correction(total, moved, before, cover, psf)
     unseen = only_at(wide, _unseen(correction, change, psf))
     weight = unseen.derived(
@@ -153,12 +165,13 @@ def _unseen(correction: Image, mi: Image, psf: Psf) -> Image:
         lambda values: np.concatenate([values, (values**2).sum(axis=0, keepdims=True)]),
         [*mi.bands, mi.bands[0]],
     )
-    seen = degraded(both, mi.grid, psf, whole=True)
+    seen = degraded(both, mi.grid, psf, shared_gaps=True, whole=True)
 
     def compute(window: Window) -> Array:
         outer = window.grown(reach(1.0))
         values = np.nan_to_num(seen.read(outer))
-        parts = np.array([(values[:-1] ** 2).sum(axis=0), values[-1]])
+        # What a pixel sees beyond the fine image is unknown, and may make up for the rest.
+        parts = np.array([(values[:-2] ** 2).sum(axis=0) * values[-1] ** 4, values[-2]])
         visible, whole = blur(parts, 1.0)[window.within(outer)]
         return np.interp(visible / (whole + TINY), VISIBLE, (1, 0)).astype(np.float32)[None]
 

@@ -20,6 +20,7 @@ from ...inputs import Layer, repeated
 from ...runtime.option import Kind, Option
 from ...runtime.run import Run
 from ...scenes.bands import choose, coarse_bands, fine_bands, of_half
+from ...scenes.complete import complete_scenes
 from ...scenes.group import at_one_time
 from ...scenes.identify import sensor_in
 from ...scenes.reading.decoding import decoded
@@ -29,7 +30,7 @@ from ...scenes.sources.downloads import entries_in, is_download, scenes_in, with
 from ...scenes.sources.layers import scenes_of
 from ...scenes.sources.reader import ReadOptions
 from ...scenes.sources.table import read_scene_table
-from ..options.shared import CI, CI_BANDS, EXTENT, FETCH_ASSETS, MI, MI_BANDS, NIGHT
+from ..options.shared import CI, CI_BANDS, EXTENT, FETCH_ASSETS, MASK_CLOUDS, MI, MI_BANDS, NIGHT
 
 NO_RASTER = re.compile(r"\.(csv|tsv|txt|(geo)?json|gpkg|kml|gml|fgb)$", re.I)
 
@@ -73,7 +74,8 @@ def with_scenes(run: Run) -> Run:
     series = run.job.is_series and not (run[CI_BANDS] or run[MI_BANDS])
     series = series and run.values.get("TRANSFER") != "direct"
     fine, coarse = (products.get(side.id, []) for side in (CI, MI))
-    sides = choose(fine, coarse, run.feedback, series and bool(fine and coarse))
+    is_series = series and fine and coarse
+    sides = series_sides(run, fine, coarse) if is_series else choose(fine, coarse, run.feedback)
     chosen = dict(zip((CI.id, MI.id), sides))
     for id, layers in given.items():
         own = chosen[id] if id in chosen else {s: _for_any_use(s) for s in products[id]}
@@ -83,6 +85,14 @@ def with_scenes(run: Run) -> Run:
         if not values[id]:
             raise no_fine_bands(products[id][0])
     return run.using(**values)
+
+
+def series_sides(
+    run: Run, fine: Sequence[Scene], coarse: Sequence[Scene]
+) -> tuple[dict[Scene, Scene], dict[Scene, Scene]]:
+    """For each side of a series, its complete scenes with the bands that they give."""
+    fine, coarse = (complete_scenes(own, run.feedback, run[MASK_CLOUDS]) for own in (fine, coarse))
+    return choose(fine, coarse, run.feedback, series=True)
 
 
 def _for_any_use(scene: Scene) -> Scene:

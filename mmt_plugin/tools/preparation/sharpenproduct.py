@@ -14,7 +14,7 @@ from ...files.raster.source import Source
 from ...i18n import tr
 from ...image.band import listed
 from ...inputs import Extent, Layer
-from ...pipeline.series.relation import days_apart
+from ...pipeline.series.dates import days_apart
 from ...runtime.run import Run
 from ...scenes.bands import are_fine, fine_bands, in_group, plans
 from ...scenes.reading.parts import joined

@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.window import Window
-from ...feedback import Silent
-from ...files.raster.source import open_source
+from ...core.window import Array, Window
 from ...files.text.tables import csv_text
-from ...files.vector import burned, windows_of
-from ...i18n import tr
-from ...image.image import Image
-from ...image.scope import tile_scope
-from ...inputs import Layer, Shapes
+from ...image.band import Band
+from ...image.scope import checkpoint, tile_scope
 from ...pipeline.gaps import Origin
 from ...runtime.run import Run
-from ..inputs.masking import read_shapes
+from ..results.zones import Zones, ZoneSums
+from .folder import FIELDS_TABLE, HEADERS, stored_image
 from .moment import Moment
-from .options import FIELDS, FIELDS_FIELD
 
-TABLE = "fields.csv"
-STRIP_PIXELS = 1 << 20
+MOST_CURVES = 8
 
 
 class Point(NamedTuple):
@@ -38,84 +34,61 @@ class Point(NamedTuple):
     clear: float
 
 
-class Fields(NamedTuple):
-    shapes: Shapes
-    names: list[str]
-
-
-def read_fields(run: Run) -> Fields | None:
-    given, key = run[FIELDS], run[FIELDS_FIELD]
-    if not given:
-        return None
-    shapes = read_shapes(given)
-    if shapes is None or not shapes.shapes:
-        raise FIELDS.error(tr("“{layer}” holds no polygons").format(layer=given.label))
-    if key and key not in shapes.attributes[0]:
-        raise FIELDS_FIELD.error(
-            tr("“{layer}” has no field “{field}”; choose one of {fields}").format(
-                layer=shapes.label, field=key, fields=", ".join(shapes.attributes[0])
-            )
-        )
-    return Fields(
-        shapes,
-        [str(own[key] if key else number) for number, own in enumerate(shapes.attributes, 1)],
-    )
-
-
-def field_curves(
-    run: Run, fields: Fields, results: Mapping[Moment, Mapping[str, Path]]
+def write_fields(
+    run: Run, path: Path, fields: Zones, results: Mapping[Moment, Mapping[str, Path]]
 ) -> list[Point]:
-    """Field by field, and in each by date."""
-
-    def opened(path: Path) -> Image:
-        return open_source(Layer(str(path)), Silent()).image()
-
+    """Field by field, and in each by date. Returns the first fields' points, for the report."""
     with tile_scope():
-        grid = opened(next(iter(results.values()))["fused"]).grid
-        windows = windows_of(fields.shapes, grid)
-        places = range(len(windows))
-        outlines = [burned(fields.shapes.only([p == own for p in places]), grid) for own in places]
+        image = stored_image(next(iter(results.values()))["fused"])
+    readers = [partial(_planes, paths) for paths in results.values()]
+    sums = ZoneSums(run, fields, image.grid, readers, 4 * image.count)
 
-    def of_date(moment: Moment) -> list[list[Point]]:
-        images = {stem: opened(path) for stem, path in results[moment].items()}
-        return [
-            _points(name, moment, images, outline, window)
-            for name, outline, window in zip(fields.names, outlines, windows)
-        ]
+    def curves() -> Iterator[list[Point]]:
+        for name, pixels, own in zip(fields.names, sums.pixels, sums):
+            checkpoint()
+            yield _points(name, list(results), image.bands, own, pixels)
 
-    by_date = list(run.map(of_date, list(results)))
-    return [point for place in places for date in by_date for point in date[place]]
+    def lines() -> Iterator[str]:
+        yield csv_text([HEADERS[FIELDS_TABLE].split(",")])
+        yield from (csv_text(map(_row, points)) for points in curves())
+
+    run.outputs.write_lines(path, lines())
+    known = (own for own in curves() if any(math.isfinite(point.mean) for point in own))
+    return [point for own in islice(known, MOST_CURVES) for point in own]
+
+
+def _planes(paths: Mapping[str, Path], window: Window) -> Array:
+    """Whether each value is there, the value, its standard error, and whether it was measured."""
+    found = {stem: stored_image(path).read(window) for stem, path in paths.items()}
+    known = ~np.isnan(found["fused"])
+    # A date without standard errors gets none in the table.
+    errors = found.get("uncertainty", np.float32(-1))
+    clear = known & (found["source"] != Origin.COARSE_PREDICTED) if "source" in found else known
+    values = (np.where(known, own, 0) for own in (found["fused"], np.nan_to_num(errors)))
+    return np.concatenate([known, *values, clear], dtype=np.float32)
 
 
 def _points(
-    name: str, moment: Moment, images: Mapping[str, Image], outline: Image, window: Window
+    name: str, moments: Sequence[Moment], bands: Sequence[Band], sums: Array, pixels: int
 ) -> list[Point]:
-    bands = images["fused"].bands
-    pixels, (known, total, errors, clear) = 0, np.zeros((4, len(bands)))
-    for strip in window.strips(STRIP_PIXELS // len(bands)) if window.size else ():
-        inside = outline.read(strip)[0] > 0
-        values, stated = (
-            images[stem].read(strip)[:, inside].astype(float) for stem in ("fused", "uncertainty")
-        )
-        seen = ~np.isnan(values)
-        pixels, known = pixels + inside.sum(), known + seen.sum(axis=1)
-        total, errors = total + np.nansum(values, axis=1), errors + np.nansum(stated, axis=1)
-        if "source" in images:
-            seen &= images["source"].read(strip)[:, inside] != Origin.COARSE_PREDICTED
-        clear = clear + seen.sum(axis=1)
-    known[known == 0] = np.nan
+    known, total, errors, clear = np.split(sums, 4, axis=1)
+    known = np.where(known > 0, known, np.nan)
     # The errors within a field go together, so its mean is taken to be no surer than its pixels.
+    figures = total / known, np.where(errors < 0, np.nan, errors / known), clear / max(pixels, 1)
     return [
         Point(name, moment, band.name, band.unit, *own)
-        for band, *own in zip(bands, total / known, errors / known, clear / max(pixels, 1))
+        for moment, of_date in zip(moments, np.stack(figures, axis=2).tolist())
+        for band, own in zip(bands, of_date)
     ]
 
 
-def fields_table(points: Sequence[Point]) -> str:
-    rows: list[list[object]] = [
-        ["field", "date", "band", "unit", "mean", "standard_error", "clear_share"]
+def _row(point: Point) -> list[object]:
+    figures = (float(f"{value:.6g}") for value in (point.mean, point.error))
+    return [
+        point.field,
+        point.moment.label,
+        point.band,
+        point.unit,
+        *figures,
+        round(point.clear, 3),
     ]
-    for field, moment, band, unit, mean, error, clear in points:
-        figures = ("" if math.isnan(value) else float(f"{value:.6g}") for value in (mean, error))
-        rows.append([field, moment.label, band, unit, *figures, round(float(clear), 3)])
-    return csv_text(rows)

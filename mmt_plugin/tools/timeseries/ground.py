@@ -18,9 +18,9 @@ from ...report.markup import Content
 from ...runtime.run import Run
 from ..options.shared import POINTS
 from ..results.ground import compared, measured_band, read_ground, values_at
-from .inputs import Inputs
+from .folder import stored_date
 from .moment import Moment
-from .resume import stored_date
+from .reading.inputs import Inputs
 
 SAME_TIME = timedelta(hours=1)
 

@@ -66,6 +66,16 @@ LEAST_CLEAR: Option[float] = Option(
 )
 
 
+REFIT: Option[bool] = Option(
+    "REFIT",
+    Kind.FLAG,
+    tr("Fit the series again"),
+    tr(
+        "The folder keeps what its dates share, so that new downloads change only the dates near "
+        "them. This fits that anew, and makes every date again."
+    ),
+    default=False,
+)
 FIELDS: Option[Layer | Shapes | None] = Option(
     "FIELDS",
     Kind.POLYGONS,
@@ -106,7 +116,7 @@ SERIES_LACKS = {
     "SOURCES": "with FILL_GAPS, the folder gets one for each date",
     "ANOMALIES": "a date is mostly predicted from other days, so weather and growth would fill it",
     "HYBRID DROP_COVERED": "the fine bands are of other days",
-    "FIT OUTPUT_FIT": "each date has a fit of its own",
+    "FIT OUTPUT_FIT": "the folder keeps the fit that its dates share",
     "OUTPUT_COARSE": "there is one for each date",
 }
 SERIES_RESULTS = (
@@ -140,6 +150,7 @@ TIME_SERIES = preset(
         MI_DATES,
         TRANSFER,
         LEAST_CLEAR,
+        REFIT,
         WITH_ERRORS,
         FILL_GAPS.but(advanced=False),
         FIELDS,
@@ -165,10 +176,15 @@ PRODUCTS: Option[list[Layer]] = Option(
     required=True,
     advanced=False,
 )
-FINE_PRODUCTS: Option[list[Layer]] = PRODUCTS.but(
+FINE_PRODUCTS: Option[list[Layer] | None] = PRODUCTS.but(
     id="FINE_PRODUCTS",
     label=tr("Fine downloads"),
-    help=tr("Likewise, of HLS, Landsat or Sentinel-2. Sensors and tiles may be mixed."),
+    help=tr(
+        "Likewise, of HLS, Landsat or Sentinel-2. Sensors and tiles may be mixed. If empty, they "
+        "are looked for among the others, or else each download is sharpened with its own bands."
+    ),
+    required=False,
+    positional=True,
 )
 START: Option[str | None] = Option(
     "START",
@@ -229,6 +245,7 @@ SEASON = preset(
         FIELDS_FIELD,
         WITH_ERRORS.but(advanced=True),
         LEAST_CLEAR,
+        REFIT,
         FOLDER,
         SERIES_REPORT,
     ),

@@ -30,10 +30,10 @@ from ..options.method import METHOD
 from ..results.clipping import read_clip
 from ..results.reporting import write_report
 from .fields import Point
-from .inputs import Inputs
+from .folder import stored_date
 from .moment import Moment
-from .resume import stored_date
-from .verdict import Test, middle
+from .reading.inputs import Inputs
+from .verdict import Test, richest
 
 MOST_FIELDS = 8
 FRAMES, FRAME_SIDE = 12, 256
@@ -118,7 +118,7 @@ def _pictures(
     frame = template.output_grid.window_of(template.ci.grid) or template.output_grid.window
     if shapes := read_clip(run):
         frame = max(windows_of(shapes, template.output_grid), key=lambda window: window.size)
-    area = middle(frame, 4 * FRAME_SIDE)
+    area = richest(inputs, frame, 4 * FRAME_SIDE)
     step = -(-max(area.shape) // FRAME_SIDE)
 
     def result(moment: Moment) -> Image:
@@ -162,10 +162,10 @@ def _pictures(
         Series(name, days, own, "line", colour)
         for colour, (name, own) in enumerate(zip(names, values))
     ]
-    if model.conversions:
+    if model.fit.relation:
 
         def measured(moment: Moment) -> Image:
-            return units.image(model.converted(moment.time)).placed_on(template.output_grid)
+            return units.image(model.measured(moment.time)).placed_on(template.output_grid)
 
         days, values = curves({moment: partial(measured, moment) for moment in inputs.fine})
         lines += [Series("", days, own, "marks", colour) for colour, own in enumerate(values)]

@@ -2,40 +2,33 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import TypeVar, cast
 
-import numpy as np
-
 from ...addresses import is_remote
 from ...core.window import Window
-from ...errors import InputError, cannot_write
+from ...errors import InputError
 from ...files.geometry.overlap import cropped, sharing_ground
 from ...i18n import tr
 from ...image.image import Image
 from ...image.scope import tile_scope
 from ...inputs import Layer
-from ...runtime.machine import NUMBER_TYPE
 from ...runtime.option import Option
 from ...runtime.run import Run
-from ...scenes.bands import choose, of_half
+from ...scenes.bands import of_half
 from ...scenes.scene import Scene, SceneLayer
 from ..inputs.reading import flagged, read_sources
-from ..inputs.scenes import dated_products, opened, skip
-from ..options.shared import EXTENT, FILL_GAPS, NIGHT, OUTPUT
+from ..inputs.scenes import dated_products, opened, series_sides, skip
+from ..options.shared import EXTENT, NIGHT
 from ..results.clipping import around_clip
-from .inputs import Inputs
-from .options import FIELDS, FINE_PRODUCTS, LIST_ONLY, PRODUCTS, WITH_ERRORS, season_of
-from .timeseries import dates_of, fuse_dates
+from .options import FINE_PRODUCTS, PRODUCTS, season_of
+from .reading.inputs import Inputs
+from .timeseries import fuse_dates
 
 Item = TypeVar("Item")
 FINE_MARGIN = timedelta(48)  # three of Landsat's cycles
-# For a pixel of the result and one thread, and further for each band. See docs/performance.md.
-PIXEL_SECONDS, BAND_SECONDS = 0.6e-6, 0.3e-6
-DATE_SECONDS = 1.0  # of its fits
 
 
 def execute(run: Run) -> Mapping[str, object]:
@@ -44,9 +37,17 @@ def execute(run: Run) -> Mapping[str, object]:
         max(first, date.min + FINE_MARGIN) - FINE_MARGIN,
         min(last, date.max - FINE_MARGIN) + FINE_MARGIN,
     )
-    coarse = _some(PRODUCTS, dated_products(run, run[PRODUCTS], (first, last)))
-    fine = _some(FINE_PRODUCTS, dated_products(run, run[FINE_PRODUCTS], around))
-    sides = choose(fine, of_half(coarse, run[NIGHT]), run.feedback, series=True)
+    coarse = of_half(_some(PRODUCTS, dated_products(run, run[PRODUCTS], (first, last))), run[NIGHT])
+    places = run[FINE_PRODUCTS] or run[PRODUCTS]
+    fine = _some(FINE_PRODUCTS, dated_products(run, places, around))
+    sides = series_sides(run, fine, coarse)
+    if not any(scene.data for scene in sides[0].values()) and not run[FINE_PRODUCTS]:
+        raise FINE_PRODUCTS.error(
+            tr(
+                "these downloads have no finer bands of their own; give HLS, Landsat or "
+                "Sentinel-2 here"
+            )
+        )
     fine = _some(FINE_PRODUCTS, [scene for scene in sides[0].values() if scene.data])
     coarse = _some(PRODUCTS, [scene for scene in sides[1].values() if scene.data])
     _list_sensors(run, tr("Coarse"), coarse)
@@ -58,9 +59,6 @@ def execute(run: Run) -> Mapping[str, object]:
         mi = _some(PRODUCTS, _over(ci, _whole(run, coarse), run))
         run = run.using(CI=ci, MI=mi)
         inputs = Inputs(run)
-    _check_room(run, inputs)
-    if run[LIST_ONLY]:
-        return {result.id: "" if result.is_text else 0 for result in run.job.results}
     return fuse_dates(run, inputs, whole_dates=True)
 
 
@@ -139,42 +137,3 @@ def _over(fine: Sequence[SceneLayer], layers: Sequence[SceneLayer], run: Run) ->
                     kept.append(layer)
                     break
     return kept
-
-
-def _check_room(run: Run, inputs: Inputs) -> None:
-    dates, grid, bands = (
-        dates_of(run, inputs),
-        inputs.template.output_grid,
-        inputs.template.mi.count,
-    )
-    folder = run[OUTPUT]
-    due = [moment for moment in dates if not (folder / f"fused_{moment.label}.tif").exists()]
-    copies = 1 + bool(run[WITH_ERRORS] or run[FIELDS])
-    # One more, for the draft of a date that is replaced.
-    each_date = 2 if run[NUMBER_TYPE] == "int16" else 4
-    needed = (len(due) * each_date + 4) * grid.window.size * bands * copies
-    each = DATE_SECONDS + grid.window.size * (PIXEL_SECONDS + bands * BAND_SECONDS)
-    seconds = len(due) * each * (1 + run[FILL_GAPS])
-    clouds = [1 - np.mean(list(shares.values())) for shares in (inputs.clear, inputs.fine_clear)]
-    run.feedback.info(
-        tr(
-            "Cloud and gaps take {coarse:.0%} of the coarse dates and {fine:.0%} of the fine "
-            "ones. {count} dates of {width} x {height} pixels get a result. The {due} that have "
-            "none yet need {size:,.0f} MB and roughly {minutes:.0f} min."
-        ).format(
-            coarse=clouds[0],
-            fine=clouds[1],
-            count=len(dates),
-            width=grid.width,
-            height=grid.height,
-            due=len(due),
-            size=needed / 1e6,
-            minutes=max(seconds / (run.cluster or run).threads / 60, 1),
-        )
-    )
-    free = shutil.disk_usage(
-        next(place for place in (folder, *folder.parents) if place.exists())
-    ).free
-    if needed > free and not run[LIST_ONLY]:
-        cause = tr("the disk is too full: {needed:,.0f} MB are needed, {free:,.0f} MB are free")
-        raise cannot_write(folder, cause.format(needed=needed / 1e6, free=free / 1e6))

@@ -14,7 +14,6 @@ from ...inputs import Layer
 from ...sensors.encoding import Encoding
 from .moment import Moment
 
-VIEW = "series.vrt"
 EPOCH = datetime(1970, 1, 1)
 
 

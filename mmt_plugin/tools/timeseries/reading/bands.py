@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 
-from ...errors import InputError
-from ...files.raster.stack import Stack
-from ...i18n import tr
-from ...image.band import listed
-from ...image.image import Image
-from ...image.regrid import degraded
-from ...image.scope import tile_scope
-from ...pipeline.series.order import better_order
-from ...runtime.run import Run
-from ...scenes.bands import matched
-from .moment import Moment
-from .options import TRANSFER
+from ....core.gaps import with_whole_pixels
+from ....errors import InputError
+from ....files.raster.stack import Stack
+from ....i18n import tr
+from ....image.band import Band, listed
+from ....image.image import Image, stacked
+from ....image.regrid import degraded
+from ....image.scope import tile_scope
+from ....pipeline.series.order import better_order
+from ....pipeline.spectral.indices import derived
+from ....runtime.run import Run
+from ....scenes.bands import bands_for, index_of, matched
+from ..moment import Moment
+from ..options import TRANSFER
 
+NUMBER = re.compile(r"[BIM]\d+A?")
+REGIONS = {  # in nanometres
+    "blue": (455, 510),
+    "green": (535, 580),
+    "red": (620, 685),
+    "near infrared": (820, 885),
+    "shortwave infrared 1": (1560, 1700),
+    "shortwave infrared 2": (2080, 2300),
+}
 NEAR = timedelta(days=20)  # within which two dates should still look alike
 
 
-def with_same_bands(run: Run, stacks: Sequence[Stack], fine: bool) -> list[Stack]:
+def with_same_bands(run: Run, series: Mapping[Moment, Stack], fine: bool) -> dict[Moment, Stack]:
     """The first date's, matched by what they are. A fine band that a date lacks is left out."""
+    stacks = list(series.values())
     first = [stored.band for stored in stacks[0].stored]
     places = [matched(first, [stored.band for stored in stack.stored]) for stack in stacks]
     shared = [band for band in range(len(first)) if all(band in own for own in places)]
@@ -46,7 +60,48 @@ def with_same_bands(run: Run, stacks: Sequence[Stack], fine: bool) -> list[Stack
                 names=listed(list(dict.fromkeys(lacking)), 6)
             )
         )
-    return [stack.only([own[band] for band in shared]) for stack, own in zip(stacks, places)]
+    return {m: series[m].only([own[band] for band in shared]) for m, own in zip(series, places)}
+
+
+def common_names(bands: Sequence[Band]) -> list[Band]:
+    """A sensor's bare numbers give way to names such as red, where those tell the bands apart."""
+    names = [
+        next(
+            (
+                name
+                for name, (low, high) in REGIONS.items()
+                if low <= (band.wavelength or 0) <= high
+            ),
+            "",
+        )
+        if NUMBER.fullmatch(band.name)
+        else ""
+        for band in bands
+    ]
+    return [
+        replace(b, name=name) if name and names.count(name) == 1 else b
+        for b, name in zip(bands, names)
+    ]
+
+
+def with_indices(
+    run: Run, fine: Mapping[Moment, Image], coarse: Sequence[Band]
+) -> tuple[dict[Moment, Image], list[int] | None]:
+    """The fine dates, led by the coarse bands' indices if they give those; and their places."""
+    offered, names = next(iter(fine.values())).bands, [index_of(band) for band in coarse]
+    places = [own for name in names if name and (own := bands_for(name, offered))]
+    if len(places) < len(coarse) or run[TRANSFER] == "direct":
+        return dict(fine), None
+    message = tr("The coarse images hold {names}, which is derived from the fine bands too.")
+    run.feedback.info(message.format(names=", ".join(names).upper()))
+
+    def with_them(image: Image) -> Image:
+        image = image.remembered()
+        with tile_scope():
+            indices = [derived(name, image, own) for name, own in zip(names, places)]
+        return stacked([*indices, image]).mapped(with_whole_pixels)
+
+    return {moment: with_them(image) for moment, image in fine.items()}, list(range(len(coarse)))
 
 
 def fine_partners(run: Run, ci: Image, mi: Image) -> list[int] | None:

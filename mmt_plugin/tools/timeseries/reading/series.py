@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...files.raster.stack import Stack
-from ...files.text.dates import time_in
-from ...i18n import tr
-from ...image.scope import tile_scope
-from ...inputs import Layer
-from ...runtime.option import Option
-from ...runtime.run import Run
-from ...scenes.group import by_time, named_moments, passes
-from ...scenes.reading.opening import warn_if_unmasked
-from ...scenes.reading.parts import images_among
-from ...scenes.scene import Scene
-from ..inputs.masking import report_own_flags
-from ..inputs.reading import flagged, read_scenes, read_sources, stacked_sources
-from ..options.shared import CI, MASK_CLOUDS
-from .bands import with_same_bands
-from .moment import Moment
+from ....files.raster.stack import Stack
+from ....files.text.dates import time_in
+from ....i18n import tr
+from ....image.scope import tile_scope
+from ....inputs import Layer
+from ....pipeline.pair import SMALLEST_RATIO
+from ....runtime.option import Option
+from ....runtime.run import Run
+from ....scenes.group import by_time, named_moments, passes
+from ....scenes.reading.opening import warn_if_unmasked
+from ....scenes.reading.parts import images_among
+from ....scenes.scene import Scene
+from ...inputs.masking import report_own_flags
+from ...inputs.reading import flagged, read_scenes, read_sources, stacked_sources, true_size
+from ...options.shared import CI, CI_BANDS, MASK_CLOUDS
+from ..moment import Moment
 
 
 def read_series(
@@ -55,7 +55,21 @@ def read_series(
             report_own_flags(run, series[moment])
             if run[MASK_CLOUDS]:
                 warn_if_unmasked(sources, run.feedback)
-    return dict(zip(series, with_same_bands(run, list(series.values()), layers is CI)))
+    return series
+
+
+def without_guides(
+    run: Run, fine: Mapping[Moment, Stack]
+) -> tuple[dict[Moment, Stack], dict[Moment, Stack]]:
+    """The fine dates, and the finer bands with which a download's temperature is sharpened."""
+    dates, guides = dict(fine), {}
+    for moment, stack in fine.items():
+        first = stack.stored[0]
+        if first.band.to_kelvin and first.identity and stack.count > 1 and not run[CI_BANDS]:
+            sizes = [true_size(run, source) for source in stack.sources[:2]]
+            if sizes[0] > SMALLEST_RATIO * sizes[-1]:
+                dates[moment], guides[moment] = stack.only([0]), stack.only(range(1, stack.count))
+    return dates, guides
 
 
 def _dated(run: Run, layers: Sequence[Layer], dates: Option[str | None]) -> list[Scene]:
