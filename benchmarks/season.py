@@ -19,6 +19,7 @@ import numpy as np
 from harness import DATA, Array, Quiet, Raster, cubic, print_table
 from mmt_fusion.mmt_plugin.core.landscape import landscape
 from mmt_fusion.mmt_plugin.packages import optional_import
+from osgeo import gdal
 from qgis_runner import ROOT
 from scenes import CRS
 from scipy.ndimage import gaussian_filter
@@ -107,8 +108,8 @@ def on_grid(values: Array, metres: float) -> Raster:
     return Raster(values, (400_000, metres, 0, 5_100_000, 0, -metres), CRS, [{}] * len(values))
 
 
-def block_means(values: Array) -> Array:
-    return values.reshape(len(values), -1, RATIO, SIDE // RATIO, RATIO).mean(axis=(2, 4))
+def block_means(values: Array, ratio: int = RATIO) -> Array:
+    return values.reshape(len(values), -1, ratio, values.shape[2] // ratio, ratio).mean(axis=(2, 4))
 
 
 def changes() -> Iterator[tuple[str, Array, Array]]:
@@ -147,24 +148,64 @@ def sudden(folder: Path) -> Iterator[list[object]]:
         yield [name, *(rmse(v - after, everywhere) for v in (fused.values, cubic(seen[1], fused)))]
 
 
-def write_year(folder: Path, days: int) -> Task:
+def write_year(
+    folder: Path, days: int, side: int = SIDE, ratio: int = RATIO, every: int = 16
+) -> Task:
     """As downloads in `coarse` and `fine`; the task has the same values as plain rasters."""
-    ground, rng = 1e4 * landscape(SIDE)[0].clip(0.01), np.random.default_rng(0)
+    ground, rng = (
+        1e4 * np.tile(landscape(SIDE)[0].clip(0.01), (1, 8, 8))[:, :side, :side],
+        np.random.default_rng(0),
+    )
     growth = (ground[3] - ground[2]).clip(0) * np.reshape([-1, 0, -2, 4, -1, -2], (6, 1, 1))
     fine, coarse = [], []
     for day in range(days):
         when = date(2021, 1, 1) + timedelta(day)
         values = (ground + 0.02 * np.sin(day / 58) * growth).round()
-        means = block_means(values)
-        seen = on_grid((means + rng.normal(0, 30, means.shape)).round(), 30 * RATIO)
+        means = block_means(values, ratio)
+        seen = on_grid((means + rng.normal(0, 30, means.shape)).round(), 30 * ratio)
         clear = np.zeros(seen.values.shape[1:], bool)
         layouts.modis_reflectance(folder / "coarse", when, seen.values, clear, grid=seen.transform)
         coarse.append(seen.write(folder / f"coarse_{when}.tif"))
-        if day % 16 == 0:
-            image, clear = on_grid(values, 30), np.zeros((SIDE, SIDE), bool)
+        if day % every == 0:
+            image, clear = on_grid(values, 30), np.zeros((side, side), bool)
             layouts.hls(folder / "fine", when, values, clear, grid=image.transform)
             fine.append(image.write(folder / f"fine_{when}.tif"))
     return Task(fine, coarse, "timeseries")
+
+
+def resampling(folder: Path, days: int = 33) -> Iterator[list[object]]:
+    """Processor time in this process, beside GDAL's cubic resampling of the same dates to files."""
+    task, times = write_year(folder, days, 1000, 10), [time.process_time()]
+    for path in task.mi:
+        gdal.Warp(str(folder / "cubic.tif"), str(path), xRes=30, yRes=30, resampleAlg="cubic")
+        (folder / "cubic.tif").unlink()
+    times.append(time.process_time())
+    mmt_fusion.timeseries(task.ci, task.mi, task.output, feedback=Quiet())
+    plain, ours = np.diff([*times, time.process_time()])
+    yield [days, f"{plain:.1f} s", f"{ours:.1f} s ({ours / plain:.1f}x)"]
+
+
+def whole_tile(folder: Path, days: int = 30) -> Iterator[list[object]]:
+    """A month of HLS's 3660 x 3660 pixels, less a rim, with a fine date every fifth day."""
+    write_year(folder, days, 3648, every=5)
+    given = [f"PRODUCTS={folder / 'coarse'}", f"FINE_PRODUCTS={folder / 'fine'}"]
+    cost = in_qgis("season", given, folder / "out")
+    yield [days, cost.shown(), f"{cost.seconds * 365 / days / 60:.0f} min"]
+
+
+def many_fields(folder: Path, days: int = 48, count: int = 100) -> Iterator[list[object]]:
+    """The cost of FIELDS alone, as a run into a finished folder."""
+    task = write_year(folder, days)
+    mmt_fusion.timeseries(task.ci, task.mi, task.output, uncertainty=True, feedback=Quiet())
+    step, path = 30 * SIDE / count, folder / "fields.csv"
+    corners = ((400_000 + step * x, 5_100_000 - step * y) for x, y in np.ndindex(count, count))
+    rings = (
+        f"{x} {y},{x + step} {y},{x + step} {y - step},{x} {y - step},{x} {y}" for x, y in corners
+    )
+    path.write_text("WKT,id\n" + "".join(f'"POLYGON(({own}))",0\n' for own in rings))
+    gdal.VectorTranslate(str(path.with_suffix(".gpkg")), str(path), dstSRS=CRS, reproject=False)
+    cost = task.in_qgis(fields=path.with_suffix(".gpkg"))
+    yield [count**2, days, count**2 * days * 6, cost.shown()]
 
 
 def year(folder: Path) -> Iterator[list[object]]:
@@ -214,6 +255,9 @@ SECTIONS = {
     "downloads": (as_downloads, ["series", "clean rasters", "downloads with cloud", "change"]),
     "gaps": (hidden_quarter, ["series", "filled", "blend in time", "within 2 errors"]),
     "sudden": (sudden, ["change", "RMSE", "cubic"]),
+    "resampling": (resampling, ["dates", "cubic resampling", "timeseries"]),
+    "tile": (whole_tile, ["dates", "season", "a year"]),
+    "fields": (many_fields, ["fields", "dates", "rows", "timeseries"]),
     "year": (year, ["dates", "timeseries, plain rasters", "season, downloads"]),
     "cluster": (cluster, ["run", "dates right", "traffic / output", "drafts left"]),
 }
