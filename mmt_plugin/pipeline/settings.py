@@ -80,8 +80,6 @@ class UnmixSettings:
     with_class_signals: bool = False
     with_class_errors: bool = False
     """Stage 4 needs neither from the default solver, nor the errors from any."""
-    sensor_error: float = 0.0
-    """The variance of the sensor's own error over that of the MI's detail, if it is known."""
 
 
 @dataclass(frozen=True)

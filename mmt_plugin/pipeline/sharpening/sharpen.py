@@ -157,8 +157,7 @@ def fits_of(signals: Signals) -> list[Fit]:
 
 def reference_settings(settings: FusionSettings) -> FusionSettings:
     """The default method's, with only what the given ones know of the MI itself."""
-    given = settings.unmix
-    unmix = UnmixSettings(natural_range=given.natural_range, sensor_error=given.sensor_error)
+    unmix = UnmixSettings(natural_range=settings.unmix.natural_range)
     return FusionSettings(psf=settings.psf, unmix=unmix)
 
 

@@ -208,7 +208,7 @@ def _blend(
         model.explained[active].tolist(),
         model.noise.deviation(model.misfit).tolist(),
         model.misfit.tolist(),
-        nugget(unexplained, problem.made.interpolated, jitter) + settings.sensor_error,
+        nugget(unexplained, problem.made.interpolated, jitter),
         model.gains[active].tolist(),
         model.noise.scene_share(model.misfit).tolist(),
         blur.slip(sensor.shift, nesting) if fit.fitted_shift else 0.0,
