@@ -129,7 +129,7 @@ def _regression(wanted: Array, given: Array, guessed: bool) -> tuple[Array, floa
     """The slopes, the level and the variance that is left, which is NaN without a clear part."""
     usual = np.eye(len(given))[0] * guessed
     known = ~np.isnan(wanted + given.sum(axis=0))
-    wanted, given = wanted[known], given[:, known]
+    wanted, given, everywhere = wanted[known], given[:, known], given
     if len(wanted) < 2:
         return usual, 0.0 if guessed else np.nan, np.nan
     centred = given - given.mean(axis=1, keepdims=True)
@@ -137,7 +137,11 @@ def _regression(wanted: Array, given: Array, guessed: bool) -> tuple[Array, floa
     gram = centred @ centred.T
     # The prior counts for the share of the variance that the usual weights leave.
     left = min(rest.var() / (wanted.var() + 1e-30), 1) if guessed else 0.1
-    ridge = np.diag(np.diag(gram) * left * PRIOR_PIXELS / len(wanted) + 1e-30)
+    # A predictor may be flat where the day is clear, and vary in its gaps. A guess has the units
+    # of what it guesses, so its slope is held near the usual one even then.
+    spread = np.nanmean((everywhere - given.mean(axis=1, keepdims=True)) ** 2, axis=1)
+    spread = np.maximum(np.maximum(spread, centred.var(axis=1)), usual * wanted.var())
+    ridge = np.diag(spread * left * PRIOR_PIXELS + 1e-30)
     slopes = usual + np.linalg.lstsq(gram + ridge, centred @ rest, rcond=None)[0]
     rest = wanted - slopes @ given
     return slopes, float(rest.mean()), float(rest.var() * (1 + PRIOR_PIXELS / len(wanted)))
