@@ -1968,8 +1968,8 @@
    <translation>Similitud estructural</translation>
   </message>
   <message>
-   <source>Such as 2024-04-01. Fine dates a little outside the season are still used.</source>
-   <translation>Como 2024-04-01. Las fechas finas algo fuera de la temporada también se usan.</translation>
+   <source>Such as 2024-04-01. Downloads a little outside the season are still used.</source>
+   <translation>Por ejemplo, 2024-04-01. Las descargas algo fuera de la temporada se siguen usando.</translation>
   </message>
   <message>
    <source>Sun for the DEM</source>
@@ -3252,6 +3252,10 @@
    <translation>no existe el archivo</translation>
   </message>
   <message>
+   <source>no usable download is of these days; check START and END</source>
+   <translation>ninguna descarga utilizable es de estos días; revise START y END</translation>
+  </message>
+  <message>
    <source>no usable download was found for these days and this ground; check the folder, START, END, EXTENT and CLIP</source>
    <translation>no se halló ninguna descarga utilizable para estos días y este terreno; revise la carpeta, START, END, EXTENT y CLIP</translation>
   </message>
@@ -4158,6 +4162,10 @@
   <message>
    <source>“{path}” exists and is not a whole result of a time series. Move it, or choose another folder.</source>
    <translation>«{path}» existe y no es un resultado completo de una serie temporal. Muévalo, o elija otra carpeta.</translation>
+  </message>
+  <message>
+   <source>“{path}” has dates in {old} that this run would not make again in {new}: {dates}. Include them in the run, change CELSIUS, or choose another folder.</source>
+   <translation>«{path}» tiene fechas en {old} que esta ejecución no volvería a hacer en {new}: {dates}. Inclúyalas en la ejecución, cambie CELSIUS o elija otra carpeta.</translation>
   </message>
   <message>
    <source>“{path}” holds a series of {old}, and this run would replace it with one of {new}. Choose another folder, or check that the downloads are complete.</source>

@@ -252,3 +252,24 @@ def test_a_newer_folder_is_refused_and_a_damaged_fit_is_made_again():
     record.write_text(record.read_text().replace('"version": 2', '"version": 3'))
     with pytest.raises(mmt.InputError, match="newer MMT Fusion"):
         season()
+
+
+def test_a_narrower_season_changes_no_finished_date():
+    download("in", (1, 9), (1, 2, 3, 4, 5, 7, 9), shares=(0, 0.3))
+    season(fill_gaps=True)
+    before = state()
+    found = season(fill_gaps=True, start="2023-06-05", end="2023-06-08")
+    assert (found["DATES_FUSED"], found["DATES_KEPT"], found["DATES_CLOUDY"]) == (0, 4, 0)
+    assert state() == before and len(read("out/series.vrt")) == 9 * 2
+
+
+def test_a_folder_never_mixes_kelvin_and_celsius(scene):
+    clear = np.zeros(scene.truth.shape[1:], bool)
+    layouts.hls("in/fine", day(1), scene.fine * 25, clear)
+    for number in (1, 2):
+        layouts.temperature("in/coarse", day(number), scene.coarse[0], clear[::4, ::4])
+    season()
+    before = state()
+    with pytest.raises(mmt.OutputError, match="2023-06-01.*CELSIUS"):
+        season(celsius=True, start="2023-06-02")
+    assert state() == before

@@ -1,6 +1,7 @@
 """The studies that people make with a season, and the curves that they get."""
 
 import csv
+import json
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -209,3 +210,47 @@ def test_no_result_depends_on_the_tiles(options):
     Path("out").rename("whole")
     assert_same(series(fine, coarse, fill_gaps=True, tile_size=32, **options)[0][10], whole, 1e-4)
     assert rmse(whole, ndvi(10)) < 0.008
+
+
+def test_a_filled_gap_is_not_extrapolated_from_a_guess_that_is_flat_where_the_day_is_clear():
+    rng, fine = np.random.default_rng(3), {n: ndvi(n) for n in (0, 20)}
+    fine[20][:, :40] = np.nan
+    coarse = seen(ndvi(10)) + rng.normal(0, 0.003, (1, 12, 12))
+    coarse[:, :7] = np.nan
+    found, _ = series(fine, {10: coarse}, fill_gaps=True)
+    assert rmse(found[10], ndvi(10)) < rmse(ndvi(0), ndvi(10))
+
+
+def test_a_night_does_not_take_the_level_of_landsats_morning(scene):
+    landsat(scene, 0)
+    clear = np.zeros(scene.coarse.shape[1:], bool)
+    layouts.temperature("coarse", day(0), scene.coarse[0] - 15, clear, "VNP21A1N.002")
+    mmt.season("coarse", "landsat", "out")
+    assert abs(np.mean(read(f"out/fused_{day(0)}.tif") - (scene.truth - 15))) < 0.1
+
+
+def test_points_in_utc_meet_terra_and_aqua_at_their_local_solar_times(scene):
+    clear = np.zeros(scene.truth.shape[1:], bool)
+    layouts.hls("fine", day(0), scene.fine * 25, clear)
+    for product, warmer in (("MOD11A1.061", 0), ("MYD11A1.061", 4)):
+        name = f"coarse/{product}_LST_Day_1km_doy{day(0):%Y%j}_aid0001.tif"
+        Path("coarse").mkdir(exist_ok=True)
+        write(name, np.round(50 * (scene.coarse + warmer)), 120, dtype=np.uint16)
+    # The scene lies near 14 degrees east, where the sun is an hour ahead of UTC.
+    left, _, _, top, _, _ = gdal.Open(name).GetGeoTransform()
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"time": f"{day(0)}T{clock}", "kelvin": scene.truth[0, 10, 10] + warmer},
+            "geometry": {"type": "Point", "coordinates": [left + 315, top - 315]},
+        }
+        for clock, warmer in (("09:00", 0), ("12:00", 4), ("11:15", 50), ("14:15", 50))
+    ]
+    crs = {"type": "name", "properties": {"name": gdal.Open(name).GetProjection()}}
+    text = json.dumps(
+        {"type": "FeatureCollection", "crs": crs, "features": features}, default=float
+    )
+    Path("points.geojson").write_text(text)
+    log = Log()
+    found = mmt.season("coarse", "fine", "out", points="points.geojson", feedback=log)
+    assert "2 measurements have no coarse image" in log.text and found["RMSE_AFTER"] < 2

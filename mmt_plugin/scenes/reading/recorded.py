@@ -26,12 +26,17 @@ def recorded_sun(source: Source, longitude: float, latitude: float) -> tuple[flo
     time = source.stored[0].time or acquisition(source.metadata, source.layer.label).time
     if not time or math.isnan(longitude):
         return None
+    if passed := overpass(source, time, longitude):
+        return sun_position(passed, longitude, latitude)
+    return sun_position(time, longitude, latitude) if has_clock(time) else None
+
+
+def overpass(source: Source, day: datetime, longitude: float) -> datetime | None:
+    """In UTC, for a daily product that is gridded from passes at one local solar time."""
     with suppress(ValueError):
         hours = float(source.item(SOLAR_TIME_KEY) or "") - longitude / 15
-        return sun_position(
-            time.replace(hour=0, minute=0) + timedelta(hours=hours), longitude, latitude
-        )
-    return sun_position(time, longitude, latitude) if has_clock(time) else None
+        return day.replace(hour=0, minute=0) + timedelta(hours=hours % 24)
+    return None
 
 
 def holds_digital_numbers(source: Source) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...files.crs import degrees_of
 from ...files.text.dates import has_clock
 from ...files.text.measurements import Measurements
 from ...i18n import tr
@@ -16,6 +17,7 @@ from ...image.scope import tile_scope
 from ...pipeline.sharpening.units import Conversion
 from ...report.markup import Content
 from ...runtime.run import Run
+from ...scenes.reading.recorded import overpass
 from ..options.shared import POINTS
 from ..results.ground import compared, measured_band, read_ground, values_at
 from .folder import stored_date
@@ -30,7 +32,9 @@ def read_dated_ground(run: Run, inputs: Inputs) -> dict[Moment, Measurements]:
     points = read_ground(run, inputs.template.output_grid, dated=True)
     if not points:
         return {}
-    nearest = np.array([_nearest(time, inputs.usable) for time in points.times])
+    moments = inputs.in_season(inputs.usable)
+    passes = [_time_in_utc(inputs, moment) for moment in moments]
+    nearest = np.array([_nearest(time, passes) for time in points.times])
     if (nearest < 0).all():
         problem = tr(
             "no measurement of “{layer}” is of a day with a usable coarse image, or within an hour "
@@ -41,7 +45,7 @@ def read_dated_ground(run: Run, inputs: Inputs) -> dict[Moment, Measurements]:
         run.feedback.info(
             tr("{count} measurements have no coarse image of their time.").format(count=missed)
         )
-    found = {inputs.usable[i]: points.only(nearest == i) for i in np.unique(nearest[nearest >= 0])}
+    found = {moments[i]: points.only(nearest == i) for i in np.unique(nearest[nearest >= 0])}
     for moment, own in found.items():
         times = set(own.times.tolist())
         if not has_clock(moment.time) and max(times) - min(times) > 2 * SAME_TIME:
@@ -54,7 +58,16 @@ def read_dated_ground(run: Run, inputs: Inputs) -> dict[Moment, Measurements]:
     return found
 
 
-def _nearest(time: datetime, moments: Sequence[Moment]) -> int:
+def _time_in_utc(inputs: Inputs, moment: Moment) -> datetime:
+    """Terra and Aqua's daily products state no time, and are told apart by their solar hours."""
+    source, grid = inputs.coarse_stacks[moment].sources[0], inputs.template.output_grid
+    if not (has_clock(moment.time) and grid.crs):
+        return moment.time
+    middle = np.array([[grid.height / 2], [grid.width / 2]])
+    return overpass(source, moment.time, np.ravel(degrees_of(grid, *middle))[0]) or moment.time
+
+
+def _nearest(time: datetime, passes: Sequence[datetime]) -> int:
     """The place of the image that a measurement belongs to, or -1."""
 
     def suits(other: datetime) -> bool:
@@ -62,8 +75,8 @@ def _nearest(time: datetime, moments: Sequence[Moment]) -> int:
             return abs(other - time) <= SAME_TIME
         return other.date() == time.date()
 
-    places = (place for place, moment in enumerate(moments) if suits(moment.time))
-    return min(places, key=lambda place: abs(moments[place].time - time), default=-1)
+    places = (place for place, other in enumerate(passes) if suits(other))
+    return min(places, key=lambda place: abs(passes[place] - time), default=-1)
 
 
 def check_series(

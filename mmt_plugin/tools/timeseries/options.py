@@ -190,7 +190,7 @@ START: Option[str | None] = Option(
     "START",
     Kind.TEXT,
     tr("First day"),
-    tr("Such as 2024-04-01. Fine dates a little outside the season are still used."),
+    tr("Such as 2024-04-01. Downloads a little outside the season are still used."),
     advanced=False,
 )
 END: Option[str | None] = START.but(id="END", label=tr("Last day"))
@@ -208,9 +208,8 @@ def season_of(values: Mapping[str, Any]) -> tuple[date, date]:
     days = []
     for option, usual in ((START, date.min), (END, date.max)):
         try:
-            days.append(
-                date.fromisoformat(values[option.id].strip()) if values[option.id] else usual
-            )
+            text = values.get(option.id)
+            days.append(date.fromisoformat(text.strip()) if text else usual)
         except ValueError:
             raise option.error(tr("write the day as 2024-04-01")) from None
     if days[0] > days[1]:

@@ -68,7 +68,9 @@ def plan_of(
     labels, days = {own.label for own in signatures}, [own.time.date() for own in inputs.coarse]
     for own in (own for label, own in stored.items() if label not in labels):
         day, made_from = own.moment.time.date(), own.found.get("input")
-        if made_from is None:
+        if not inputs.in_season([own.moment]):
+            is_gone = False
+        elif made_from is None:
             is_gone = day in names or not own.found
         else:
             is_gone = made_from in names.get(day, ()) if made_from else days[0] <= day <= days[-1]

@@ -14,6 +14,7 @@ from ...pipeline.samples import survey
 from ...runtime.run import Run
 from ...scenes.bands import index_of, matched
 from ...scenes.group import half_in
+from .folder import StoredDate
 from .reading.inputs import Inputs
 
 OTHER_LEVEL = 20.0  # times; values without a unit that differ so much are of another quantity
@@ -21,13 +22,10 @@ OTHER_LEVEL = 20.0  # times; values without a unit that differ so much are of an
 
 def quantity_of(run: Run, inputs: Inputs) -> dict[str, Any]:
     """For the folder's record, beside what the rasters' bands say."""
-    stacks = inputs.coarse_stacks.values()
-    names = ([own.sources[0].layer.label, *(b.band.name for b in own.stored)] for own in stacks)
-    halves = {half_in(" ".join(own)) for own in names}
     pixels = flattened(survey(run, inputs.coarse[inputs.usable[0]]))
     return {
         "bands": [[band.name, band.unit] for band in inputs.template.mi.bands],
-        "half": halves.pop() if len(halves) == 1 else "",
+        "half": inputs.half,
         "level": float(f"{mean_square(pixels).mean() ** 0.5:.2g}"),
     }
 
@@ -59,6 +57,24 @@ def check_quantity(
             "Choose another folder, or check that the downloads are complete."
         ).format(path=folder, old=names[0], new=names[1])
     )
+
+
+def check_unit(folder: Path, staying: Sequence[StoredDate], wanted: Sequence[Band]) -> None:
+    """Dates that a run leaves as they are must not end up beside others in another unit."""
+    unit = wanted[0].unit
+    odd = [own for own in staying if own.bands and own.bands[0].to_kelvin and wanted[0].to_kelvin]
+    if odd := [own for own in odd if own.bands[0].to_kelvin != wanted[0].to_kelvin]:
+        raise OutputError(
+            tr(
+                "“{path}” has dates in {old} that this run would not make again in {new}: {dates}. "
+                "Include them in the run, change CELSIUS, or choose another folder."
+            ).format(
+                path=folder,
+                old=odd[0].bands[0].unit,
+                new=unit,
+                dates=listed([own.moment.label for own in odd], 6),
+            )
+        )
 
 
 def _differ(old: Band, new: Band) -> bool:

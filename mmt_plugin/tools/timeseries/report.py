@@ -98,8 +98,8 @@ def _calendar(inputs: Inputs, found: Mapping[Moment, Mapping[str, Any]]) -> Cont
         )
         for m, clear in inputs.fine_clear.items()
     ]
-    for moment, clear in inputs.clear.items():
-        facts = found.get(moment, {})
+    for moment in inputs.in_season(inputs.clear):
+        facts, clear = found.get(moment, {}), inputs.clear[moment]
         kind = "cloudy" if not facts else "bad" if facts["bad"] else "coarse"
         text = note.format(date=moment.label, share=1 - clear)
         days.append(Day(moment.time.date(), kind, clear * facts.get("quality", 0), text))

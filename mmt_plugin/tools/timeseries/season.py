@@ -28,16 +28,17 @@ from .reading.inputs import Inputs
 from .timeseries import fuse_dates
 
 Item = TypeVar("Item")
-FINE_MARGIN = timedelta(48)  # three of Landsat's cycles
+# Dates this far outside the season still inform those in it: three of Landsat's cycles.
+MARGIN = timedelta(48)
 
 
 def execute(run: Run) -> Mapping[str, object]:
     first, last = season_of(run.values)
     around = (
-        max(first, date.min + FINE_MARGIN) - FINE_MARGIN,
-        min(last, date.max - FINE_MARGIN) + FINE_MARGIN,
+        max(first, date.min + MARGIN) - MARGIN,
+        min(last, date.max - MARGIN) + MARGIN,
     )
-    coarse = of_half(_some(PRODUCTS, dated_products(run, run[PRODUCTS], (first, last))), run[NIGHT])
+    coarse = of_half(_some(PRODUCTS, dated_products(run, run[PRODUCTS], around)), run[NIGHT])
     places = run[FINE_PRODUCTS] or run[PRODUCTS]
     fine = _some(FINE_PRODUCTS, dated_products(run, places, around))
     sides = series_sides(run, fine, coarse)

@@ -23,9 +23,9 @@ from .fitting import model_of, shared_fit
 from .folder import StoredDate
 from .ground import check_series, read_dated_ground
 from .moment import Moment
-from .options import FIELDS, FIELDS_FIELD, LEAST_CLEAR, LIST_ONLY, SUMMARY, WITH_ERRORS
+from .options import FIELDS, FIELDS_FIELD, LEAST_CLEAR, LIST_ONLY, START, SUMMARY, WITH_ERRORS
 from .plan import Plan, announce, plan_of, stems_of
-from .quantity import check_quantity, quantity_of
+from .quantity import check_quantity, check_unit, quantity_of
 from .reading.inputs import Inputs
 from .report import report_series
 from .signatures import signatures_of
@@ -66,14 +66,15 @@ def _fuse_dates(
         files.read_record(folder),
         quantity_of(run, inputs),
     )
+    wanted = units.image(inputs.template.mi).bands
     if bands := next((own.bands for own in stored.values() if own.bands), None):
-        wanted = units.image(inputs.template.mi).bands
         check_quantity(folder, (bands, record.get("quantity", {})), (wanted, quantity))
     with run.portion(0.02):
         fit = shared_fit(run, inputs)
         model = model_of(run, inputs, fit)
         signatures = signatures_of(run, inputs, model, fit, dates)
     plan = plan_of(run, inputs, signatures, stored)
+    check_unit(folder, plan.others, wanted)
     texts = [folder / name for name in (files.RECORD, *TABLES[: 2 + bool(fields)])]
     rasters = [files.path_of(folder, stem, own) for own in plan.due for stem in stems_of(run)]
     files.refuse_foreign([*rasters, *texts, folder / files.FIT_FILE], stored)
@@ -128,7 +129,7 @@ def _fuse_dates(
         **verdict.announce(run.feedback),
         "DATES_FUSED": len(plan.due),
         "DATES_KEPT": len(plan.kept),
-        "DATES_CLOUDY": sum(moment not in dates for moment in inputs.coarse),
+        "DATES_CLOUDY": sum(moment not in dates for moment in inputs.in_season(inputs.coarse)),
     }
 
 
@@ -136,11 +137,16 @@ def _dates(run: Run, inputs: Inputs) -> list[Moment]:
     """Those that get a result. What would spoil them all is refused."""
     warn_of_idle_options(run, fusion_settings(run))
     check_clip(run, inputs.template.output_grid)
-    if not inputs.usable:
+    dates = inputs.in_season(inputs.with_missing_days() if run[FILL_GAPS] else inputs.usable)
+    if not (dates or inputs.in_season(inputs.coarse)):
+        raise START.error(tr("no usable download is of these days; check START and END"))
+    if not (dates and inputs.usable):
         raise LEAST_CLEAR.error(tr("no coarse date is that clear; lower it, or add dates"))
-    dates = inputs.with_missing_days() if run[FILL_GAPS] else inputs.usable
     for skipped, message in (
-        (inputs.coarse.keys() - set(dates), tr("Too cloudy, and skipped: {dates}.")),
+        (
+            set(inputs.in_season(inputs.coarse)) - set(dates),
+            tr("Too cloudy, and skipped: {dates}."),
+        ),
         (
             inputs.fine_stacks.keys() - inputs.fine,
             tr("Fine dates with no clear ground, skipped: {dates}."),
@@ -208,7 +214,7 @@ def _results(run: Run, inputs: Inputs, plan: Plan) -> dict[Moment, StoredDate]:
             ),
         ),
         (
-            [own.label for own in inputs.usable if results[own].found.get("bad")],
+            [own.label for own in inputs.in_season(inputs.usable) if results[own].found.get("bad")],
             tr(
                 "The coarse images of these dates bear little likeness to the fine ones, so they "
                 "are not used to compare the sensors: {dates}. Look for cloud, a seam or a wide "
@@ -248,7 +254,7 @@ def _end(
 def _summary(inputs: Inputs, results: Mapping[Moment, StoredDate]) -> str:
     more = ["time", "explained", "bad", "psf_width", "shift_east", "shift_north"]
     rows: list[list[Any]] = [[*files.HEADERS[SUMMARY].split(","), *more]]
-    for moment in sorted({*inputs.coarse, *results}):
+    for moment in sorted({*inputs.in_season(inputs.coarse), *results}):
         own, stack = results.get(moment), inputs.coarse_stacks.get(moment)
         facts: Mapping[str, Any] = own.found if own else {}
         row = [str(moment.time.date()), stack.label if stack else facts.get("coarse", "")]

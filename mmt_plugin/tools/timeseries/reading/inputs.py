@@ -26,13 +26,14 @@ from ....pipeline.series.dates import Clear, Dated, Series
 from ....pipeline.settings import FusionSettings
 from ....pipeline.sharpening.sharpen import sharpen
 from ....runtime.run import Run
+from ....scenes.group import half_in
 from ....scenes.reading.align import aligned_alike
 from ...inputs.masking import read_mask
 from ...inputs.reading import aligned, cleaned, on_main_grid, paired
 from ...inputs.terrain import terrain_bands
 from ...options.shared import CI, CI_BANDS, DETECT_FILL, FILL_GAPS, GRID, MI, MI_BANDS
 from ..moment import Moment
-from ..options import CI_DATES, LEAST_CLEAR, MI_DATES
+from ..options import CI_DATES, LEAST_CLEAR, MI_DATES, season_of
 from .area import StudyArea, clear_shares
 from .bands import common_names, fine_partners, in_coarse_order, with_indices, with_same_bands
 from .series import read_series, without_guides
@@ -46,6 +47,7 @@ class Inputs:
         fine, self.guide_stacks = without_guides(run, read_series(run, CI, CI_BANDS, CI_DATES))
         self.fine_stacks = with_same_bands(run, fine, True)
         self.coarse_stacks = with_same_bands(run, read_series(run, MI, MI_BANDS, MI_DATES), False)
+        self.half, self._season = _half(self.coarse_stacks.values()), season_of(run.values)
         model = on_main_grid(run, next(iter(self.fine_stacks.values())))
         stacks = self.coarse_stacks.values()
         first = next((stack for stack in stacks if sample_arrays(stack.image(), 256, 1)), None)
@@ -84,6 +86,9 @@ class Inputs:
         self.fine, derived = with_indices(run, self.fine, bands)
         self.template = replace(self.template, ci=next(iter(self.fine.values())))
         ci, quiet = self.template.ci, run.quietly()
+        # Landsat's morning has neither the level nor the contrast of a night.
+        is_other_half = self.half == "night" != _half(self.fine_stacks.values())
+        is_unlike = is_other_half and bool(bands[0].to_kelvin)
         self.series = Series(
             {
                 m.time: Dated(
@@ -93,7 +98,7 @@ class Inputs:
             },
             {m.time: Dated(self.coarse[m], coarse_samples[m]) for m in self.usable},
             self.template,
-            derived or fine_partners(run, ci, self.template.mi),
+            None if is_unlike else derived or fine_partners(run, ci, self.template.mi),
             terrain_bands(run, ci, daily=True),
             self._as_measured(quiet),
             {
@@ -104,6 +109,10 @@ class Inputs:
                 if m in self.fine
             },
         )
+
+    def in_season(self, moments: Iterable[Moment]) -> list[Moment]:
+        """Those between START and END. The others inform them, and get no result."""
+        return [own for own in moments if self._season[0] <= own.time.date() <= self._season[1]]
 
     def with_missing_days(self) -> list[Moment]:
         """Every coarse date, and those that their usual step skips within a season."""
@@ -157,6 +166,13 @@ class Inputs:
                         pair, mi=replace(pair.mi, bands=self.template.mi.bands)
                     )
         return found
+
+
+def _half(stacks: Iterable[Stack]) -> str:
+    """day or night, if the names of all dates say so."""
+    names = ([own.sources[0].layer.label, *(b.band.name for b in own.stored)] for own in stacks)
+    halves = {half_in(" ".join(own)) for own in names}
+    return halves.pop() if len(halves) == 1 else ""
 
 
 def _sharpened(run: Run, delivered: Image, stack: Stack, guide: Image) -> Image:
