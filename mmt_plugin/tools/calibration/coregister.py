@@ -17,9 +17,9 @@ from ...core.spectral.spectra import Spectra
 from ...core.window import Array, Window
 from ...errors import InputError
 from ...files.crs import locate_in
+from ...files.features import write_points
 from ...files.geometry.overlap import sharing_ground
 from ...files.geometry.warp import warped
-from ...files.points import write_points
 from ...files.raster.stack import Stack
 from ...files.raster.writer import Product
 from ...files.text.dates import acquisition_date
