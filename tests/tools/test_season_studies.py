@@ -254,3 +254,12 @@ def test_points_in_utc_meet_terra_and_aqua_at_their_local_solar_times(scene):
     log = Log()
     found = mmt.season("coarse", "fine", "out", points="points.geojson", feedback=log)
     assert "2 measurements have no coarse image" in log.text and found["RMSE_AFTER"] < 2
+
+
+def test_an_area_of_a_few_coarse_pixels_is_not_fitted_to_their_noise():
+    rng, ground = np.random.default_rng(4), FINE[:, :24, :24]
+    fine = {n: ground * (1 + n / 200) + rng.normal(0, 0.003, ground.shape) for n in (0, 20)}
+    coarse = seen(ground * 1.05) + rng.normal(0, 0.01, (len(ground), 3, 3))
+    found, _ = series(fine, {0: seen(fine[0]), 10: coarse, 20: seen(fine[20])})
+    # Fitted to nine pixels, the features would make fine detail larger than the noise itself.
+    assert rmse(np.diff(found[10]), np.diff(ground * 1.05)) < 0.01

@@ -22,6 +22,8 @@ HIGH_PASS = 1.2  # MI pixels, as are all sigmas here
 OCTAVES = (0.6, 1.5, 4.0)  # the residual is shrunk between these scales
 # The ridge: a floor, and more for each unit of residual variance and of the sensor's noise.
 RIDGE, RESIDUAL_RIDGE, NOISE_RIDGE = 0.002, 0.2, 0.25
+# In fewer MI pixels than this, the features could fit any change, so the ridge grows steeply.
+FEW_PIXELS = 20
 # Over so many rounds, a place counts for less from this many times the typical residual variance.
 ROUNDS, ROBUST_FLOOR = 4, 6.0
 # The moving window's sigma for each unit of WINDOW; its ridge for each unit of ALPHA; and how many
@@ -136,12 +138,12 @@ def fit_change(
 
     error = np.zeros(bands) if noise is None else noise[-1]
     whole, robust = variance(start) + variance(change), np.ones(len(weight))
-    left = variance(change) / 2
+    left, scarce = variance(change) / 2, (FEW_PIXELS / count) ** 3
     for _ in range(ROUNDS):
         weighed = features * (robust / count)
         gram, right = matmul(weighed, features.T), matmul(change, weighed.T)
         penalty = np.diag(max(np.trace(gram) / len(gram), 1e-9) / priors)
-        ridges = RIDGE + (RESIDUAL_RIDGE * left + NOISE_RIDGE * error) / whole
+        ridges = RIDGE + scarce + (RESIDUAL_RIDGE * left + NOISE_RIDGE * error) / whole
         coefficients = np.linalg.solve(gram + ridges[:, None, None] * penalty, right[..., None])[
             ..., 0
         ]
@@ -161,7 +163,7 @@ def fit_change(
     fit = ChangeFit(
         coefficients,
         means.astype(np.float32)[..., None, None],
-        ((WINDOW_RIDGE * alpha + 0.02) * (1 + NOISY_WINDOW * noisy) * scales)[..., None, None],
+        ((WINDOW_RIDGE * alpha + 0.02 + scarce) * (1 + NOISY_WINDOW * noisy) * scales)[..., None, None],
         WINDOW_SIGMA * window,
         spread,
         (1 - 0.9 * noisy).astype(np.float32)[:, None, None],
