@@ -21,7 +21,6 @@ from ..mmt_plugin.desktop.notices import show_verdict
 from ..mmt_plugin.desktop.wording import on_screen
 from ..mmt_plugin.errors import FusionError
 from ..mmt_plugin.feedback import Feedback
-from ..mmt_plugin.files.formats import POINT_LAYER
 from ..mmt_plugin.runtime.job import Job
 from ..mmt_plugin.runtime.option import OUTPUT_KINDS, Kind
 from ..mmt_plugin.tools.catalogue import GROUPS
@@ -160,7 +159,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             path = self._values[option.id]
             if option.kind is Kind.VECTOR_OUT and _holds_other_layers(path):
                 # By the file's name alone, QGIS would take its first layer.
-                results[option.id] = f"{path}|layername={POINT_LAYER}"
+                results[option.id] = f"{path}|layername={option.id.lower()}"
                 wanted = context.layersToLoadOnCompletion()
                 context.setLayersToLoadOnCompletion(
                     {results[option.id] if key == path else key: own for key, own in wanted.items()}

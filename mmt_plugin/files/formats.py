@@ -20,7 +20,6 @@ FORMATS: dict[str, tuple[str, list[str]]] = {
     "envi": ("ENVI", []),
     "nc": ("netCDF", ["FORMAT=NC4", "WRITE_GDAL_HISTORY=NO"]),
 }
-POINT_LAYER = "tie_points"
 VECTOR_FORMATS = {"gpkg": "GPKG", "geojson": "GeoJSON", "shp": "ESRI Shapefile"}
 
 

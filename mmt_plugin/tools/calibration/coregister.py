@@ -94,8 +94,8 @@ def execute(run: Run) -> Mapping[str, object]:
             "used": found.used,
         }
         write_points(
-            path,
-            run.outputs.draft(path),
+            (path, run.outputs.draft(path)),
+            TIE_POINTS.id.lower(),
             pair.mi.grid,
             found.matches.places,
             fields,
