@@ -30,6 +30,14 @@ def for_gdal(name: str) -> str:
     return bucket + name[found.end() :] if bucket else f"/vsicurl/{name}"
 
 
+def web_address(name: str) -> str:
+    """Of the file that GDAL's name leads to, with its secrets. Empty for a bucket."""
+    if found := re.search(r"/vsicurl\?(?:.*?&)?url=([^&}\"]+)", name):
+        return unquote(found[1])
+    found = re.search(r"https?://[^}\"]+", name, re.I)
+    return found[0] if found else ""
+
+
 def without_secrets(text: str) -> str:
     """An address, or a message that may hold some, as it can be shown to others."""
     text = re.sub(

@@ -10,7 +10,10 @@ from typing import NamedTuple
 
 from .addresses import without_secrets
 
-WEB_MAP = re.compile(r"^(wms|wmts|wcs):|<gdal_wm|type=xyz|service=w[mc]|(^|&)url=http", re.I)
+# QGIS writes a web map as a list of options. An address, or GDAL's name for one, may hold url= too.
+WEB_MAP = re.compile(
+    r"^(wms|wmts|wcs):|<gdal_wm|type=xyz|service=w[mc]|^(?!.*/vsi|\w+://)(.*&)?url=http", re.I
+)
 
 
 @dataclass(frozen=True)

@@ -204,3 +204,16 @@ def test_addresses_in_qgis(scene, pair, profile):
         assert done.returncode == 0, done.stderr
         assert server.sent() < 1.5 * sum(Path(file).stat().st_size for file in pair)
     assert_same(read("out.tif"), scene.fused)
+
+
+def test_gdals_options_before_an_address(scene, pair):
+    landsat_item(scene, "./")
+    with serving(".") as server:
+        ci, mi, item = (
+            f"/vsicurl?max_retry=3&url={own}" for own in at(server, [*pair, "item.json"])
+        )
+        assert_same(fuse(ci, mi), scene.fused, 0)
+        assert_same(fuse(*at(server, pair, "?a=1&url=https://host.invalid")), scene.fused, 0)
+        mmt.importproduct(item, output_mi="remote.tif")
+    mmt.importproduct("item.json", output_mi="local.tif")
+    assert_same(read("remote.tif"), read("local.tif"), 0)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from urllib.parse import urljoin
+from urllib.parse import quote, urljoin
 
-from ...addresses import SCHEME, for_gdal, host_of, is_remote
+from ...addresses import SCHEME, for_gdal, host_of, is_remote, web_address
 from ...errors import InputError
 from ...files.reading.archive import split
 from ...i18n import tr
@@ -29,6 +29,13 @@ def address_of(path: str, href: str) -> str | None:
             ).format(file=split(path)[1])
         )
     place, mark, query = path.partition("?")
+    if place == "/vsicurl":
+        found = address_of(for_gdal(web_address(path)), href)
+        if not found or host_of(found) != host_of(path):
+            return found
+        # The options may hold credentials, so they stay with their host.
+        options = [own for own in query.split("&") if not own.startswith("url=")]
+        return "/vsicurl?" + "&".join([*options, f"url={quote(web_address(found), safe='')}"])
     if place.startswith("/vsicurl/"):
         # A signature for its folder holds for its assets too.
         found = urljoin(place.removeprefix("/vsicurl/"), href)
