@@ -13,7 +13,7 @@ from mmt_fusion.mmt_plugin.files.reading import remote
 from osgeo import gdal
 from qgis_runner import qgis_process
 from scene_forms import cloud_over
-from serving import serving
+from serving import PASSWORD, USER, serving
 
 SIGNED = "?se=2027-01-01T00:00Z&sig=SECRET%2Bx"
 
@@ -215,5 +215,22 @@ def test_gdals_options_before_an_address(scene, pair):
         assert_same(fuse(ci, mi), scene.fused, 0)
         assert_same(fuse(*at(server, pair, "?a=1&url=https://host.invalid")), scene.fused, 0)
         mmt.importproduct(item, output_mi="remote.tif")
+    mmt.importproduct("item.json", output_mi="local.tif")
+    assert_same(read("remote.tif"), read("local.tif"), 0)
+
+
+def test_a_log_in_by_redirects_and_a_cookie(scene, pair, monkeypatch):
+    monkeypatch.setenv("GDAL_HTTP_USERPWD", f"{USER}:{PASSWORD}")
+    with serving(".") as server:
+        assert_same(fuse(scene.ci, f"{server.url}/~cookie/mi.tif"), scene.fused, 0)
+
+
+def test_a_reply_that_states_no_length(scene, pair):
+    landsat_item(scene, "./")
+    write_boxes("mask.gpkg", [("cloud", 8, 24, 8, 24)])
+    with serving(".") as server:
+        masked = fuse(*pair, mask=f"{server.url}/~chunked/mask.gpkg")
+        mmt.importproduct(f"{server.url}/~chunked/item.json", output_mi="remote.tif")
+    assert_same(masked, fuse(*pair, mask="mask.gpkg"), 0)
     mmt.importproduct("item.json", output_mi="local.tif")
     assert_same(read("remote.tif"), read("local.tif"), 0)

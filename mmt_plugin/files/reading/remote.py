@@ -11,7 +11,7 @@ from typing import Callable, TypeVar
 
 from osgeo import gdal
 
-from ...addresses import host_of, without_secrets
+from ...addresses import host_of, web_address, without_secrets
 from ...errors import FusionError, InputError, cannot_write
 from ...i18n import tr
 from ...image.scope import checkpoint, shared
@@ -27,6 +27,8 @@ SETTINGS = {
     "GDAL_HTTP_LOW_SPEED_LIMIT": "100",
     "GDAL_HTTP_MAX_RETRY": "2",
     "GDAL_HTTP_RETRY_DELAY": "0.05",
+    # Cookies are then kept, in memory alone, along the redirects of a log-in such as Earthdata's.
+    "GDAL_HTTP_COOKIEFILE": "",
 }
 HAS_HEADER = re.compile(r"\.(img|dat|bsq|bil|bip|envi)$", re.I)
 STATUS = re.compile(r"(?:response.code|error code)\D{1,3}(\d{3})", re.I)
@@ -71,7 +73,10 @@ def remote_bytes(name: str, label: str, start: int = 0, size: int = BLOCK_BYTES)
         if handle is None:
             raise RuntimeError(gdal.VSIGetLastErrorMsg() or tr("no such file"))
         try:
-            wanted = min(size, gdal.VSIStatL(name).size - start)
+            length = gdal.VSIStatL(name).size
+            if not length and (address := web_address(name)):
+                return _streamed(address, start, size)
+            wanted = min(size, length - start)
             gdal.VSIFSeekL(handle, start, 0)
             data = bytes(gdal.VSIFReadL(1, wanted, handle) or b"") if wanted > 0 else b""
             return data if len(data) >= wanted else None
@@ -92,6 +97,18 @@ def fetched(name: str, label: str, folder: Path) -> Path:
     except OSError as error:
         raise cannot_write(target, error) from error
     return target
+
+
+def _streamed(address: str, start: int, size: int) -> bytes | None:
+    """A reply in chunks states no length, and GDAL's reader of ranges takes it for empty."""
+    handle = gdal.VSIFOpenL(f"/vsicurl_streaming/{address}", "rb")
+    if handle is None:
+        return None
+    try:
+        gdal.VSIFSeekL(handle, start, 0)
+        return bytes(gdal.VSIFReadL(1, size, handle) or b"")
+    finally:
+        gdal.VSIFCloseL(handle)
 
 
 def _on_own_thread(name: str, work: Callable[[], Outcome | None]) -> Outcome:
