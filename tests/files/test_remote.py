@@ -68,6 +68,8 @@ def test_each_block_is_sent_once_and_only_within_the_extent(scene):
     ("status", "message"),
     [
         ("403", "refuses access to “ci.tif” .HTTP 403"),
+        ("409", "refuses access to “ci.tif” .HTTP 409.*sign the address"),
+        ("429", "too many requests"),
         ("404", "does not have “ci.tif”"),
         ("500", "HTTP 500.*try again later"),
     ],
@@ -120,9 +122,7 @@ def test_names(given, name, shown):
     assert for_gdal(given) == (name or given) and without_secrets(name or given) == shown
 
 
-def test_a_bucket_with_the_users_own_credentials(scene, monkeypatch):
-    Path("bucket").mkdir()
-    cog("bucket/mi.tif", scene.coarse, 120)
+def test_a_bucket_with_the_users_own_credentials(scene, pair, monkeypatch):
     with serving(".") as server:
         settings = {
             "S3_ENDPOINT": server.host,
@@ -132,7 +132,10 @@ def test_a_bucket_with_the_users_own_credentials(scene, monkeypatch):
         }
         for key, value in {**settings, "ACCESS_KEY_ID": "made", "SECRET_ACCESS_KEY": "up"}.items():
             monkeypatch.setenv(f"AWS_{key}", value)
-        assert_same(fuse(scene.ci, "s3://bucket/mi.tif"), scene.fused, 0)
+        with pytest.raises(mmt.InputError, match="HTTP 403.*AWS_REQUEST_PAYER"):
+            fuse(scene.ci, "s3://~payer/mi.tif")
+        monkeypatch.setenv("AWS_REQUEST_PAYER", "requester")
+        assert_same(fuse(scene.ci, "s3://~payer/mi.tif"), scene.fused, 0)
 
 
 def landsat_item(scene, link):
@@ -234,3 +237,21 @@ def test_a_reply_that_states_no_length(scene, pair):
     assert_same(masked, fuse(*pair, mask="mask.gpkg"), 0)
     mmt.importproduct("item.json", output_mi="local.tif")
     assert_same(read("remote.tif"), read("local.tif"), 0)
+
+
+@pytest.mark.parametrize("manner", ["portal", "loop"])
+def test_a_sign_in_page_is_not_blamed_on_the_connection(scene, manner, monkeypatch):
+    monkeypatch.setattr(remote, "_sleep", lambda _: pytest.fail("it tries again"))
+    with serving(".") as server:
+        with pytest.raises(mmt.InputError, match="a log-in, not to “mi.tif”"):
+            fuse(scene.ci, f"{server.url}/~{manner}/mi.tif")
+        with pytest.raises(mmt.InputError, match="a log-in, not to “item.json”"):
+            mmt.importproduct(f"{server.url}/~{manner}/item.json", output_mi="mi.tif")
+
+
+def test_a_busy_server_gets_the_time_that_it_asks_for(scene, pair):
+    with serving(".") as server:
+        assert_same(fuse(scene.ci, f"{server.url}/~busy1/mi.tif"), scene.fused, 0)
+        with pytest.raises(mmt.InputError, match="too many requests"):
+            fuse(scene.ci, f"{server.url}/~busy3600/mi.tif")
+        assert sum("3600" in path for path, _ in server.requests()) < 10
