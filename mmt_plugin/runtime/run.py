@@ -20,6 +20,7 @@ from ..files.raster.members import files_of
 from ..files.raster.overviews import factors_for
 from ..files.raster.trial import try_out
 from ..files.raster.writer import BLOCK, Product, RasterWriter
+from ..files.reading.access import callers_settings
 from ..files.reading.blocks import keeping_blocks
 from ..files.writing.outputs import Outputs
 from ..i18n import tr
@@ -249,6 +250,7 @@ def perform(
         run.try_outputs_on(Grid(16, 16, referenced=False))
         run.cluster = Cluster(address) if (address := run[SCHEDULER]) else None
         with run.working(), keeping_blocks(run[MEMORY] * 2**20 * BLOCK_SHARE, run.outputs.scratch):
+            callers_settings()  # before a worker can ask, as it has none
             results = execute(run) or {}
             # A cancel is still noticed after this, and leaves the old files as they were.
             feedback.progress(1.0)

@@ -10,10 +10,11 @@ import pytest
 from helpers import LEFT, TOP, Log, assert_same, fuse, read, write, write_boxes
 from mmt_fusion.mmt_plugin.addresses import for_gdal, without_secrets
 from mmt_fusion.mmt_plugin.files.reading import remote
+from mmt_fusion.mmt_plugin.files.reading.access import on_this_thread
 from osgeo import gdal
 from qgis_runner import qgis_process
 from scene_forms import cloud_over
-from serving import PASSWORD, USER, serving
+from serving import BASIC, PASSWORD, USER, serving
 
 SIGNED = "?se=2027-01-01T00:00Z&sig=SECRET%2Bx"
 
@@ -255,3 +256,12 @@ def test_a_busy_server_gets_the_time_that_it_asks_for(scene, pair):
         with pytest.raises(mmt.InputError, match="too many requests"):
             fuse(scene.ci, f"{server.url}/~busy3600/mi.tif")
         assert sum("3600" in path for path, _ in server.requests()) < 10
+
+
+def test_credentials_of_the_calling_thread_hold_for_its_run_alone(scene, pair):
+    with serving(".") as server:
+        files = at(server, [f"~private/{name}" for name in pair])
+        with on_this_thread({"GDAL_HTTP_HEADERS": f"Authorization: {BASIC}"}):
+            assert_same(fuse(*files, threads=2, tile_size=64), scene.fused)
+        with pytest.raises(mmt.InputError, match="HTTP 401"):
+            fuse(*files)

@@ -21,6 +21,7 @@ from ...errors import FusionError, InputError, cannot_write
 from ...i18n import tr
 from ...image.scope import checkpoint, shared
 from ..gdal_errors import gdal_errors
+from .access import settings_for
 
 Outcome = TypeVar("Outcome")
 WAITS = (0.1, 0.4, 1.5, 5.0, 15.0)  # seconds before each further try
@@ -130,8 +131,11 @@ def _on_own_thread(name: str, work: Callable[[], Outcome | None]) -> Outcome:
     """GDAL cannot be interrupted, so a cancel leaves the thread to finish alone."""
     outcome: Future[Outcome] = Future()
     probing = "TRUE" if HAS_HEADER.search(without_secrets(name)) else "EMPTY_DIR"
+    callers = settings_for(name)
 
     def run() -> None:
+        for key, value in callers.items():
+            gdal.SetThreadLocalConfigOption(key, value)
         for key, value in {**SETTINGS, "GDAL_DISABLE_READDIR_ON_OPEN": probing}.items():
             gdal.SetThreadLocalConfigOption(key, gdal.GetConfigOption(key) or value)
         try:
