@@ -17,6 +17,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..mmt_plugin.about import ROOT
 from ..mmt_plugin.desktop.help import help_url
+from ..mmt_plugin.desktop.network import logged_in, through_proxy
 from ..mmt_plugin.desktop.notices import show_verdict
 from ..mmt_plugin.desktop.wording import on_screen
 from ..mmt_plugin.errors import FusionError
@@ -113,7 +114,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         outputs = (option for option in self.job.options if option.kind in OUTPUT_KINDS)
         asked = {o.id: o.id for o in outputs if o.required or not is_empty(parameters.get(o.id))}
         try:
-            precheck(self.job, {**self._read(parameters, context, outputs=False), **asked})
+            with through_proxy():
+                precheck(self.job, {**self._read(parameters, context, outputs=False), **asked})
         except FusionError as error:
             return False, on_screen(str(error), self.job)
         valid, problem = super().checkParameterValues(parameters, context)
@@ -121,6 +123,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Layers belong to the main thread, so all that is needed of them is taken here."""
+        self._proxy = through_proxy()
         try:
             self._values = self._read(parameters, context, outputs=False)
         except FusionError as error:
@@ -134,7 +137,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self._values.update(self._read(parameters, context, outputs=True))
         log = ProcessingFeedback(feedback, self.job)
         try:
-            results = run_job(self.job, self._values, log)
+            with self._proxy:
+                results = run_job(self.job, self._values, log)
         except FusionError as error:
             raise QgsProcessingException(on_screen(str(error), self.job)) from None
         if verdict := results.get(VERDICT.id):
@@ -148,7 +152,9 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def _read(self, parameters: dict[str, Any], context: Any, outputs: bool) -> dict[str, Any]:
         options = (o for o in self.job.options if (o.kind in OUTPUT_KINDS) == outputs)
-        return {option.id: value_of(self, option, parameters, context) for option in options}
+        return {
+            option.id: logged_in(value_of(self, option, parameters, context)) for option in options
+        }
 
     def _follow_outputs(self, context: Any, results: dict[str, Any]) -> None:
         from ..mmt_plugin.desktop.reloading import reload_layers_of

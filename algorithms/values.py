@@ -120,8 +120,10 @@ def _layer(given: Any, context: Any) -> Layer | Shapes:
     provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
     assigned = layer.crs().isValid() and layer.crs() != provider.crs()
     parts = QgsProviderRegistry.instance().decodeUri("gdal", layer.source())
+    # An address keeps its ending for now, since its log-in stands there.
+    cut = parts.get("openOptions") and not is_remote(layer.source())
     return Layer(
-        layer.source().partition("|")[0] if parts.get("openOptions") else layer.source(),
+        layer.source().partition("|")[0] if cut else layer.source(),
         layer.name(),
         layer.crs().toWkt() if assigned else "",
         tuple(tuple(map(_limits, provider.userNoDataValues(band))) for band in bands),

@@ -43,7 +43,7 @@ def without_secrets(text: str) -> str:
     text = re.sub(
         r"/vsicurl\?\S*?url=([^&\s]+)[^\s\"'”]*", lambda m: f"/vsicurl/{unquote(m[1])}", text
     )
-    return SECRET.sub("", text)
+    return SECRET.sub("", re.sub(r"\|credential:[^\s\"'”]*", "", text))
 
 
 def host_of(name: str) -> str:

@@ -107,6 +107,8 @@ def serve(log, fault, every, delay):
                 self.path.startswith("/") or stated("Proxy-Authorization") != BASIC
             ):
                 return 407, {}, b""
+            if manner == "direct" and not self.path.startswith("/"):
+                return 403, {}, b""
             if wait := re.fullmatch(r"busy(\d+)", manner or ""):
                 since = first_asked.setdefault(manner, time.monotonic())
                 if time.monotonic() < since + int(wait[1]):
