@@ -21,6 +21,7 @@ from .reconstruct import Reconstruct
 from .season import Season
 from .sharpenproduct import SharpenProduct
 from .simulate import Simulate
+from .summarise import Summarise
 from .timeseries import TimeSeries
 from .unmix import Unmix
 
@@ -36,6 +37,7 @@ ALGORITHMS = (
     ImportProduct,
     Cascade,
     TimeSeries,
+    Summarise,
     ClassSpectra,
     Endmembers,
     Fractions,

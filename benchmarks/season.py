@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import product
 from pathlib import Path
@@ -208,6 +209,26 @@ def many_fields(folder: Path, days: int = 48, count: int = 100) -> Iterator[list
     yield [count**2, days, count**2 * days * 6, cost.shown()]
 
 
+def monthly_ndvi(folder: Path, days: int = 365, side: int = 1000) -> Iterator[list[object]]:
+    """Of red and near infrared, a tenth under cloud, beside GDAL's reading of the same files."""
+    ground = np.tile(landscape(SIDE)[0][2:4].clip(0.01), (1, 3, 3))[:, :side, :side]
+    clouds, paths = [cloud((side // 8,) * 2, 0.1, seed) for seed in range(16)], []
+    for day in range(days):
+        hidden = np.kron(clouds[day % 16], np.ones((8, 8))) > 0
+        values = np.where(hidden, np.nan, ground * [[[1]], [[1 + np.sin(day / 58) / 4]]])
+        image = replace(on_grid(values, 30), metadata=[{"wavelength": f"{n}"} for n in (655, 860)])
+        paths.append(folder / f"r_{date(2021, 1, 1) + timedelta(day)}.tif")
+        striped = image.write(folder / "striped.tif")
+        gdal.Translate(str(paths[-1]), str(striped), options="-co TILED=YES -co INTERLEAVE=BAND")
+    start = time.perf_counter()
+    for path in paths:
+        gdal.Open(str(path)).ReadAsArray()
+    reading = time.perf_counter() - start
+    given = [*(f"INPUT={path}" for path in paths), "INDEX=ndvi", "PERIOD=month"]
+    given.append("DETECT_FILL=false")  # as for a season's folder
+    yield [days, f"{reading:.1f} s", in_qgis("summarise", given, folder / "out.tif").shown(reading)]
+
+
 def year(folder: Path) -> Iterator[list[object]]:
     for days in (48, 365):
         own = folder / str(days)
@@ -258,6 +279,7 @@ SECTIONS = {
     "resampling": (resampling, ["dates", "cubic resampling", "timeseries"]),
     "tile": (whole_tile, ["dates", "season", "a year"]),
     "fields": (many_fields, ["fields", "dates", "rows", "timeseries"]),
+    "summary": (monthly_ndvi, ["dates", "reading", "summarise"]),
     "year": (year, ["dates", "timeseries, plain rasters", "season, downloads"]),
     "cluster": (cluster, ["run", "dates right", "traffic / output", "drafts left"]),
 }

@@ -120,6 +120,10 @@
    <translation>Un mapa de clases, para FILL_GAPS.</translation>
   </message>
   <message>
+   <source>A named band for each period.</source>
+   <translation>Una banda con nombre para cada periodo.</translation>
+  </message>
+  <message>
    <source>A pixel whose hard class none of its eight neighbours has takes their commonest.</source>
    <translation>Un píxel cuya clase rígida no tiene ninguno de sus ocho vecinos toma la más común entre ellos.</translation>
   </message>
@@ -136,8 +140,16 @@
    <translation>Una fila por banda gruesa y una columna por banda fina.</translation>
   </message>
   <message>
+   <source>A row for each zone and period: its value, standard error and clear share.</source>
+   <translation>Una fila por zona y periodo: su valor, su error estándar y su parte despejada.</translation>
+  </message>
+  <message>
    <source>A scratch file could not be read back. Check the output's disk.</source>
    <translation>No se pudo releer un archivo temporal. Compruebe el disco de la salida.</translation>
+  </message>
+  <message>
+   <source>A season's folder, dated rasters, or one raster.</source>
+   <translation>La carpeta de una temporada, rásteres con fecha o un solo ráster.</translation>
   </message>
   <message>
    <source>A stored value that means no data in the inputs, besides any that they declare.</source>
@@ -296,6 +308,10 @@
    <translation>Se supone para todos los píxeles.</translation>
   </message>
   <message>
+   <source>At which a season starts and ends, between the lowest value on that side and the peak.</source>
+   <translation>En la que empieza y termina una temporada, entre el valor más bajo de ese lado y el máximo.</translation>
+  </message>
+  <message>
    <source>At {count} points of “{layer}” ({field}), the RMSE of {band} is {before} before sharpening and {after} after.</source>
    <translation>En {count} puntos de «{layer}» ({field}), el RMSE de {band} es {before} antes de afinar y {after} después.</translation>
   </message>
@@ -346,6 +362,10 @@
   <message>
    <source>Begin here</source>
    <translation>Comience aquí</translation>
+  </message>
+  <message>
+   <source>Behind each value: the days of its period on which the pixel was seen.</source>
+   <translation>Detrás de cada valor: los días de su periodo en que se vio el píxel.</translation>
   </message>
   <message>
    <source>Best method</source>
@@ -576,6 +596,10 @@
    <translation>No se admiten las expresiones de matrices de Dask. Desactive su ajuste array.query-planning, o calcule antes las matrices.</translation>
   </message>
   <message>
+   <source>Dates</source>
+   <translation>Fechas</translation>
+  </message>
+  <message>
    <source>Dates fused</source>
    <translation>Fechas fusionadas</translation>
   </message>
@@ -594,6 +618,10 @@
   <message>
    <source>Dates skipped as cloudy</source>
    <translation>Fechas omitidas por nubosas</translation>
+  </message>
+  <message>
+   <source>Dates used</source>
+   <translation>Fechas usadas</translation>
   </message>
   <message>
    <source>Days since {date}</source>
@@ -646,6 +674,10 @@
   <message>
    <source>Each fine layer's share of the detail: {shares}.</source>
    <translation>Parte del detalle que aporta cada capa fina: {shares}.</translation>
+  </message>
+  <message>
+   <source>Each gets a band. Dekads begin on the 1st, 11th and 21st, and weeks on Monday.</source>
+   <translation>Cada uno recibe una banda. Las decenas empiezan los días 1, 11 y 21, y las semanas el lunes.</translation>
   </message>
   <message>
    <source>Each method at its best settings.</source>
@@ -814,6 +846,10 @@
   <message>
    <source>For cnmf.</source>
    <translation>Para cnmf.</translation>
+  </message>
+  <message>
+   <source>For degree_days and days_above, in the unit of the series.</source>
+   <translation>Para degree_days y days_above, en la unidad de la serie.</translation>
   </message>
   <message>
    <source>For each pixel, in the result's units. It includes Landsat's ST_QA or ECOSTRESS's LST_err, if the download has it.</source>
@@ -1032,6 +1068,10 @@
    <translation>En lugar de un segundo producto: una capa multibanda o varios archivos de banda.</translation>
   </message>
   <message>
+   <source>Index</source>
+   <translation>Índice</translation>
+  </message>
+  <message>
    <source>Inputs</source>
    <translation>Entradas</translation>
   </message>
@@ -1046,6 +1086,10 @@
   <message>
    <source>Its alpha</source>
    <translation>Su alfa</translation>
+  </message>
+  <message>
+   <source>Its bands are found by wavelength or name. none takes a band as it is.</source>
+   <translation>Sus bandas se buscan por longitud de onda o por nombre. none toma una banda tal cual.</translation>
   </message>
   <message>
    <source>Its files are read from {host}.</source>
@@ -1146,6 +1190,10 @@
   <message>
    <source>Load the sample scene</source>
    <translation>Cargar la escena de ejemplo</translation>
+  </message>
+  <message>
+   <source>Longest gap, in days</source>
+   <translation>Hueco más largo, en días</translation>
   </message>
   <message>
    <source>Low-resolution bands</source>
@@ -1284,6 +1332,10 @@
    <translation>Nombre de cada parcela</translation>
   </message>
   <message>
+   <source>Name of each zone</source>
+   <translation>Nombre de cada zona</translation>
+  </message>
+  <message>
    <source>Near-infrared band</source>
    <translation>Banda infrarroja cercana</translation>
   </message>
@@ -1336,12 +1388,20 @@
    <translation>No todas las fechas tienen estas bandas, así que se omiten: {names}.</translation>
   </message>
   <message>
+   <source>Nothing is interpolated between a pixel's dates that lie further apart.</source>
+   <translation>No se interpola nada entre las fechas de un píxel que estén más separadas.</translation>
+  </message>
+  <message>
    <source>Now choose Raster &gt; MMT Fusion &gt; Sharpen a coarse image, and press Run.</source>
    <translation>Ahora elija Ráster &gt; MMT Fusion &gt; Afinar una imagen gruesa, y pulse Ejecutar.</translation>
   </message>
   <message>
    <source>Number of classes</source>
    <translation>Número de clases</translation>
+  </message>
+  <message>
+   <source>Number of dates</source>
+   <translation>Número de fechas</translation>
   </message>
   <message>
    <source>Number of endmembers</source>
@@ -1356,8 +1416,16 @@
    <translation>Tipo de número</translation>
   </message>
   <message>
+   <source>Of each pixel's daily values, interpolated between its dates. Days are days of the year. anomaly is the mean, less that of the whole area.</source>
+   <translation>De los valores diarios de cada píxel, interpolados entre sus fechas. Los días son días del año. anomaly es la media, menos la de toda el área.</translation>
+  </message>
+  <message>
    <source>Of the coarse pixels, in small blocks all over the image.</source>
    <translation>De los píxeles gruesos, en pequeños bloques por toda la imagen.</translation>
+  </message>
+  <message>
+   <source>Of the mean or sum of a band, from a season's folder that has standard errors.</source>
+   <translation>De la media o la suma de una banda, desde la carpeta de una temporada con errores estándar.</translation>
   </message>
   <message>
    <source>Of the table's bands, one input takes these: {names}.</source>
@@ -1476,6 +1544,14 @@
    <translation>Banda pancromática</translation>
   </message>
   <message>
+   <source>Period</source>
+   <translation>Periodo</translation>
+  </message>
+  <message>
+   <source>Periods</source>
+   <translation>Periodos</translation>
+  </message>
+  <message>
    <source>Pixel</source>
    <translation>Píxel</translation>
   </message>
@@ -1516,6 +1592,10 @@
    <translation>Polígonos de recorte</translation>
   </message>
   <message>
+   <source>Polygons, each of which gets its mean value for each period.</source>
+   <translation>Polígonos, cada uno de los cuales recibe su valor medio de cada periodo.</translation>
+  </message>
+  <message>
    <source>Polygons. fields.csv gets each one's mean, standard error and clear share by date.</source>
    <translation>Polígonos. fields.csv recibe la media, el error típico y la parte despejada de cada uno, por fecha.</translation>
   </message>
@@ -1542,6 +1622,10 @@
   <message>
    <source>Published methods</source>
    <translation>Métodos publicados</translation>
+  </message>
+  <message>
+   <source>QGIS cannot give the log-in “{id}” for “{layer}”. Check it under Settings &gt; Options &gt; Authentication, and enter the master password.</source>
+   <translation>QGIS no puede dar las credenciales «{id}» para «{layer}». Revíselas en Configuración &gt; Opciones &gt; Autenticación e introduzca la contraseña maestra.</translation>
   </message>
   <message>
    <source>Quality</source>
@@ -1740,6 +1824,10 @@
    <translation>Separa la emisividad de la temperatura en dos o más bandas térmicas, por el método del canal de referencia. La imagen debe estar corregida atmosféricamente.</translation>
   </message>
   <message>
+   <source>Series</source>
+   <translation>Serie</translation>
+  </message>
+  <message>
    <source>Set POINTS_FIELD to the field of “{layer}” that was measured. Those with numbers: {names}.</source>
    <translation>Indique en POINTS_FIELD el campo medido de «{layer}». Los que tienen números: {names}.</translation>
   </message>
@@ -1754,6 +1842,10 @@
   <message>
    <source>Share kept for validation</source>
    <translation>Proporción reservada para validar</translation>
+  </message>
+  <message>
+   <source>Share of the amplitude</source>
+   <translation>Fracción de la amplitud</translation>
   </message>
   <message>
    <source>Shares of each band's standard deviation to try, such as 0.1,0.2.</source>
@@ -1956,6 +2048,10 @@
    <translation>Inicie alguno con «dask worker».</translation>
   </message>
   <message>
+   <source>Statistic</source>
+   <translation>Estadístico</translation>
+  </message>
+  <message>
    <source>Stored as {kind}, in steps of {step}. Rounding costs at most {error}.</source>
    <translation>Guardado como {kind}, en pasos de {step}. El redondeo cuesta como mucho {error}.</translation>
   </message>
@@ -1972,6 +2068,14 @@
    <translation>Por ejemplo, 2024-04-01. Las descargas algo fuera de la temporada se siguen usando.</translation>
   </message>
   <message>
+   <source>Summarise a series (indices, composites, peak dates)</source>
+   <translation>Resumir una serie (índices, compuestos, fechas del máximo)</translation>
+  </message>
+  <message>
+   <source>Summary</source>
+   <translation>Resumen</translation>
+  </message>
+  <message>
    <source>Sun for the DEM</source>
    <translation>Sol para el MDE</translation>
   </message>
@@ -1982,6 +2086,10 @@
   <message>
    <source>Table</source>
    <translation>Tabla</translation>
+  </message>
+  <message>
+   <source>Table of the zones</source>
+   <translation>Tabla de las zonas</translation>
   </message>
   <message>
    <source>Takes the night's temperature in place of the day's.</source>
@@ -2284,6 +2392,10 @@
    <translation>La ejecución falló y no se pudieron restituir estos archivos antiguos. Muévalos usted: {moves}.</translation>
   </message>
   <message>
+   <source>The same rows, as polygons.</source>
+   <translation>Las mismas filas, como polígonos.</translation>
+  </message>
+  <message>
    <source>The same seed always gives the same result.</source>
    <translation>La misma semilla da siempre el mismo resultado.</translation>
   </message>
@@ -2322,6 +2434,10 @@
   <message>
    <source>The series has {count} dates of {width} x {height} pixels. Cloud and gaps take {coarse:.0%} of the coarse dates and {fine:.0%} of the fine ones.</source>
    <translation>La serie tiene {count} fechas de {width} x {height} píxeles. Las nubes y los huecos ocupan el {coarse:.0%} de las fechas gruesas y el {fine:.0%} de las finas.</translation>
+  </message>
+  <message>
+   <source>The series has {count} gaps of over {days} days, which count for nothing. MAX_GAP can bridge them.</source>
+   <translation>La serie tiene {count} huecos de más de {days} días, que no cuentan. MAX_GAP puede salvarlos.</translation>
   </message>
   <message>
    <source>The shapes {ci} of “{0}” and {mi} of “{1}” cannot cover the same ground. Crop them alike, or give “ratio” and “offset”.</source>
@@ -2528,6 +2644,10 @@
    <translation>Hilos</translation>
   </message>
   <message>
+   <source>Threshold</source>
+   <translation>Umbral</translation>
+  </message>
+  <message>
    <source>Through time</source>
    <translation>A lo largo del tiempo</translation>
   </message>
@@ -2566,6 +2686,10 @@
   <message>
    <source>Turns a download into layers that are ready to fuse: physical values with fill and cloud masked, and with the wavelengths, the true pixel size and the time recorded.</source>
    <translation>Convierte una descarga en capas listas para fusionar: valores físicos con el relleno y las nubes enmascarados, y con las longitudes de onda, el tamaño real del píxel y la hora registrados.</translation>
+  </message>
+  <message>
+   <source>Turns a series into an index's monthly means, its peak dates, degree days and the like, with a band for each period.</source>
+   <translation>Convierte una serie en las medias mensuales de un índice, sus fechas del máximo, grados-día y similares, con una banda por periodo.</translation>
   </message>
   <message>
    <source>Type of classes</source>
@@ -2708,6 +2832,10 @@
    <translation>Sus mediciones en el terreno</translation>
   </message>
   <message>
+   <source>Your proxy refuses access to {host} (HTTP {status}). Check its user and password.</source>
+   <translation>Su proxy niega el acceso a {host} (HTTP {status}). Revise su usuario y su contraseña.</translation>
+  </message>
+  <message>
    <source>Zhukov: classes, by least squares</source>
    <translation>Zhukov: clases, por mínimos cuadrados</translation>
   </message>
@@ -2718,6 +2846,14 @@
   <message>
    <source>Zhukov: each class's local median, no unmixing</source>
    <translation>Zhukov: la mediana local de cada clase, sin desmezcla</translation>
+  </message>
+  <message>
+   <source>Zones</source>
+   <translation>Zonas</translation>
+  </message>
+  <message>
+   <source>Zones with their values</source>
+   <translation>Zonas con sus valores</translation>
   </message>
   <message>
    <source>a box PSF has no width; empty it, or choose gaussian</source>
@@ -2964,6 +3100,10 @@
    <translation>hard es una clase por píxel. memberships es una banda por clase, con suma 1. features les añade las componentes principales de la imagen y da el resultado más exacto.</translation>
   </message>
   <message>
+   <source>how the bands' errors go together is unknown, so an index has none</source>
+   <translation>no se sabe cómo se relacionan los errores de las bandas, así que un índice no lo tiene</translation>
+  </message>
+  <message>
    <source>int16 is compressed, and about a third of the size. Its scale and offset are in the file, so QGIS shows physical values, and the log states the rounding error. input stores the result as the coarse image was stored.</source>
    <translation>int16 se comprime y ocupa cerca de un tercio. Su escala y su desplazamiento van en el archivo, de modo que QGIS muestra valores físicos, y el registro indica el error de redondeo. input guarda el resultado tal como estaba guardada la imagen gruesa.</translation>
   </message>
@@ -3098,6 +3238,10 @@
   <message>
    <source>it needs FILL_GAPS; turn that on, or leave this empty</source>
    <translation>necesita FILL_GAPS; actívelo o deje esto vacío</translation>
+  </message>
+  <message>
+   <source>it needs bands near {wanted} nm, and “{layer}” has {names}; a scene table from mmt:inspect can state their wavelengths</source>
+   <translation>necesita bandas cerca de {wanted} nm, y «{layer}» tiene {names}; una tabla de escenas de mmt:inspect puede indicar sus longitudes de onda</translation>
   </message>
   <message>
    <source>it needs three control points that are not in a line</source>
@@ -3244,6 +3388,10 @@
    <translation>ningún punto de «{layer}» cae sobre las imágenes ({place}); compruebe sus coordenadas y su SRC</translation>
   </message>
   <message>
+   <source>no polygon of “{layer}” lies on the series; check its place and CRS</source>
+   <translation>ningún polígono de «{layer}» cae sobre la serie; revise su ubicación y su SRC</translation>
+  </message>
+  <message>
    <source>no sensor's band is named so; as its file declares</source>
    <translation>ninguna banda de un sensor se llama así; como declara su archivo</translation>
   </message>
@@ -3284,12 +3432,20 @@
    <translation>uno o más rásteres</translation>
   </message>
   <message>
+   <source>only a mean or a sum has one; leave it empty</source>
+   <translation>solo lo tienen una media o una suma; déjelo vacío</translation>
+  </message>
+  <message>
    <source>only forest learns from training polygons; choose it or auto</source>
    <translation>solo forest aprende de polígonos de entrenamiento; elíjalo, o auto</translation>
   </message>
   <message>
    <source>original</source>
    <translation>original</translation>
+  </message>
+  <message>
+   <source>periods need dates; enter them here</source>
+   <translation>los periodos necesitan fechas; introdúzcalas aquí</translation>
   </message>
   <message>
    <source>point {number}</source>
@@ -3396,6 +3552,10 @@
    <translation>la imagen gruesa predicha</translation>
   </message>
   <message>
+   <source>the dates differ in their unit: {names}; convert them to one</source>
+   <translation>las fechas difieren en su unidad: {names}; conviértalas a una sola</translation>
+  </message>
+  <message>
    <source>the day</source>
    <translation>el día</translation>
   </message>
@@ -3430,6 +3590,10 @@
   <message>
    <source>the night</source>
    <translation>la noche</translation>
+  </message>
+  <message>
+   <source>the series is in {unit}; give it in that unit</source>
+   <translation>la serie está en {unit}; indíquelo en esa unidad</translation>
   </message>
   <message>
    <source>the settings, the area or the plugin's version changed</source>
@@ -3624,6 +3788,18 @@
    <translation>{host} no tiene «{layer}» (HTTP {status}). Compruebe la dirección.</translation>
   </message>
   <message>
+   <source>{host} has too many requests to send “{layer}” (HTTP {status}). Try again later, or with fewer threads.</source>
+   <translation>{host} tiene demasiadas peticiones para enviar «{layer}» (HTTP {status}). Inténtelo más tarde, o con menos hilos.</translation>
+  </message>
+  <message>
+   <source>{host} leads to a web page or a log-in, not to “{layer}”. Give the file's own address, and your credentials for it, such as in a .netrc file.</source>
+   <translation>{host} lleva a una página web o a un inicio de sesión, no a «{layer}». Indique la dirección del propio archivo y sus credenciales, por ejemplo en un archivo .netrc.</translation>
+  </message>
+  <message>
+   <source>{host} refuses access to “{layer}” (HTTP {status}). Check your AWS credentials. If the bucket charges its readers and you agree to pay, set AWS_REQUEST_PAYER=requester.</source>
+   <translation>{host} niega el acceso a «{layer}» (HTTP {status}). Revise sus credenciales de AWS. Si el bucket cobra a sus lectores y acepta pagar, defina AWS_REQUEST_PAYER=requester.</translation>
+  </message>
+  <message>
    <source>{host} refuses access to “{layer}” (HTTP {status}). Check your GDAL credentials, or sign the address again if it has expired.</source>
    <translation>{host} deniega el acceso a «{layer}» (HTTP {status}). Compruebe sus credenciales de GDAL, o vuelva a firmar la dirección si ha caducado.</translation>
   </message>
@@ -3698,6 +3874,10 @@
   <message>
    <source>{size:.4g} map units</source>
    <translation>{size:.4g} unidades del mapa</translation>
+  </message>
+  <message>
+   <source>{statistic} needs several dates</source>
+   <translation>{statistic} necesita varias fechas</translation>
   </message>
   <message>
    <source>{subject}: RMSE {rmse}, bias {bias:+.3g}, correlation {correlation:.4f}.</source>
@@ -3976,8 +4156,16 @@
    <translation>«{layer}» no tiene píxeles válidos en el área de trabajo. Compruebe su valor sin datos, NODATA, la máscara y la extensión.</translation>
   </message>
   <message>
+   <source>“{layer}” has none; give the folder of a season that was run with them</source>
+   <translation>«{layer}» no lo tiene; indique la carpeta de una temporada que se ejecutó con ellos</translation>
+  </message>
+  <message>
    <source>“{layer}” has one band; give two or more thermal bands</source>
    <translation>«{layer}» tiene una sola banda; indique dos o más bandas térmicas</translation>
+  </message>
+  <message>
+   <source>“{layer}” has the bands {names}; choose one, or an index</source>
+   <translation>«{layer}» tiene las bandas {names}; elija una, o un índice</translation>
   </message>
   <message>
    <source>“{layer}” has too few valid pixels to be made coarser still. Use an area of at least 16 a side.</source>

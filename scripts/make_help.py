@@ -20,6 +20,7 @@ MANUAL = (
     "products",
     "inputs",
     "timeseries",
+    "summaries",
     "methods",
     "stages",
     "workflows",
@@ -38,6 +39,7 @@ def _pages() -> dict[str, str]:
         dated = job.id in ("timeseries", "season")
         further = "timeseries" if dated else FURTHER.get(job.group, "workflows")
         further = "scene-table" if job.lists_inputs else further
+        further = "summaries" if job.id == "summarise" else further
         lines = [f"# {job.title}", "", f"`mmt:{job.id}`", *section(job, [])[1:]]
         lines.append(f"See also [the manual]({further}.md), and [how inputs are read](inputs.md).")
         pages[f"mmt-{job.id}"] = "\n".join(lines)

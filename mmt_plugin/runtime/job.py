@@ -44,7 +44,7 @@ class Job:
     is_series: bool = False
     """Its inputs are many dates, whose bands are chosen to suit the other side."""
     lists_inputs: bool = False
-    """It describes its inputs, so nothing is chosen from them or refused."""
+    """It lists its inputs itself, so nothing is chosen from them or refused beforehand."""
     needs_map: bool = False
     """Images that are placed by RPCs are put on a map for it."""
 

@@ -8,6 +8,7 @@ from .preparation import options as preparation
 from .quality import options as quality
 from .spectral import options as spectral
 from .stages import options as stages
+from .summary import options as summary
 from .timeseries import options as timeseries
 
 GROUPS = {
@@ -39,6 +40,7 @@ JOBS = {
         quality.SIMULATE,
         quality.ASSESS,
         quality.COMPARE,
+        summary.SUMMARISE,
         spectral.CLASS_SPECTRA,
         spectral.ENDMEMBERS,
         spectral.FRACTIONS,
@@ -50,7 +52,16 @@ JOBS = {
 # A job's `execute` is in the module of its id, in the package that declares it.
 FEATURES = {
     job.id: options.__package__
-    for options in (calibration, fusion, preparation, quality, spectral, stages, timeseries)
+    for options in (
+        calibration,
+        fusion,
+        preparation,
+        quality,
+        spectral,
+        stages,
+        summary,
+        timeseries,
+    )
     for job in vars(options).values()
     if isinstance(job, Job)
 }

@@ -163,7 +163,9 @@ def fit_change(
     fit = ChangeFit(
         coefficients,
         means.astype(np.float32)[..., None, None],
-        ((WINDOW_RIDGE * alpha + 0.02 + scarce) * (1 + NOISY_WINDOW * noisy) * scales)[..., None, None],
+        ((WINDOW_RIDGE * alpha + 0.02 + scarce) * (1 + NOISY_WINDOW * noisy) * scales)[
+            ..., None, None
+        ],
         WINDOW_SIGMA * window,
         spread,
         (1 - 0.9 * noisy).astype(np.float32)[:, None, None],

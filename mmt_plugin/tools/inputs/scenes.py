@@ -49,16 +49,17 @@ def read_options(run: Run) -> ReadOptions:
     return ReadOptions(run.outputs.scratch, run[FETCH_ASSETS])
 
 
-def with_scenes(run: Run) -> Run:
+def with_scenes(run: Run, is_chosen: bool = False) -> Run:
     """Wherever a job takes layers, a download or a table stands for its bands in physical units.
 
-    Another table, or a vector file, that is at an address is fetched.
+    Another table, or a vector file, that is at an address is fetched. A job that lists its inputs
+    gets them as they were given, until it has chosen among them.
     """
     values: dict[str, object] = {}
     given: dict[str, list[Layer]] = {}
     for option in run.job.options:
         value = run.values.get(option.id)
-        if option.kind is Kind.RASTERS and value and not run.job.lists_inputs:
+        if option.kind is Kind.RASTERS and value and (is_chosen or not run.job.lists_inputs):
             if twice := repeated(value):
                 run.feedback.warn(tr("“{layer}” is given twice.").format(layer=twice.label))
             given[option.id] = value

@@ -19,7 +19,7 @@ from ...runtime.option import Option
 from ...runtime.run import Run
 from ..inputs.masking import read_shapes
 
-TILE, READ_VALUES = 1024, 1 << 22
+TILE, TILE_VALUES, READ_VALUES = 1024, 24 << 20, 1 << 22
 
 
 class Zones(NamedTuple):
@@ -71,7 +71,8 @@ class ZoneSums:
         try:
             with open(self._path, "wb") as file:
                 file.truncate(8 * int(np.prod(self._shape)))
-            tiles = list(grid.window.tiles(TILE, TILE))
+            side = min(TILE, int((TILE_VALUES / planes) ** 0.5) + 1)
+            tiles = list(grid.window.tiles(side, side))
             for done, tile in enumerate(tiles):
                 touched = ((edges[:, ::2] < tile[1::2]) & (edges[:, 1::2] > tile[::2])).all(axis=1)
                 with run.portion(1 / (len(tiles) - done)):

@@ -1,0 +1,1 @@
+"""Statistics of a series in time."""
