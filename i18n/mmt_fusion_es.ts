@@ -2044,6 +2044,10 @@
    <translation>Errores típicos de las señales de las clases</translation>
   </message>
   <message>
+   <source>Standard errors, sources and summaries are no dates, and are left out: {0}.</source>
+   <translation>Los errores estándar, los orígenes y los resúmenes no son fechas, y se omiten: {0}.</translation>
+  </message>
+  <message>
    <source>Start some with “dask worker”.</source>
    <translation>Inicie alguno con «dask worker».</translation>
   </message>
@@ -2594,6 +2598,10 @@
   <message>
    <source>These signals know their ratio and offset. Leave both out.</source>
    <translation>Estas señales ya conocen su razón y su desplazamiento. Omita ambos.</translation>
+  </message>
+  <message>
+   <source>These zones hold no pixel's centre, and get no value: {names}.</source>
+   <translation>Estas zonas no contienen el centro de ningún píxel, y no reciben valor: {names}.</translation>
   </message>
   <message>
    <source>They are left as no-data.</source>

@@ -36,6 +36,7 @@ from .machine import COG, CREATION_OPTIONS, MEMORY, NUMBER_TYPE, SCHEDULER, TILE
 from .option import OUTPUT_KINDS, Kind
 from .spill import spilled, write_tile
 
+ALGORITHM_KEY = "MMT_ALGORITHM"
 MOST_OPEN_OUTPUTS = 16
 SPILL_SIDE = 2048  # fine pixels
 MOSTLY_EMPTY = 0.25
@@ -179,7 +180,7 @@ class Run(Engine):
         }
         return {
             "MMT_VERSION": version(),
-            "MMT_ALGORITHM": f"mmt:{self.job.id}",
+            ALGORITHM_KEY: f"mmt:{self.job.id}",
             SETTINGS_KEY: json.dumps(settings),
             INPUTS_KEY: self._inputs,
             LIBRARIES_KEY: json.dumps(libraries()),

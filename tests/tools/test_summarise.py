@@ -60,7 +60,8 @@ def crossing(known, peak, step):
 
 def slowly(statistic, known, period):
     values = np.array([known[n] for n in period if n in known], float)
-    if not len(values):
+    is_total = statistic in ("sum", "degree_days", "days_above")
+    if not len(values) or (is_total and len(values) < len(period) / 2):
         return np.nan
     if statistic.endswith("_day"):
         known = {n: known[n] for n in period if n in known}
@@ -192,6 +193,35 @@ def test_downloads_are_read_without_their_cloud(scene):
     layouts.hls("hls", day(5), ground, cloud & False, "S30")
     mmt.summarise("hls", "out.tif", index="nbr", statistic="minimum")
     assert_same(read("out.tif")[0], (ground[3] - ground[5]) / (ground[3] + ground[5]), 1e-5)
+
+
+def test_a_download_without_its_flags_is_named_and_skipped(scene):
+    ground, cloud = np.round(scene.fine * 25), np.indices(scene.fine.shape[1:])[0] < 20
+    for number in (0, 5, 10):
+        layouts.hls("hls", day(number), ground, cloud & (number == 5))
+    next(Path(f"hls/{day(5)}").glob("*Fmask*")).unlink()
+    log = Log()
+    mmt.summarise("hls", "out.tif", bands=1, statistic="maximum", feedback=log)
+    assert_same(read("out.tif")[0], ground[0] / 1e4, 1e-6)
+    assert f"{day(5):%Y%j}" in log.warnings
+
+
+def test_errors_sources_and_summaries_among_the_files_are_no_dates(season):
+    mmt.summarise("season", "season/sum.tif", bands=1, statistic="sum")
+    log, paths = Log(), sorted(Path("season").glob("*.tif"))
+    mmt.summarise(paths, "out.tif", bands=1, uncertainty="errors.tif", feedback=log)
+    assert_same(read("out.tif")[0], season["fused"][:, 0].mean(axis=0), 1e-6)
+    assert "are no dates" in log.warnings
+
+
+def test_a_folder_of_dated_rasters_is_a_series(scene):
+    Path("mine").mkdir()
+    for number in (0, 2):
+        write(f"mine/t_{day(number)}.tif", scene.truth + number)
+    mmt.summarise("mine", "mine/sum.tif", statistic="sum")
+    mmt.summarise("mine", "out.tif")
+    assert_same(read("out.tif"), scene.truth + 1, 1e-3)
+    assert bands("out.tif")[0][0] == f"mean {day(0)}/{day(2)}"
 
 
 def in_unit(path, values, unit):

@@ -59,8 +59,12 @@ def mean(daily: Array, _: float = 0) -> Array:
 
 
 def _total(daily: Array, _: float = 0) -> Array:
-    """An unknown day counts as an average one, or cloud would lower every total."""
-    return mean(daily) * np.float32(len(daily))
+    """An unknown day counts as an average one, or cloud would lower every total.
+
+    That needs half of the days to be known.
+    """
+    is_known = 2 * np.isnan(daily).sum(axis=0) <= len(daily)
+    return np.where(is_known, mean(daily) * np.float32(len(daily)), NAN)
 
 
 def _median(daily: Array, _: float) -> Array:

@@ -71,6 +71,10 @@ def with_scenes(run: Run, is_chosen: bool = False) -> Run:
         id: [scene for layer in layers for scene in found[layer] if scene.whole]
         for id, layers in given.items()
     }
+    if is_chosen:
+        products = {
+            id: complete_scenes(own, run.feedback, run[MASK_CLOUDS]) for id, own in products.items()
+        }
     # Band numbers count what a download gives to any job.
     series = run.job.is_series and not (run[CI_BANDS] or run[MI_BANDS])
     series = series and run.values.get("TRANSFER") != "direct"

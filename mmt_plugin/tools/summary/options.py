@@ -11,7 +11,7 @@ from ...inputs import Layer, Shapes
 from ...runtime.job import Job, Result
 from ...runtime.machine import COG, CREATION_OPTIONS, MEMORY, THREADS, TILE_SIZE
 from ...runtime.option import Kind, Option
-from ..options.shared import BANDS, EXTENT, FILL, INPUT, OUTPUT, extra_output
+from ..options.shared import BANDS, EXTENT, FILL, INPUT, NIGHT, OUTPUT, extra_output
 from ..timeseries.options import CI_DATES, FIELDS_FIELD
 
 SERIES: Option[list[Layer]] = INPUT.but(
@@ -140,6 +140,7 @@ SUMMARISE = Job(
         ZONES_FIELD,
         BANDS,
         DATES,
+        NIGHT,
         *FILL,
         EXTENT,
         THREADS,

@@ -16,7 +16,6 @@ from ...i18n import tr
 from ...image.band import Band, listed
 from ...image.image import Image
 from ...image.scope import tile_scope
-from ...inputs import Layer
 from ...pipeline.gaps import Origin
 from ...pipeline.spectral.indices import derived
 from ...runtime.run import Run
@@ -24,10 +23,11 @@ from ...scenes.bands import bands_for, index_of
 from ..inputs.reading import cleaned, on_main_grid, read_scenes, read_stack
 from ..inputs.scenes import with_scenes
 from ..options.shared import BANDS, DETECT_FILL
-from ..timeseries.folder import StoredDate, read_record, stored_date, stored_dates
+from ..timeseries.folder import stored_date
 from ..timeseries.moment import Moment
 from ..timeseries.reading.bands import with_same_bands
 from ..timeseries.reading.series import read_series
+from .listing import listed_dates
 from .options import DATES, ERRORS, INDEX, LINEAR, SERIES, STATISTIC, ZONES
 
 UNDATED = date.min
@@ -44,7 +44,7 @@ class Series(NamedTuple):
 
 
 def read_quantity(run: Run) -> Series:
-    layers, stored = _with_folders(run)
+    layers, stored = listed_dates(run)
     # A season declares its gaps, and looking for others would take longer than all the rest.
     detect = run[DETECT_FILL] and not all(own.source in stored for own in layers)
     run = with_scenes(run.using(INPUT=layers, DETECT_FILL=detect), is_chosen=True)
@@ -70,21 +70,6 @@ def read_quantity(run: Run) -> Series:
     return Series(values, seen, errors)
 
 
-def _with_folders(run: Run) -> tuple[list[Layer], dict[str, dict[str, Path]]]:
-    """A season's folder stands for its fused rasters. For each of those, its date's files."""
-    layers: list[Layer] = []
-    dates: list[StoredDate] = []
-    for layer in run[SERIES]:
-        folder = Path(layer.source)
-        found = [own for own in stored_dates(folder).values() if "fused" in own.paths]
-        if found:
-            read_record(folder)  # refuses a newer format
-        layers += [Layer(str(own.paths["fused"])) for own in found] or [layer]
-        dates += found
-    run.outputs.protect(str(path) for own in dates for path in own.paths.values())
-    return layers, {str(own.paths["fused"]): own.valid for own in dates}
-
-
 def _stacks(run: Run) -> dict[Moment, Stack]:
     layers = run[SERIES]
     scenes = read_scenes(run, layers)
@@ -92,7 +77,9 @@ def _stacks(run: Run) -> dict[Moment, Stack]:
     is_one = len(layers) == 1 or run[INDEX] != "none"
     if is_one and not (run[DATES] or is_dated):
         return {Moment(datetime.min, ""): read_stack(run, layers, run[BANDS])}
-    return with_same_bands(run, read_series(run, SERIES, BANDS, DATES), False)
+    # With BANDS, another sensor's further bands are left out by the user's own wish.
+    told = run.quietly() if run[BANDS] else run
+    return with_same_bands(told, read_series(run, SERIES, BANDS, DATES), False)
 
 
 def _places(run: Run, image: Image) -> list[int]:

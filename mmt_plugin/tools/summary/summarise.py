@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -12,6 +13,7 @@ from ...core.series.statistics import STATISTICS, TIMINGS, bridge_gaps, mean
 from ...core.window import Array, Window
 from ...files.raster.appearance import RAMP_KEY
 from ...files.raster.writer import Product
+from ...files.text.dates import time_in
 from ...i18n import tr
 from ...image.band import QUANTITY_KEY, Band, errors_named
 from ...image.image import Image
@@ -45,7 +47,10 @@ def execute(run: Run) -> Mapping[str, object]:
         )
     span = "" if UNDATED in dates else "/".join(dict.fromkeys(map(str, (dates[0], dates[-1]))))
     labels = [label or span for label in periods]
-    bands = [_band(like.bands[0], statistic, label) for label in labels]
+    band = like.bands[0]
+    if len(dates) > 1 and time_in(band.name):  # it is named for its own date's file
+        band = replace(band, name="")
+    bands = [_band(band, statistic, label) for label in labels]
     summarised = partial(_summarised, run, days, list(periods.values()))
     result = like.derived(partial(summarised, series.values), bands)
     needs = DAY_BYTES * len(days) + 16 * len(bands)

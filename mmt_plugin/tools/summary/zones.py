@@ -12,6 +12,7 @@ from ...core.window import Array, Window
 from ...files.features import MULTIPOLYGON, as_multipolygon, write_features
 from ...files.text.tables import csv_text
 from ...i18n import tr
+from ...image.band import listed
 from ...image.image import Image
 from ...image.scope import checkpoint
 from ...runtime.run import Run
@@ -39,6 +40,9 @@ def write_zones(
     if not sums.pixels.any():
         problem = tr("no polygon of “{layer}” lies on the series; check its place and CRS")
         raise ZONES.error(problem.format(layer=zones.shapes.label))
+    if empty := [name for name, pixels in zip(zones.names, sums.pixels) if not pixels]:
+        message = tr("These zones hold no pixel's centre, and get no value: {names}.")
+        run.feedback.warn(message.format(names=listed(empty, 6)))
 
     def rows() -> Iterator[list[list[object]]]:
         """Zone by zone. Its pixels' errors go together, so its error is their mean."""
