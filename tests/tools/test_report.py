@@ -34,13 +34,14 @@ def stated_ranges(text):
 
 def test_the_stated_gain_is_near_the_true_one_on_real_modis(data):
     held = []
-    for case in matching(data, "modis-aster/*/truth.tif", 42)[1::6]:
+    # The whole half that no constant was fitted on: a few scenes' mean is too unsure.
+    for case in matching(data, "modis-aster/*/truth.tif", 42)[1::2]:
         ci, mi, truth, known = modis_and_aster(case)
         plain = fuse(ci, mi, gain=0)
         fused, text = report(ci, mi)
         gain = 100 - 100 * (fused - truth)[known].std() / (plain - truth)[known].std()
         held.append(abs(np.mean(stated_ranges(text)[0]) - gain))
-    assert len(held) > 5 and np.mean(held) < 5
+    assert len(held) == 21 and np.mean(held) < 5
 
 
 def test_too_much_detail_or_too_few_pixels_are_not_called_a_help(scene):
