@@ -220,11 +220,12 @@ def monthly_ndvi(folder: Path, days: int = 365, side: int = 1000) -> Iterator[li
         paths.append(folder / f"r_{date(2021, 1, 1) + timedelta(day)}.tif")
         striped = image.write(folder / "striped.tif")
         gdal.Translate(str(paths[-1]), str(striped), options="-co TILED=YES -co INTERLEAVE=BAND")
+    striped.unlink()
     start = time.perf_counter()
     for path in paths:
         gdal.Open(str(path)).ReadAsArray()
     reading = time.perf_counter() - start
-    given = [*(f"INPUT={path}" for path in paths), "INDEX=ndvi", "PERIOD=month"]
+    given = [f"INPUT={folder}", "INDEX=ndvi", "PERIOD=month"]
     given.append("DETECT_FILL=false")  # as for a season's folder
     yield [days, f"{reading:.1f} s", in_qgis("summarise", given, folder / "out.tif").shown(reading)]
 

@@ -10,6 +10,7 @@ import pytest
 import season_layouts as layouts
 from helpers import Log, assert_same, bands, degrade, read, write, write_boxes
 from osgeo import gdal, ogr
+from qgis_runner import ROOT, private_profile, qgis_process
 
 FIRST, LONGEST, LEVEL, SHARE = date(2022, 11, 20), 20, 0.55, 0.3
 DAYS = (0, 1, 2, 3, 9, 10, 17, 30, 31, 44, 45, 46, 60, 95, 96, 104, 111)
@@ -185,6 +186,18 @@ def test_zones_get_their_value_error_and_clear_share_beside_the_users_own_layers
         mmt.summarise(
             "season", "b.tif", zones=write_boxes("f.gpkg", [("", 900, 910, 0, 9)]), **options
         )
+
+
+def test_qgis_process_summarises_a_folder(season, tmp_path):
+    profile = private_profile(tmp_path / "profile", ROOT / "build/plugins")
+    zones = write_boxes(tmp_path / "zones.gpkg", [("a", 2, 12, 4, 9)])
+    given = [f"INPUT={Path('season').absolute()}", "BANDS=2", "STATISTIC=maximum", f"ZONES={zones}"]
+    given += [f"OUTPUT={tmp_path}/out.tif", f"ZONE_VALUES={tmp_path}/values.gpkg"]
+    done = qgis_process(["run", "mmt:summarise", "--", *given], profile)
+    assert done.returncode == 0, done.stderr
+    highest, store = season["fused"][:, 1].max(axis=0), ogr.Open(f"{tmp_path}/values.gpkg")
+    assert_same(read(tmp_path / "out.tif")[0], highest)
+    assert next(iter(store.GetLayer(0)))["value"] == pytest.approx(highest[2:12, 4:9].mean(), 1e-5)
 
 
 def test_downloads_are_read_without_their_cloud(scene):
